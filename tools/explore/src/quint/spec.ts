@@ -1,0 +1,68 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, relative, resolve } from "node:path";
+import type { TypecheckedStage } from "@informalsystems/quint/dist/src/cliCommands.js";
+import { newIdGenerator } from "@informalsystems/quint/dist/src/idGenerator.js";
+import { parse } from "@informalsystems/quint/dist/src/parsing/quintParserFrontend.js";
+import { fileSourceResolver } from "@informalsystems/quint/dist/src/parsing/sourceResolver.js";
+import { analyzeModules } from "@informalsystems/quint/dist/src/quintAnalyzer.js";
+import type { QuintError } from "@informalsystems/quint/dist/src/quintError.js";
+import { SpecError } from "../spec-error.js";
+
+/** A parsed and typechecked file. Any number of its modules can be explored. */
+export interface Spec {
+  /** The file's path from the base directory, with forward slashes. */
+  readonly source: string;
+  readonly base: string;
+  /** The modules written in the file itself. */
+  readonly modules: readonly string[];
+  readonly parsed: Pick<TypecheckedStage, "modules" | "table" | "resolver" | "sourceMap" | "idGen">;
+}
+
+/**
+ * Parses and typechecks a file and its imports. Paths in results start at `base`.
+ *
+ * @example
+ * const spec = loadSpec("specs/lattice.qnt");
+ */
+export function loadSpec(file: string, base: string = process.cwd()): Spec {
+  const path = resolve(base, file);
+  const text = readSource(path, file);
+  const idGen = newIdGenerator();
+  const sources = new Map([[path, text]]);
+  const location = fileSourceResolver(sources).lookupPath(dirname(path), basename(path));
+  const parsed = { ...parse(idGen, path, location, text, sources), idGen };
+  const spec: Spec = {
+    source: relative(base, path).replaceAll("\\", "/"),
+    base,
+    modules: parsed.modules
+      .filter((module) => parsed.sourceMap.get(module.id)?.source === path)
+      .map((module) => module.name),
+    parsed,
+  };
+  const errors =
+    parsed.errors.length > 0 ? parsed.errors : analyzeModules(parsed.table, parsed.modules)[0];
+  if (errors.length > 0) {
+    const lines = errors.map((error) => describeError(spec, error));
+    const stage = parsed.errors.length > 0 ? "parse" : "typecheck";
+    throw new SpecError([`${spec.source} does not ${stage}:`, ...new Set(lines)].join("\n"));
+  }
+  return spec;
+}
+
+/** Quint's error, led by its file, line and column where it has them. */
+export function describeError(spec: Spec, error: QuintError): string {
+  const place =
+    error.reference === undefined ? undefined : spec.parsed.sourceMap.get(error.reference);
+  const text = `[${error.code}] ${error.message.trim()}`;
+  if (place === undefined || place.source === "<input>") return text;
+  return `${relative(spec.base, place.source)}:${place.start.line + 1}:${place.start.col + 1}: ${text}`;
+}
+
+function readSource(path: string, file: string): string {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (cause) {
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    throw new SpecError(`cannot read ${file}: ${reason}`, { cause });
+  }
+}
