@@ -1,0 +1,14 @@
+export { graphCommands } from "./check/commands.js";
+export { conform, type ConformOptions, type ConformResult } from "./check/conform.js";
+export { type CoverOptions, type CoverResult, replayCover } from "./check/replay-cover.js";
+export { findDivergence, replayTrace } from "./check/replay-trace.js";
+export { startWalk, type Walk, type WalkModel } from "./check/start-walk.js";
+export { walkGraph, type WalkOptions } from "./check/walk-graph.js";
+export type { Driver, Pick } from "./driver.js";
+export type { Graph } from "./graph/graph.js";
+export { readGraph } from "./graph/read-graph.js";
+export { FormatError } from "./itf/format-error.js";
+export { decodeTrace, encodeTrace, readTrace, type State, type Trace } from "./itf/trace.js";
+export { Tuple, Unserializable, type Value } from "./itf/value.js";
+export { ConformanceError, type Divergence } from "./report/conformance-error.js";
+export type { ReplayOptions } from "./report/report.js";
