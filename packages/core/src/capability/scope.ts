@@ -1,0 +1,61 @@
+import { CapError, printable } from "../errors.js";
+import { freeze } from "../intrinsics.js";
+import { checkPermission } from "../permissions/names.js";
+import type { Permission } from "../permissions/types.js";
+
+/**
+ * Whether a scope admits a target. Only `true` admits; an exception refuses. `facts` is whatever
+ * the calling wrapper has already found out about the target, for scopes that it knows.
+ */
+export type Admits = (target: string, permission: string, facts: unknown) => boolean;
+
+export interface ScopeRule {
+  readonly family: string;
+  readonly admits: Admits;
+  readonly name: string;
+}
+
+export let ruleOf: (scope: unknown) => ScopeRule;
+
+/** A set of targets for one family of permissions. It carries no authority of its own. */
+export class Scope<Family extends Permission = Permission> {
+  readonly #rule: ScopeRule;
+  readonly family: Family;
+
+  constructor(family: Family, admits: Admits, name: string) {
+    checkPermission(family);
+    if (typeof admits !== "function") throw CapError.argument("admits", "a function", admits);
+    if (typeof name !== "string") throw CapError.argument("name", "a string", name);
+    this.#rule = { family, admits, name: printable(name) };
+    this.family = family;
+    freeze(this);
+  }
+
+  toString(): string {
+    return this.#rule.name;
+  }
+
+  static {
+    ruleOf = (scope): ScopeRule => {
+      if (typeof scope === "object" && scope !== null && #rule in scope) return scope.#rule;
+      throw CapError.argument("scope", "made by dir(), hosts(), defineScope() or the like", scope);
+    };
+  }
+}
+freeze(freeze(Scope).prototype);
+
+/**
+ * Makes a custom scope. `name` appears in errors and descriptions.
+ *
+ * @example
+ * const reports = defineScope("db", (table) => table.startsWith("report_"), { name: "reports" });
+ * const cap = root.grant("db.read").within(reports);
+ */
+export function defineScope<const Family extends Permission>(
+  family: Family,
+  admits: Admits,
+  options?: { readonly name?: string },
+): Scope<Family> {
+  const name = options?.name ?? `a custom ${checkPermission(family)} scope`;
+  return new Scope(family, admits, name);
+}

@@ -1,0 +1,57 @@
+import { describe } from "../capability/describe.js";
+import type { Member } from "../capability/member.js";
+import { CapError, show } from "../errors.js";
+import { freeze } from "../intrinsics.js";
+import { each, includes, prepend, type List } from "../list.js";
+import type { Control } from "../restriction/control.js";
+import type { Denial } from "./choose.js";
+
+function explain(members: List<Member>, denial: Denial, hasTarget: boolean): string {
+  const held = `holds ${describe(members)}`;
+  if (denial.code === "ERR_CAP_PERMISSION") {
+    return `the capability ${held}. Pass one that holds this permission.`;
+  }
+  if (denial.code === "ERR_CAP_SCOPE") {
+    return hasTarget
+      ? `it is out of scope. The capability ${held}. Use a target inside the scope, or ask for a wider one.`
+      : `a scoped capability needs a target. This one ${held}.`;
+  }
+  const advice = denial.code === "ERR_CAP_UNAPPROVED" ? "" : " Ask its owner for a new one.";
+  return `${denial.reason}. The capability ${held}.${advice}`;
+}
+
+export function errorFor(
+  members: List<Member>,
+  denial: Denial,
+  permission: string,
+  target: string | undefined,
+): CapError {
+  const asked = target === undefined ? permission : `${permission} on ${show(target)}`;
+  const why = explain(members, denial, target !== undefined);
+  const { code, cause } = denial;
+  return new CapError(code, `${asked} is refused: ${why}`, { permission, target, cause });
+}
+
+/** Tells every log on the capability, once each, and gives the error to throw. */
+export function refuse(
+  members: List<Member>,
+  denial: Denial,
+  permission: string,
+  target: string | undefined,
+): CapError {
+  const attempt = freeze({ permission, target, code: denial.code });
+  let told: List<Control>;
+  each(members, (m) =>
+    each(m.active, (control) => {
+      const { record } = control;
+      if (!record || includes(told, control)) return;
+      told = prepend(control, told);
+      try {
+        record(attempt);
+      } catch {
+        // The use is refused already, and the other logs must still hear of it.
+      }
+    }),
+  );
+  return errorFor(members, denial, permission, target);
+}

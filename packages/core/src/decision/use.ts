@@ -1,0 +1,153 @@
+import { membersOf, type Cap } from "../capability/cap.js";
+import type { Member } from "../capability/member.js";
+import { CapError } from "../errors.js";
+import { freeze } from "../intrinsics.js";
+import { each, fromArray, includes, map, prepend, reverse, some, type List } from "../list.js";
+import { checkPermission } from "../permissions/names.js";
+import type { Permission } from "../permissions/types.js";
+import { ask, graver, listen, type Control } from "../restriction/control.js";
+import type { Refusal } from "../restriction/types.js";
+import { checkTarget } from "./authorize.js";
+import { choose, isHeld, lastDenial } from "./choose.js";
+import { commit, type Request } from "./commit.js";
+import { errorFor, refuse } from "./refuse.js";
+
+/** One thing that a call touches. */
+export interface Access {
+  readonly permission: Permission;
+  /** What scopes judge and logs record, such as a path with its links resolved. */
+  readonly target?: string;
+  /** The target as the caller wrote it, for refusals. It defaults to `target`. */
+  readonly written?: string;
+  /** Passed to scopes as it is. */
+  readonly facts?: unknown;
+  /** Only a member without scopes may serve this access. */
+  readonly unscoped?: boolean;
+}
+
+/**
+ * One call of a wrapper, which may touch several targets and leave something open. It is no
+ * capability: it gives answers, and nothing accepts it in place of one.
+ */
+export class Use {
+  readonly #cap: Cap;
+  /** Restrictions that have let this use through. None of them charges it again. */
+  #served: List<Control>;
+  #first: Request | undefined;
+  #watchers: List<(control: Control) => void>;
+
+  constructor(cap: Cap) {
+    this.#cap = cap;
+  }
+
+  #request({ permission, target, written = target, facts, unscoped }: Access): Request {
+    let candidates = membersOf(this.#cap, permission, written);
+    if (unscoped && some(candidates, (m) => m.scopes !== undefined)) {
+      let plain: List<Member>;
+      each(candidates, (m) => (plain = m.scopes ? plain : prepend(m, plain)));
+      candidates = reverse(plain);
+    }
+    return {
+      permission: checkPermission(permission),
+      target: checkTarget(target),
+      written: checkTarget(written),
+      facts,
+      candidates,
+    };
+  }
+
+  /** Refuses now if no target at all could be allowed, before the wrapper looks at the world. */
+  require(permission: Permission, written?: string): void {
+    const members = membersOf(this.#cap, permission, written);
+    if (isHeld(members, checkPermission(permission), this.#served)) return;
+    throw refuse(members, lastDenial(), permission, checkTarget(written));
+  }
+
+  /** Whether `authorize` would pass now. It has no effect. */
+  allows(access: Access): boolean {
+    const { candidates, permission, target, facts } = this.#request(access);
+    return choose(candidates, permission, target, facts, this.#served) !== undefined;
+  }
+
+  /** Allows all the accesses or throws. Call it again for each further target of the same call. */
+  authorize(...accesses: readonly [Access, ...Access[]]): void {
+    const requests = map(fromArray(accesses), (access) => this.#request(access));
+    if (!requests) throw CapError.argument("access", "an object", undefined);
+    const choices = commit(membersOf(this.#cap), requests, this.#served);
+    this.#first ??= requests.head;
+    const earlier = this.#served;
+    each(choices, ({ member }) => {
+      const known = this.#served;
+      each(member.controls, (control) => {
+        if (!includes(known, control)) this.#served = prepend(control, this.#served);
+      });
+    });
+    for (let list = this.#served; list && list !== earlier; list = list.tail) {
+      const control = list.head;
+      each(this.#watchers, (watcher) => watcher(control));
+    }
+  }
+
+  /** Whether what this use opened could ever have to close. */
+  get canEnd(): boolean {
+    return some(this.#served, (control) => !control.keepOpen);
+  }
+
+  /** The error to fail with, once the capability that allowed this use is revoked or has expired. */
+  ended(): CapError | undefined {
+    let ending: Refusal | undefined;
+    each(this.#served, (control) => {
+      if (control.keepOpen) return;
+      if (!control.ending) ask(control, control.check);
+      ending = graver(ending, control.ending);
+    });
+    const first = this.#first;
+    return (
+      ending && first && errorFor(membersOf(this.#cap), ending, first.permission, first.written)
+    );
+  }
+
+  /**
+   * Calls `listener` once, when `ended` first gives an error; at once if it does already. Call the
+   * result when the resource closes, or the capability keeps the listener alive.
+   */
+  onEnd(listener: (error: CapError) => void): () => void {
+    let stops: List<() => void>;
+    let done = false;
+    const stop = (): void => {
+      done = true;
+      each(stops, (stopOne) => stopOne());
+    };
+    const fire = (): void => {
+      const error = done ? undefined : this.ended();
+      if (!error || done) return;
+      try {
+        stop();
+      } finally {
+        listener(error);
+      }
+    };
+    const watch = (control: Control): void => {
+      if (!done && !control.keepOpen) stops = prepend(listen(control, fire), stops);
+    };
+    this.#watchers = prepend(watch, this.#watchers);
+    each(this.#served, watch);
+    fire();
+    return stop;
+  }
+}
+freeze(freeze(Use).prototype);
+
+/**
+ * Starts a use that needs more than one `authorize`: several targets for one charge, or a resource
+ * that must close when the capability ends.
+ *
+ * @example
+ * const use = startUse(cap);
+ * use.authorize({ permission: "db.read", target: table });
+ * const cursor = database.open(table);
+ * cursor.once("close", use.onEnd((error) => cursor.destroy(error)));
+ */
+export function startUse(cap: Cap): Use {
+  return new Use(cap);
+}

@@ -1,0 +1,72 @@
+/** Why a call was refused. `docs/errors.md` explains each code. */
+export type CapErrorCode = `ERR_CAP_${
+  | "FORGED"
+  | "PERMISSION"
+  | "SCOPE"
+  | "REVOKED"
+  | "EXPIRED"
+  | "EXHAUSTED"
+  | "UNAPPROVED"
+  | "ROOT_CLAIMED"
+  | "SEALED"
+  | "CONSUMED"
+  | "TRANSITION"
+  | "NOT_SENDABLE"
+  | "ARGUMENT"}`;
+
+/**
+ * Every refusal. Tell them apart by `code`.
+ *
+ * @example
+ * if (error instanceof CapError && error.code === "ERR_CAP_SCOPE") respond(403);
+ */
+export class CapError extends Error {
+  readonly code: CapErrorCode;
+  /** The permission that was asked for. */
+  readonly permission: string | undefined;
+  /** The target as the caller wrote it. */
+  readonly target: string | undefined;
+
+  constructor(
+    code: CapErrorCode,
+    message: string,
+    details: { permission?: string; target?: string; cause?: unknown } = {},
+  ) {
+    const { cause } = details;
+    super(printable(message), cause === undefined ? undefined : { cause });
+    this.code = code;
+    this.permission = details.permission;
+    this.target = details.target;
+  }
+
+  override get name(): string {
+    return "CapError";
+  }
+
+  /**
+   * An `ERR_CAP_ARGUMENT` that names the argument, what was wanted and what came.
+   *
+   * @example
+   * throw CapError.argument("uses", "a whole number", -1);
+   */
+  static argument(name: string, wanted: string, got: unknown): CapError {
+    return new CapError("ERR_CAP_ARGUMENT", `${name} must be ${wanted}; got ${show(got)}.`);
+  }
+}
+
+/** Escapes what would move a terminal's cursor, start a new log line or reorder the text. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_C}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** Describes a caller's value without running any of the caller's code. */
+export function show(value: unknown): string {
+  if (typeof value === "string")
+    return `"${value.length > 300 ? `${value.slice(0, 300)}…` : value}"`;
+  if (typeof value === "function") return "a function";
+  // oxlint-disable-next-line typescript/no-base-to-string -- only primitives reach String
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}

@@ -1,0 +1,10 @@
+export { isCap, type Cap } from "./capability/cap.js";
+export { combine } from "./capability/combine.js";
+export { claimRoot, tryClaimRoot, type Root } from "./capability/root.js";
+export { defineScope, type Scope } from "./capability/scope.js";
+export { allows, authorize } from "./decision/authorize.js";
+export { startUse, type Access, type Use } from "./decision/use.js";
+export { CapError, type CapErrorCode } from "./errors.js";
+export type { Permission, Permissions } from "./permissions/types.js";
+export { restrict } from "./restriction/restrict.js";
+export type { Attempt, Refusal, Restriction } from "./restriction/types.js";

@@ -1,0 +1,124 @@
+import type { Member } from "../capability/member.js";
+import { CapError, printable } from "../errors.js";
+import { table } from "../intrinsics.js";
+import type { Refusal, Restriction } from "./types.js";
+
+/** A restriction as core keeps it: its hooks, whether it has ended, and who waits for that. */
+export interface Control extends Restriction {
+  readonly isActive: boolean;
+  ending: Refusal | undefined;
+  listeners: Record<string, (() => void) | undefined> | undefined;
+  listening: number;
+  stopWatching: (() => void) | undefined;
+}
+
+// Counts endings anywhere. While it stands still, what a member has cached is still true, so the
+// cost of a use does not grow with the number of restrictions that could end it.
+let moment = 0;
+let nextListener = 0;
+
+function hook<T>(name: string, value: T): T {
+  if (value === undefined || typeof value === "function") return value;
+  throw CapError.argument(name, "a function", value);
+}
+
+export function newControl(restriction: Restriction): Control {
+  if (typeof restriction !== "object" || restriction === null) {
+    throw CapError.argument("restriction", "an object", restriction);
+  }
+  const { name, keepOpen, check, reserve, announce, settle, record, watch } = restriction;
+  if (typeof name !== "string") throw CapError.argument("name", "a string", name);
+  return {
+    name: printable(name),
+    keepOpen: keepOpen === true,
+    check: hook("check", check),
+    reserve: hook("reserve", reserve),
+    announce: hook("announce", announce),
+    settle: hook("settle", settle),
+    record: hook("record", record),
+    watch: hook("watch", watch),
+    isActive: (check ?? reserve ?? announce ?? record) !== undefined,
+    ending: undefined,
+    listeners: undefined,
+    listening: 0,
+    stopWatching: undefined,
+  };
+}
+
+function rank(code: unknown): number {
+  if (code === "ERR_CAP_REVOKED") return 4;
+  if (code === "ERR_CAP_EXPIRED") return 3;
+  return code === "ERR_CAP_EXHAUSTED" ? 2 : 1;
+}
+
+/** The refusal to report when two apply, so that the order of a stack does not show in errors. */
+export function graver(a: Refusal | undefined, b: Refusal | undefined): Refusal | undefined {
+  return !a || (b && rank(b.code) > rank(a.code)) ? b : a;
+}
+
+/** A copy that cannot change, with a code that a restriction may give. */
+export function fixed({ code, reason, cause }: Refusal): Refusal {
+  return {
+    code: rank(code) > 1 ? code : "ERR_CAP_UNAPPROVED",
+    reason: typeof reason === "string" ? reason : "a restriction forbids it",
+    cause,
+  };
+}
+
+export function failed(control: Control, cause: unknown): Refusal {
+  return { code: "ERR_CAP_UNAPPROVED", reason: `its restriction "${control.name}" threw`, cause };
+}
+
+/** Runs `check` or `reserve`. Anything but `undefined` refuses. */
+export function ask(control: Control, question: Restriction["check"]): Refusal | undefined {
+  try {
+    const answer = question?.();
+    if (answer === undefined) return undefined;
+    const refusal = fixed(answer);
+    if (rank(refusal.code) > 2) end(control, refusal);
+    return refusal;
+  } catch (cause) {
+    return failed(control, cause);
+  }
+}
+
+export function end(control: Control, refusal: Refusal): void {
+  if (control.ending) return;
+  control.ending = refusal;
+  moment++;
+  const { listeners } = control;
+  for (const id in listeners) {
+    try {
+      listeners[id]?.();
+    } catch {
+      // A holder's listener must neither spare the next resource nor throw at whoever revoked.
+    }
+  }
+}
+
+export function endingOf(m: Member): Refusal | undefined {
+  if (m.endingAt !== moment) {
+    let ending: Refusal | undefined;
+    for (let list = m.controls; list; list = list.tail) ending = graver(ending, list.head.ending);
+    m.ending = ending;
+    m.endingAt = moment;
+  }
+  return m.ending;
+}
+
+/** Calls `listener` when the control ends. Returns a function that stops listening. */
+export function listen(control: Control, listener: () => void): () => void {
+  const id = `l${nextListener++}`;
+  const listeners = (control.listeners ??= table());
+  const { watch } = control;
+  if (control.listening === 0)
+    control.stopWatching = watch?.(() => void ask(control, control.check));
+  control.listening++;
+  listeners[id] = listener;
+  return () => {
+    if (!listeners[id]) return;
+    delete listeners[id];
+    const { stopWatching } = control;
+    if (--control.listening === 0) stopWatching?.();
+  };
+}
