@@ -1,11 +1,12 @@
 import type { RuntimeValue } from "@informalsystems/quint/dist/src/runtime/impl/runtimeValue.js";
 import { SpecError } from "../spec-error.js";
 
-// Successive states share most of their parts, so most look-ups hit.
-const known = new WeakMap<RuntimeValue, string>();
+// Successive states share most of their parts, so each immutable value keeps its text.
+// A WeakMap in place of this property is much slower: most values are short-lived.
+const TEXT = Symbol("canonical text");
 
 /** A value as ITF JSON text. Equal values give equal text, which makes it a hash key too. */
-export function canonical(value: RuntimeValue): string {
+export function canonical(value: RuntimeValue & { [TEXT]?: string }): string {
   // Quint does not export its value classes, and its own conversion sorts by locale.
   switch (value.constructor.name) {
     case "RuntimeValueBool":
@@ -15,9 +16,7 @@ export function canonical(value: RuntimeValue): string {
     case "RuntimeValueStr":
       return JSON.stringify(value.toStr());
   }
-  let text = known.get(value);
-  if (text === undefined) known.set(value, (text = composite(value)));
-  return text;
+  return (value[TEXT] ??= composite(value));
 }
 
 function composite(value: RuntimeValue): string {

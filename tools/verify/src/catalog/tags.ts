@@ -1,0 +1,82 @@
+const KINDS = ["holds", "simulates", "violates"] as const;
+
+/** A module with an expected verdict. */
+export interface Instance {
+  readonly module: string;
+  readonly kind: (typeof KINDS)[number];
+  readonly invariants: readonly string[];
+  /** The text of `@bounds`, or "". */
+  readonly bounds: string;
+}
+
+export interface Tagged {
+  readonly instances: readonly Instance[];
+  /** The modules tagged `@scenarios`. */
+  readonly scenarios: readonly string[];
+}
+
+interface Tag {
+  readonly name: string;
+  readonly text: string;
+  readonly place: string;
+}
+
+/** Reads the tags above a file's modules. A tag that would be ignored is an error. */
+export function readTags(text: string, source: string): Tagged {
+  const instances: Instance[] = [];
+  const scenarios: string[] = [];
+  let pending: Tag[] = [];
+  for (const [index, line] of withoutBlockComments(text).split(/\r?\n/).entries()) {
+    const place = `${source}:${index + 1}`;
+    const [, name, rest = ""] = /^\s*\/\/\/\s*@(\S*)(.*)$/.exec(line) ?? [];
+    const module = /^\s*module\s+([\w:]+)/.exec(line)?.[1];
+    if (name !== undefined) pending.push(checked({ name, text: rest.trim(), place }));
+    else if (/^\s*\/\/\s*@(holds|simulates|violates|scenarios)\b/.test(line)) {
+      throw new Error(`${place}: a tag belongs in a doc comment, with three slashes`);
+    } else if (module !== undefined) {
+      instances.push(...instanceOf(module, pending));
+      if (pending.some((tag) => tag.name === "scenarios")) scenarios.push(module);
+      pending = [];
+    } else if (pending.length > 0 && !/^\s*(\/\/|$)/.test(line)) break;
+  }
+  const [stray] = pending;
+  if (stray) throw new Error(`${stray.place}: @${stray.name} is not directly above a module`);
+  return { instances, scenarios };
+}
+
+function checked(tag: Tag): Tag {
+  const { name, text, place } = tag;
+  if (![...KINDS, "bounds", "scenarios"].includes(name)) {
+    throw new Error(
+      `${place}: unknown tag @${name}; use @holds, @simulates, @violates, @bounds or @scenarios`,
+    );
+  }
+  if (name === "scenarios" && text !== "") throw new Error(`${place}: @scenarios takes no text`);
+  if (name !== "scenarios" && text === "") throw new Error(`${place}: @${name} is empty`);
+  return tag;
+}
+
+function instanceOf(module: string, tags: readonly Tag[]): Instance[] {
+  const texts = (name: string): string[] =>
+    tags.filter((tag) => tag.name === name).map((tag) => tag.text);
+  const kinds = KINDS.filter((kind) => texts(kind).length > 0);
+  const place = tags[0]?.place;
+  if (kinds.length > 1) throw new Error(`${place}: ${module} has both @${kinds.join(" and @")}`);
+  if (tags.length > 0 && tags.every((tag) => tag.name === "bounds")) {
+    throw new Error(`${place}: ${module} has @bounds but no expected verdict`);
+  }
+  return kinds.map((kind) => {
+    const invariants = texts(kind)
+      .flatMap((text) => text.split(/[\s,]+/))
+      .filter((name) => name !== "");
+    if (invariants.length === 0) throw new Error(`${place}: @${kind} names no invariant`);
+    return { module, kind, invariants, bounds: texts("bounds").join(" ") };
+  });
+}
+
+// Strings and line comments are matched too, since "fs/*" inside one opens no comment.
+function withoutBlockComments(text: string): string {
+  return text.replace(/"[^"]*"|\/\/.*|\/\*[\s\S]*?\*\//g, (match) =>
+    match.startsWith("/*") ? match.replace(/[^\n]/g, "") : match,
+  );
+}

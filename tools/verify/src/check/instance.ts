@@ -1,0 +1,111 @@
+import { writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import {
+  SpecError,
+  departure,
+  explore,
+  formatTrace,
+  simulate,
+  type Exploration,
+  type Spec,
+  type Trace,
+} from "@capward/explore";
+import type { Instance } from "../catalog/tags.js";
+import type { Layout } from "../layout.js";
+import type { InstanceResult } from "../results.js";
+
+export const SEED = 1n;
+const MAX_STATES = 250_000;
+const SAVED_STEPS = 12;
+
+export interface Subject {
+  readonly layout: Layout;
+  readonly name: string;
+  readonly spec: Spec;
+}
+
+export interface Checked {
+  readonly result: InstanceResult;
+  /** The text of a short simulation, or of a broken twin's counterexample. */
+  readonly trace: string;
+  readonly observations?: Exploration["observations"];
+}
+
+/** Checks that an instance has the verdict that its tag promises. Throws if it has not. */
+export function checkInstance(subject: Subject, instance: Instance): Checked {
+  return { holds, simulates, violates }[instance.kind](subject, instance);
+}
+
+function holds(subject: Subject, instance: Instance): Checked {
+  const { layout, name, spec } = subject;
+  const { module, invariants } = instance;
+  const found = search(spec, module, invariants);
+  if (found.verdict === "violated") {
+    const { invariant, steps, trace } = found.counterexample;
+    const file = join(layout.buildOf(name), `counterexample-${module}.itf.json`);
+    writeFileSync(file, formatTrace(trace, { status: "violation", invariant }));
+    throw new SpecError(
+      `${invariant} is violated at step ${steps}; see ${relative(layout.root, file)}`,
+    );
+  }
+  const graph = found.graph();
+  const runs = simulate(spec, { main: module, invariants, seed: SEED, samples: 20, steps: 20 });
+  const step = runs.map(departure(graph)).find((index) => index !== undefined);
+  if (step !== undefined) {
+    throw new SpecError(
+      `a simulated trace leaves the explored graph at step ${step}; does a fold depend on the order of a set?`,
+    );
+  }
+  writeFileSync(layout.graph(name, module), `${JSON.stringify(graph)}\n`);
+  const { states, transitions, observations } = found;
+  return { result: { ...instance, states, transitions }, trace: excerpt(runs), observations };
+}
+
+function simulates({ spec }: Subject, instance: Instance): Checked {
+  const { module, invariants } = instance;
+  const runs = simulate(spec, { main: module, invariants, seed: SEED, samples: 40, steps: 30 });
+  return { result: instance, trace: excerpt(runs) };
+}
+
+function violates({ spec }: Subject, instance: Instance): Checked {
+  // One search for each, or an invariant that cannot fail could hide behind one that does.
+  const [first] = instance.invariants.map((invariant) => {
+    const found = search(spec, instance.module, [invariant]);
+    if (found.verdict === "violated") return found;
+    throw new SpecError(
+      `the broken twin is not caught: ${invariant} holds in all ${found.states} states`,
+    );
+  });
+  if (!first) throw new SpecError("@violates names no invariant");
+  const { invariant, steps, trace } = first.counterexample;
+  const { states, transitions } = first;
+  return {
+    result: { ...instance, states, transitions, counterexample: { invariant, steps } },
+    trace: formatTrace(trace, { status: "violation", invariant }),
+  };
+}
+
+function search(
+  spec: Spec,
+  main: string,
+  invariants: readonly string[],
+): Exclude<Exploration, { verdict: "incomplete" }> {
+  const found = explore(spec, {
+    main,
+    invariants,
+    label: "last",
+    labelIsOptional: true,
+    maxStates: MAX_STATES,
+  });
+  if (found.verdict === "incomplete")
+    throw new SpecError(`exploration is incomplete: ${found.cause}`);
+  return found;
+}
+
+function excerpt([longest]: readonly Trace[]): string {
+  if (!longest) throw new SpecError("simulation gave no trace");
+  return formatTrace(
+    { ...longest, states: longest.states.slice(0, SAVED_STEPS + 1) },
+    { status: "ok" },
+  );
+}

@@ -1,0 +1,87 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  SpecError,
+  declared,
+  formatTrace,
+  loadSpec,
+  runScenarios,
+  type Spec,
+} from "@capward/explore";
+import type { SpecEntry } from "../catalog/catalog.js";
+import type { Layout } from "../layout.js";
+import type { Outcome, SpecResult, TraceFiles } from "../results.js";
+import { SEED, checkInstance, type Checked } from "./instance.js";
+
+/** Runs every check on one spec, and rewrites its folder under `build/specs/`. */
+export function checkSpec(layout: Layout, entry: SpecEntry): Outcome {
+  const { name } = entry;
+  rmSync(layout.buildOf(name), { recursive: true, force: true });
+  mkdirSync(layout.buildOf(name), { recursive: true });
+  const problems: string[] = [];
+  function attempt<T>(prefix: string, check: () => T): T[] {
+    try {
+      return [check()];
+    } catch (error) {
+      if (!(error instanceof SpecError)) throw error;
+      problems.push(prefix + error.message);
+      return [];
+    }
+  }
+
+  const [spec] = attempt("", () => loadSpec(entry.source, layout.root));
+  if (!spec) return { problems };
+  const traces: TraceFiles = {};
+  const scenarios = entry.scenarios
+    .flatMap((module) => attempt(`${module}: `, () => checkScenarios(spec, module, traces)))
+    .flat();
+  const checked = entry.instances.flatMap((instance) =>
+    attempt(`${instance.module}: `, () => checkInstance({ layout, name, spec }, instance)),
+  );
+  if (problems.length > 0) return { problems };
+  const [observations] = attempt("", () => checkObservations(spec, checked));
+  if (!observations) return { problems };
+
+  const shown = entry.instances.some(({ kind }) => kind === "simulates") ? "simulates" : "holds";
+  for (const { result, trace } of checked) {
+    if (result.kind === shown) traces[`simulation-${result.module}.itf.json`] = trace;
+    if (result.kind === "violates") traces[`counterexample-${result.module}.itf.json`] = trace;
+  }
+  const result: SpecResult = {
+    format: "capward-spec-result",
+    version: 1,
+    spec: name,
+    instances: checked.map((instance) => instance.result),
+    scenarios,
+    observations,
+  };
+  writeFileSync(layout.result(name), `${JSON.stringify(result, undefined, 2)}\n`);
+  return { traces };
+}
+
+function checkScenarios(spec: Spec, main: string, traces: TraceFiles): string[] {
+  const runs = runScenarios(spec, { main, seed: SEED, samples: 20 });
+  if (runs.length === 0)
+    throw new SpecError("@scenarios finds no definition whose name ends in Test");
+  const failures = [];
+  for (const run of runs) {
+    const file = `scenario-${run.name.replaceAll("::", "-")}.itf.json`;
+    if ("failure" in run) failures.push(`${run.name} fails: ${run.failure}`);
+    else if (file in traces) failures.push(`another module has a scenario named ${run.name}`);
+    else if (run.trace.states.length > 0)
+      traces[file] = formatTrace(run.trace, { status: "passed" });
+  }
+  if (failures.length > 0) throw new SpecError(failures.join("\n"));
+  return runs.map((run) => run.name);
+}
+
+function checkObservations(spec: Spec, checked: readonly Checked[]): string[] {
+  const names = [
+    ...new Set(spec.modules.flatMap((module) => declared(spec, module, "observation"))),
+  ];
+  const missed = names.filter(
+    (name) => !checked.some(({ observations }) => observations?.[name] === true),
+  );
+  if (missed.length > 0)
+    throw new SpecError(`no @holds instance reaches the observation ${missed.join(", ")}`);
+  return names;
+}

@@ -1,0 +1,41 @@
+import { findLayout } from "./layout.js";
+import { runPipeline } from "./run/pipeline.js";
+import { resultsTable } from "./table.js";
+
+const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
+
+  check [SPEC...]   check specs, and that traces/ is current
+  traces [SPEC...]  check specs, and rewrite traces/
+  table             print states, transitions and transitions replayed`;
+
+// A spec's own text reaches messages and the table, so control characters are escaped.
+function print(text: string): void {
+  console.log(
+    text.replace(
+      /(?!\n)\p{Cc}/gu,
+      (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
+    ),
+  );
+}
+
+async function run([command, ...only]: string[]): Promise<number> {
+  if (command === "check" || command === "traces") {
+    return (await runPipeline(findLayout(), { only, rewrite: command === "traces" }, print))
+      ? 0
+      : 1;
+  }
+  if (command === "table" && only.length === 0) {
+    const { text, complete } = resultsTable(findLayout());
+    print(text);
+    return complete ? 0 : 1;
+  }
+  print(USAGE);
+  return command === "--help" ? 0 : 2;
+}
+
+try {
+  process.exitCode = await run(process.argv.slice(2));
+} catch (error) {
+  print(`FAIL ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,4 @@
+export { readCatalog, type SpecEntry } from "./catalog/catalog.js";
+export type { Instance } from "./catalog/tags.js";
+export { findLayout, type Layout } from "./layout.js";
+export type { InstanceResult, ReplayResult, SpecResult } from "./results.js";

@@ -1,0 +1,53 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+
+/** Where the pipeline reads and writes. All paths are absolute. */
+export interface Layout {
+  readonly root: string;
+  readonly specs: string;
+  readonly traces: string;
+  readonly build: string;
+  /** `traces/<spec>` */
+  tracesOf(spec: string): string;
+  /** `build/specs/<spec>` */
+  buildOf(spec: string): string;
+  /** `build/specs/<spec>/<module>.graph.json` */
+  graph(spec: string, module: string): string;
+  /** `build/specs/<spec>/result.json` */
+  result(spec: string): string;
+  /** `build/replay/<spec>.json` */
+  replay(spec: string): string;
+}
+
+/**
+ * The layout of the repository that holds `start`.
+ *
+ * @example
+ * const graph = readFileSync(findLayout().graph("lattice", "latticeSmall"), "utf8");
+ */
+export function findLayout(start: string = process.cwd()): Layout {
+  let root = resolve(start);
+  while (!hasWorkspaces(root)) {
+    if (root === dirname(root))
+      throw new Error(`no package.json with workspaces at or above ${start}`);
+    root = dirname(root);
+  }
+  const traces = join(root, "traces");
+  const build = join(root, "build");
+  return {
+    root,
+    specs: join(root, "specs"),
+    traces,
+    build,
+    tracesOf: (spec) => join(traces, spec),
+    buildOf: (spec) => join(build, "specs", spec),
+    graph: (spec, module) => join(build, "specs", spec, `${module}.graph.json`),
+    result: (spec) => join(build, "specs", spec, "result.json"),
+    replay: (spec) => join(build, "replay", `${spec}.json`),
+  };
+}
+
+function hasWorkspaces(directory: string): boolean {
+  const file = join(directory, "package.json");
+  return existsSync(file) && "workspaces" in Object(JSON.parse(readFileSync(file, "utf8")));
+}

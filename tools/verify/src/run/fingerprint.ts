@@ -1,0 +1,46 @@
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const require = createRequire(import.meta.url);
+
+/** A hash of the contents of files, in order. It does not depend on where they are. */
+export function digest(files: Iterable<string>): string {
+  const hash = createHash("sha256");
+  for (const file of files) {
+    const bytes = existsSync(file) ? readFileSync(file) : undefined;
+    hash.update(`${bytes?.length}:`).update(bytes ?? "");
+  }
+  return hash.digest("hex");
+}
+
+/** Changes with this tool's build, the explorer's build or Quint's version. */
+export function toolsDigest(): string {
+  const builds = [
+    fileURLToPath(new URL("..", import.meta.url)),
+    dirname(require.resolve("@capward/explore")),
+  ];
+  const scripts = builds.flatMap((directory) =>
+    readdirSync(directory, { recursive: true, encoding: "utf8" })
+      .filter((file) => file.endsWith(".js"))
+      .sort()
+      .map((file) => join(directory, file)),
+  );
+  return digest([...scripts, require.resolve("@informalsystems/quint/package.json")]);
+}
+
+/** Changes with a spec or anything that it imports, however indirectly. */
+export function specDigest(file: string): string {
+  const files = new Set([file]);
+  for (const importer of files) {
+    if (!existsSync(importer)) continue;
+    // This may also match inside a comment, which at worst costs a needless run.
+    const imports = /\bfrom(?=(?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*"([^"\n]{1,200})")/g;
+    for (const [, path] of readFileSync(importer, "utf8").matchAll(imports)) {
+      files.add(resolve(dirname(importer), `${path}.qnt`));
+    }
+  }
+  return digest(files);
+}

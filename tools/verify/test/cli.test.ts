@@ -1,0 +1,150 @@
+import { cpSync, existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test, vi } from "vitest";
+import { COUNTER, LIMITS, repository } from "./repository.js";
+
+vi.setConfig({ testTimeout: 120_000, hookTimeout: 120_000 });
+
+describe("a sound spec", () => {
+  const original = repository({ "specs/counter.qnt": COUNTER, "specs/lib/limits.qnt": LIMITS });
+  beforeAll(() => expect(original.run("traces")).toMatchObject({ status: 0 }));
+  const copy = () => {
+    const repo = repository({});
+    cpSync(original.root, repo.root, { recursive: true });
+    return repo;
+  };
+
+  test("gets its traces, graph and result", () => {
+    expect(readdirSync(join(original.root, "traces/counter")).sort()).toEqual([
+      "counterexample-broken.itf.json",
+      "scenario-fillTest.itf.json",
+      "simulation-large.itf.json",
+    ]);
+    const scenario = JSON.parse(original.read("traces/counter/scenario-fillTest.itf.json"));
+    expect(scenario.vars).toEqual(["last", "n"]);
+    expect(scenario.states.map((state: any) => state.last)).toEqual(["init", "up", "full"]);
+    expect(JSON.parse(original.read("build/specs/counter/small.graph.json"))).toMatchObject({
+      source: "specs/counter.qnt",
+      label: "last",
+    });
+    expect(JSON.parse(original.read("build/specs/counter/result.json")).instances).toMatchObject([
+      { module: "small", states: 3, transitions: 6 },
+      { module: "large" },
+      { module: "broken", counterexample: { steps: 3 } },
+    ]);
+  });
+
+  test("is checked again when its graph is gone, and gives the same bytes elsewhere", () => {
+    const repo = copy();
+    expect(repo.run("check").stdout).toContain("unchanged");
+    const graph = "build/specs/counter/small.graph.json";
+    repo.remove(graph);
+    expect(repo.run("check").status).toBe(0);
+    expect(repo.read(graph)).toBe(original.read(graph));
+  });
+
+  test("is checked again when an import changes, and then has no result", () => {
+    const repo = copy();
+    repo.write("specs/lib/limits.qnt", LIMITS.replace("1", "3"));
+    expect(repo.run("check")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("bounded is violated at step 1"),
+    });
+    expect(existsSync(join(repo.root, "build/specs/counter/result.json"))).toBe(false);
+  });
+
+  test("fails on missing, stale and extra traces until they are rewritten", () => {
+    const repo = copy();
+    repo.remove("traces/counter/simulation-large.itf.json");
+    repo.write("traces/counter/scenario-fillTest.itf.json", "{}");
+    repo.write("traces/counter/other.itf.json", "{}");
+    repo.write("traces/gone/old.itf.json", "{}");
+    const { status, stdout } = repo.run("check");
+    expect(status).toBe(1);
+    for (const what of [
+      "large.itf.json is missing",
+      "fillTest.itf.json is stale",
+      "other.itf.json is extra",
+      "gone belongs to no spec",
+    ]) {
+      expect(stdout).toContain(`${what}; run \`npm run traces\``);
+    }
+    expect(repo.run("traces").status).toBe(0);
+    expect(repo.run("check").status).toBe(0);
+    repo.write("traces/padding", "x".repeat(2_000_000));
+    expect(repo.run("check")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("under 2 MB"),
+    });
+  });
+
+  test("the table passes only when every transition was replayed", () => {
+    const repo = copy();
+    expect(repo.run("table")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("not run"),
+    });
+    const table = (replayed: unknown) => {
+      repo.write(
+        "build/replay/counter.json",
+        JSON.stringify({ instances: { small: { replayed } }, traces: 2 }),
+      );
+      return repo.run("table");
+    };
+    expect(table(5).status).toBe(1);
+    expect(table("all").status).toBe(1);
+    const { status, stdout } = table(6);
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/counter +small +up to 2 +3 +6 +6\n/);
+    expect(stdout).toContain("caught: 1 of 1");
+  });
+});
+
+describe("a bad spec", () => {
+  const faults = [
+    ["syntax", "var n: int", "var n int", "does not parse"],
+    ["types", "n >= 0", 'n >= "0"', "does not typecheck"],
+    ["law", "n >= 0", "n < 2", "small: natural is violated at step 2"],
+    ["name", "@holds bounded", "@holds absent", "invariant absent of small"],
+    ["twin", "FAULT = true", "FAULT = false", "broken twin is not caught"],
+    [
+      "large",
+      "MAX = 4, FAULT = false",
+      "MAX = 1, FAULT = true",
+      "simulation with seed 1 violates bounded",
+    ],
+    ["scenario", 'expect(last == "full")', "expect(n == 9)", "fillTest fails"],
+    ["untested", /Test/g, "Story", "finds no definition"],
+    [
+      "unreached",
+      'refused = last == "full"',
+      "refused = n == 3",
+      "reaches the observation refused",
+    ],
+    [
+      "unbounded",
+      "any { up,",
+      "any { { nondet k = Nat.oneOf()\n all { n' = k, last' = \"k\" } },",
+      "unbounded choice",
+    ],
+    ["crash", "n >= 0", "1 / n >= 0", "Division by zero"],
+    ["reader", 'last\' = "reset"', "last' = last", "step reads last"],
+  ] as const;
+  let reports: string[];
+  const repo = repository({
+    "specs/lib/limits.qnt": LIMITS,
+    ...Object.fromEntries(
+      faults.map(([name, from, to]) => [`specs/${name}.qnt`, COUNTER.replace(from, to)]),
+    ),
+  });
+  beforeAll(() => {
+    const { status, stdout } = repo.run("traces");
+    expect(status).toBe(1);
+    reports = stdout.split(/^(?=\S)/m);
+  });
+
+  test.each(faults)("fails: %s", (name, _from, _to, message) => {
+    expect(reports.find((report) => report.startsWith(`FAIL ${name}\n`))).toContain(message);
+    expect(existsSync(join(repo.root, "traces", name))).toBe(false);
+  });
+});
