@@ -31,6 +31,11 @@ class RankedCommand implements fc.AsyncCommand<WalkModel, unknown> {
     await take(edge, this.picks);
   }
 
+  // Each run gets its own copy, or a later shrinking attempt would rewrite what this one shows.
+  [fc.cloneMethod](): RankedCommand {
+    return new RankedCommand(this.ranking, this.changesState, this.picks);
+  }
+
   toString(): string {
     return this.#shown;
   }

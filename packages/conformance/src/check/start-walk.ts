@@ -39,9 +39,9 @@ export async function begin<System>(run: Run<System>, picks: number): Promise<Wa
     const cause = run.failure.problem.kind === "threw" ? run.failure.problem.error : undefined;
     return new ConformanceError(divergence.summary, { divergence, cause });
   }
-  async function checked(work: Promise<void>): Promise<void> {
+  async function checked(work: () => Promise<void>): Promise<void> {
     const earlier = run.failure;
-    await work;
+    await work();
     if (run.failure !== earlier) throw failed();
   }
   try {
@@ -56,11 +56,11 @@ export async function begin<System>(run: Run<System>, picks: number): Promise<Wa
       graph,
       variables: () => run.variables(),
       state: () => run.at.to,
-      take: (edge, seed) => checked(run.step(graph.lookUp(run.at.to, edge), seed)),
+      take: (edge, seed) => checked(() => run.step(graph.lookUp(run.at.to, edge), seed)),
     },
     real: run.started.system,
     steps: () => run.moves.length,
-    stop: () => checked(run.stop()),
+    stop: () => checked(() => run.stop()),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Fields } from "../itf/value.js";
+import type { Fields, Value } from "../itf/value.js";
 import { specFingerprint } from "../plain/fingerprint.js";
 import type { Attempt } from "./attempt.js";
 import { shortNames } from "./names.js";
@@ -28,6 +28,8 @@ export interface GraphParts {
   readonly cover: readonly Path[];
   /** Every variable after an arrival, the label included. */
   readonly values: (arrival: Arrival) => Fields;
+  /** One of them, without decoding the others. */
+  readonly value: (arrival: Arrival, name: string) => Value | undefined;
   readonly attempt: (edge: Edge) => Attempt;
 }
 

@@ -64,20 +64,20 @@ function readStructure(json: GraphFile, file: string) {
 }
 
 /**
- * Reads a state graph. Its shape is checked at once, each state and label when first used.
+ * Reads a state graph. Its shape is checked at once, each value when first used.
  * @example const graph = readGraph("build/door.graph.json");
  */
 export function readGraph(file: string): Graph {
   const json = decodeFile(readJson(file), file);
   const { main, source, vars, label } = json;
   const last = label ?? findLabel(vars);
-  const states: Fields[] = [];
+  const states: Map<string, Value>[] = [];
   const labels: Value[] = [];
   const attempts: (Attempt | undefined)[] = [];
   // Most states differ from another in one variable, so equal values are decoded once and shared.
   const decoded = new Map<string, Value>();
 
-  function variable(index: number, name: string): Value {
+  function decode(index: number, name: string): Value {
     const raw = json.states[index]?.[name];
     if (raw === undefined) throw new FormatError(file, ["states", index, name], "is missing");
     const text = JSON.stringify(raw);
@@ -86,24 +86,28 @@ export function readGraph(file: string): Graph {
       decoded.set(text, (value = decodeValue(raw, file, ["states", index, name])));
     return value;
   }
-  const stateAt = (index: number): Fields =>
-    (states[index] ??= Object.fromEntries(
-      vars.filter((name) => name !== label).map((name) => [name, variable(index, name)]),
-    ));
+  function variable(index: number, name: string): Value {
+    const state = (states[index] ??= new Map());
+    let value = state.get(name);
+    if (value === undefined) state.set(name, (value = decode(index, name)));
+    return value;
+  }
   const labelAt = (index: number): Value =>
     (labels[index] ??= decodeValue(json.labels[index], file, ["labels", index]));
 
   function attempt(edge: Edge): Attempt {
     const index = label === undefined ? edge.to : edge.label;
     const found = (attempts[index] ??= labelledAttempt(
-      label === undefined ? stateAt(index)[last ?? "last"] : labelAt(index),
+      label === undefined ? last && variable(index, last) : labelAt(index),
     ));
     if (found) return found;
     throw new FormatError(file, [label === undefined ? "states" : "labels", index], NO_ATTEMPT);
   }
+  const value = (at: Arrival, name: string): Value =>
+    name === label ? labelAt(at.label) : variable(at.to, name);
   const values = (at: Arrival): Fields =>
-    label === undefined ? stateAt(at.to) : { ...stateAt(at.to), [label]: labelAt(at.label) };
+    Object.fromEntries(vars.map((name) => [name, value(at, name)]));
 
   const structure = readStructure(json, file);
-  return new Graph({ main, source, vars, label: last, ...structure, values, attempt });
+  return new Graph({ main, source, vars, label: last, ...structure, values, value, attempt });
 }

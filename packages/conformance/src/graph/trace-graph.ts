@@ -41,6 +41,8 @@ export function traceGraph(trace: Trace): TraceGraph {
 
   // Parameters are written in the first state only. An arrival's label is its place in the trace.
   const values = (at: Arrival) => ({ ...first.values, ...trace.states[at.label]?.values });
+  const value = (at: Arrival, name: string) =>
+    trace.states[at.label]?.values[name] ?? first.values[name];
   const ids = new Map<string, number>();
   const edges: Edge[] = [];
   for (const [index, state] of trace.states.entries()) {
@@ -59,6 +61,6 @@ export function traceGraph(trace: Trace): TraceGraph {
   const path = { initial: { to: 0, label: 0 }, edges };
   const main = basename(file).replace(/(\.itf)?\.json$/, "");
   const shape = { initial: [path.initial], edges, cover: [path] };
-  const graph = new Graph({ main, source: file, vars, label, ...shape, values, attempt });
+  const graph = new Graph({ main, source: file, vars, label, ...shape, values, value, attempt });
   return { graph, path, saved };
 }

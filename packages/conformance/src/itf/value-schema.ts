@@ -25,9 +25,11 @@ const Digits = Schema.String.pipe(
 );
 
 function codec<A, I>(schema: Schema.Schema<A, I>) {
+  const decodeWith = ParseResult.decodeUnknown(schema);
+  const encodeWith = ParseResult.encodeUnknown(schema);
   return {
-    decode: ParseResult.decodeUnknown(schema, strict),
-    encode: ParseResult.encodeUnknown(schema, strict),
+    decode: (input: unknown) => decodeWith(input, strict),
+    encode: (input: unknown) => encodeWith(input, strict),
   };
 }
 
@@ -94,11 +96,10 @@ function decode(input: unknown, ast: AST.AST): Parsed<Value> {
   if (!isRecord(input)) return refuse(ast, input);
   const mark = Object.keys(input).find(isReserved);
   if (mark === undefined) return record.decode(input);
+  const parse = marked.get(mark);
+  if (parse) return parse(input);
   const known = [...marked.keys()].join(", ");
-  return (
-    marked.get(mark)?.(input) ??
-    refuse(ast, input, `Expected a field name or one of ${known}, actual "${mark}"`)
-  );
+  return refuse(ast, input, `Expected a field name or one of ${known}, actual "${mark}"`);
 }
 
 function encode(input: unknown, ast: AST.AST): Parsed<unknown> {

@@ -27,10 +27,9 @@ export function compareState(graph: Graph, at: Arrival, seen: unknown): Problem 
   if (!isRecord(seen)) {
     return { kind: "misuse", message: "observe must return an object keyed by spec variable" };
   }
-  const values = graph.parts.values(at);
   for (const name of Object.keys(seen)) {
     const full = graph.fullNames.get(name);
-    const expected = full === undefined ? undefined : values[full];
+    const expected = full === undefined ? undefined : graph.parts.value(at, full);
     if (expected === undefined) {
       const known = [...graph.shortNames.values()].join(", ");
       return { kind: "misuse", message: `observe returned "${name}"; the variables are ${known}` };
