@@ -90,6 +90,31 @@ describe("counts follow from a formula", () => {
   });
 });
 
+describe("remembered pure calls", () => {
+  test("tell their arguments apart, and cope with operators and huge sets", () => {
+    const defs = `pure def sum(a, b) = (a + 2 * b) % 7
+      pure def apply(f, v) = f(v)
+      pure def inside(s, v) = s.contains(v)`;
+    const step = `{ nondet k = 1.to(3).oneOf()
+      all { inside(0.to(10^15), x), x' = apply(v => sum(v, k), x) } }`;
+    expect(run(counter(step, defs))).toMatchObject({
+      verdict: "holds",
+      states: 7,
+      transitions: 21,
+    });
+  });
+
+  test("do not mix up the constants of two instances", () => {
+    const text = `module add { const N: int\n pure def plus(v) = (v + N) % 6 }
+      module m { import add(N = 2) as a\n import add(N = 3) as b
+      ${counter("any { x' = a::plus(x), x' = b::plus(x) }")} }`;
+    expect(explore(loadSpec(write(text), directory), { main: "m" })).toMatchObject({
+      states: 6,
+      transitions: 12,
+    });
+  });
+});
+
 describe("properties", () => {
   test("a counterexample is a shortest one", () => {
     const result = run(counter("any { x' = x + 1, x' = x + 5 }", "invariant safe = x != 11"));

@@ -17,6 +17,7 @@ import { at } from "../at.js";
 import { SpecError } from "../spec-error.js";
 import { Choices, type Assignment } from "./choices.js";
 import { expression, shortNames } from "./names.js";
+import { PureCalls } from "./pure-calls.js";
 import { failure, type Result } from "./result.js";
 import { describeError, type Spec } from "./spec.js";
 
@@ -59,8 +60,11 @@ export class Machine {
   constructor(spec: Spec, options: MachineOptions) {
     const builder = new Builder(spec.parsed.table, false);
     const choices = new Choices(options.maxChoices);
+    const calls = new PureCalls(spec);
     const compile = (text: string, role: Parameters<typeof expression>[3]): EvalFunction =>
-      choices.compile(() => buildExpr(builder, expression(spec, options.main, text, role)));
+      calls.compile(() =>
+        choices.compile(() => buildExpr(builder, expression(spec, options.main, text, role))),
+      );
 
     // The builder asks for a variable once, when it first compiles a read: so step goes first.
     const read = new Set<NamedRegister>();
@@ -82,6 +86,8 @@ export class Machine {
       ...options.invariants.map(property("invariant")),
       ...options.observations.map(property("observation")),
     ];
+
+    calls.enabled = builder.memoByInstance.size <= 1;
 
     const storage = builder.varStorage;
     const slots = [...storage.vars];

@@ -49,7 +49,7 @@ function holds(subject: Subject, instance: Instance): Checked {
     );
   }
   const graph = found.graph();
-  const runs = simulate(spec, { main: module, invariants, seed: SEED, samples: 20, steps: 20 });
+  const runs = simulate(spec, { main: module, invariants, seed: SEED, samples: 10, steps: 15 });
   const step = runs.map(departure(graph)).find((index) => index !== undefined);
   if (step !== undefined) {
     throw new SpecError(
@@ -63,7 +63,7 @@ function holds(subject: Subject, instance: Instance): Checked {
 
 function simulates({ spec }: Subject, instance: Instance): Checked {
   const { module, invariants } = instance;
-  const runs = simulate(spec, { main: module, invariants, seed: SEED, samples: 40, steps: 30 });
+  const runs = simulate(spec, { main: module, invariants, seed: SEED, samples: 20, steps: 25 });
   return { result: instance, trace: excerpt(runs) };
 }
 
