@@ -60,7 +60,9 @@ module attenuation {
 
   type World = { root: Root, caps: List[Capability] }
 
+  /// These two never change. They tell the driver how to start and what to ask.
   var setup: List[Command]
+  var requests: Set[Request]
   var world: World
   var views: List[View]
   var last: { command: Command, outcome: Outcome }
@@ -159,6 +161,7 @@ module attenuation {
     pure val first = SETUP.foldl({ root: Unclaimed, caps: [] }, (w, command) => perform(w, command).world)
     all {
       setup' = SETUP,
+      requests' = REQUESTS,
       world' = first,
       views' = viewsOf(first),
       last' = { command: Start, outcome: Done },
@@ -169,6 +172,7 @@ module attenuation {
     val result = perform(world, command)
     all {
       setup' = setup,
+      requests' = requests,
       world' = result.world,
       views' = if (result.world == world) views else viewsOf(result.world),
       last' = { command: command, outcome: result.outcome },
@@ -247,7 +251,7 @@ module attenuationChain {
 }
 
 /// @holds noForgery noAmplification noLaundering
-/// @bounds 2 scoped grants, then 2 more capabilities
+/// @bounds 2 scoped grants, then 3 more capabilities
 module attenuationCombine {
   import attenuationTerms.*
   import attenuation(
@@ -256,7 +260,7 @@ module attenuationCombine {
       Grant(Set("fs.read", "net")), Within({ cap: 0, scope: ONLY_A }),
       Grant(Set("fs.write")), Within({ cap: 2, scope: ONLY_B })
     ],
-    MAX_CAPS = 6, GRANTS = Set(Set("fs")),
+    MAX_CAPS = 7, GRANTS = Set(Set("fs")),
     NARROWINGS = Set(Set("fs"), Set("fs.read"), Set("fs.read", "fs.write")),
     SCOPES = Set(ONLY_A, A_OR_B, HOST_A), REQUESTS = MORE_REQUESTS,
     CONCERNS = Set("combine"), FAULT = "none"

@@ -91,11 +91,9 @@ restrict<"fs">(reader, { name: "r" });
 
 export function generic<P extends Permission>(cap: Cap<P | "fs.read">): Cap<P | "fs.read"> {
   authorize(cap, "fs.read");
-  const one: Cap<"fs.read"> = cap;
-  const any: Cap = cap;
-  // @ts-expect-error `P` may be anything
-  const other: Cap<"net"> = cap;
-  void [one, any, other];
+  expectAssignable<Cap<"fs.read">>(cap);
+  expectAssignable<Cap>(cap);
+  expectNotAssignable<Cap<"net">>(cap);
   return restrict(cap, { name: "r" }).cap;
 }
 expectAssignable<Cap<"fs.read">>(generic(both));

@@ -1,0 +1,2 @@
+export * from "@capward/core";
+export * from "@capward/std";

@@ -1,0 +1,1 @@
+export { testRoot } from "@capward/core/testing";

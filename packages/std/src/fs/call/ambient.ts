@@ -1,0 +1,31 @@
+// The raw file system. Operations are generators that reach it through `Ambient`, so that one text
+// serves both the promise and the sync form.
+import nodeFs from "node:fs";
+import nodePromises from "node:fs/promises";
+
+/** Work that yields each promise it waits for. In the sync form it never yields. */
+export type Task<T> = Generator<Promise<unknown>, T, unknown>;
+
+type Raw = (...args: unknown[]) => unknown;
+export type Name = keyof typeof nodePromises | "close" | "fstat" | "read" | "write";
+
+/** Node's own function, or its sync twin. */
+export function* ambient<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {
+  if (sync) return (nodeFs[`${name}Sync` as "statSync"] as Raw)(...args) as T;
+  return (yield (nodePromises[name as "stat"] as Raw)(...args) as Promise<unknown>) as T;
+}
+
+/** The same through Node's callback API, which deals in plain descriptors and costs less. */
+export function* ambientCallback<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {
+  if (sync) return (nodeFs[`${name}Sync` as "statSync"] as Raw)(...args) as T;
+  return (yield new Promise((resolve, reject) => {
+    (nodeFs[name as "stat"] as Raw)(...args, (error: Error | null, value: unknown) =>
+      error ? reject(error) : resolve(value),
+    );
+  })) as T;
+}
+
+/** Runs a task that was started in the sync form. */
+export function now<T>(task: Task<T>): T {
+  return task.next().value as T;
+}

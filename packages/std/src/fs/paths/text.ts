@@ -1,0 +1,40 @@
+// A file name is bytes, and scopes judge strings. Bytes that are not UTF-8 become lone surrogates
+// (0xDC00 + byte), so that two names never share a string and each can be turned back.
+import { isUtf8 } from "node:buffer";
+import { fileURLToPath } from "node:url";
+
+const LONE_SURROGATE = /\p{Cs}/u;
+
+export function fromBytes(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  let text = "";
+  for (let at = 0; at < bytes.length;) {
+    const size = [1, 2, 3, 4].find((n) => isUtf8(bytes.subarray(at, at + n)));
+    text += size
+      ? bytes.toString("utf8", at, at + size)
+      : String.fromCharCode(0xdc00 + bytes.readUInt8(at));
+    at += size ?? 1;
+  }
+  return text;
+}
+
+/** The form to hand to Node. */
+export function native(text: string): string | Buffer {
+  if (!LONE_SURROGATE.test(text)) return text;
+  return Buffer.concat(
+    Array.from(text, (character) =>
+      LONE_SURROGATE.test(character)
+        ? Buffer.of(character.charCodeAt(0) - 0xdc00)
+        : Buffer.from(character),
+    ),
+  );
+}
+
+/** The name that Node would use for a string, Buffer or file URL; otherwise `undefined`. */
+export function pathText(path: unknown): string | undefined {
+  // Node writes a lone surrogate in a string as U+FFFD.
+  if (typeof path === "string")
+    return LONE_SURROGATE.test(path) ? Buffer.from(path).toString() : path;
+  if (path instanceof Uint8Array) return fromBytes(Buffer.from(path));
+  return path instanceof URL ? fileURLToPath(path) : undefined;
+}

@@ -1,0 +1,56 @@
+import path from "node:path";
+import { ambient, type Task } from "../call/ambient.js";
+import { child, rules } from "../paths/rules.js";
+import { fromBytes, native } from "../paths/text.js";
+
+/** Linux gives up after this many links in one path. */
+export const MAX_LINKS = 40;
+/** Longer than any platform's paths, so there is no need to look at the disk. */
+const MAX_LENGTH = 32_767;
+
+/** What a link says, or `undefined` if there is no link to read. */
+export function* linkText(sync: boolean, at: string): Task<string | undefined> {
+  try {
+    return fromBytes(yield* ambient<Buffer>(sync, "readlink", native(at), "buffer"));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Where a path leads, or would lead if its missing parts were made as directories. A loop of links
+ * leads to each link in it. The answer can be out of date at once, so nothing acts on it: it only
+ * decides between a refusal and an error, and serves checks that touch no file.
+ */
+export function* leadsTo(
+  sync: boolean,
+  start: string,
+  followLast = true,
+): Task<[string, ...string[]]> {
+  if (start.length > MAX_LENGTH) return [path.resolve(start)];
+  const pending: string[] = [];
+  const links: string[] = [];
+  let at = "";
+  const enter = (text: string): void => {
+    const { root } = path.parse(text);
+    if (root) at = path.resolve(root);
+    pending.push(...text.slice(root.length).split(rules.sep).filter(Boolean).reverse());
+  };
+  enter(
+    rules.sep === "/"
+      ? start.startsWith("/")
+        ? start
+        : child(process.cwd(), start)
+      : path.resolve(start),
+  );
+  for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
+    if (name === ".") continue;
+    const next = name === ".." ? path.dirname(at) : child(at, name);
+    const mayFollow = name !== ".." && (followLast || pending.length > 0);
+    const text = mayFollow ? yield* linkText(sync, next) : undefined;
+    if (text === undefined) at = next;
+    else if (links.push(next) > MAX_LINKS) return [next, ...new Set(links.slice(MAX_LINKS / 2))];
+    else enter(text);
+  }
+  return [at];
+}

@@ -1,0 +1,19 @@
+import * as nodeFs from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { onTestFinished } from "vitest";
+
+/** A temporary directory. A name ending in "/" is a directory; content "-> x" is a link to x. */
+export function tree(entries = {}) {
+  const top = nodeFs.realpathSync(nodeFs.mkdtempSync(path.join(tmpdir(), "capward-")));
+  onTestFinished(() => nodeFs.rmSync(top, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries<string>(entries)) {
+    const full = path.join(top, name);
+    nodeFs.mkdirSync(name.endsWith("/") ? full : path.dirname(full), { recursive: true });
+    if (content.startsWith("-> ")) nodeFs.symlinkSync(content.slice(3).replace("$T", top), full);
+    else if (!name.endsWith("/")) nodeFs.writeFileSync(full, content);
+  }
+  return top;
+}
+
+export const openDescriptors = () => nodeFs.readdirSync("/dev/fd").length;

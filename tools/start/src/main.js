@@ -1,0 +1,38 @@
+// The root's npm scripts: `node main.js NAME [ARGUMENTS]`.
+import { join } from "node:path";
+import { install, node, ROOT, turbo } from "./workspace.js";
+
+const [name = "", ...args] = process.argv.slice(2);
+const VM_MODULES = ["--experimental-vm-modules", "--disable-warning=ExperimentalWarning"];
+
+/**
+ * Builds a workspace, then runs one of its files where the user called npm.
+ *
+ * @param {string} workspace
+ * @param {string} file
+ * @param {string[]} fileArgs
+ * @param {string[]} [flags]
+ */
+function run(workspace, file, fileArgs, flags = []) {
+  turbo(["build", `--filter=./${workspace}`], { quiet: true });
+  node([...flags, join(ROOT, workspace, file), ...fileArgs], { cwd: process.env["INIT_CWD"] });
+}
+
+/** @type {Record<string, () => void>} */
+const SCRIPTS = {
+  start: () => run("packages/capward", "examples/dist/tour.js", [args[0] ?? join(ROOT, "specs")]),
+  test: () => {
+    turbo(["verify", ...args]);
+    node([join(ROOT, "tools/verify/dist/cli.js"), "table"]);
+  },
+  build: () => turbo(["build", ...args]),
+  traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),
+  explore: () => run("tools/explore", "dist/cli.js", args),
+  replay: () => run("tools/drivers", "dist/replay.js", args, VM_MODULES),
+};
+
+const script = SCRIPTS[name];
+if (!script)
+  throw new Error(`Unknown script "${name}". Known: ${Object.keys(SCRIPTS).join(", ")}.`);
+install();
+script();
