@@ -1,10 +1,10 @@
 // Summarises a directory through a read-only capability, then tries what that must not allow.
 import path from "node:path";
-import { CapError, claimRoot, dir, fs, type Cap } from "capward";
+import { CapError, claimRoot, dir, fs, revocable, type Cap } from "capward";
 
 const directory = path.resolve(process.argv[2] ?? ".");
 const root = claimRoot();
-const reader = root.grant("fs.read").within(dir(directory));
+const { cap: reader, revoke } = revocable(root.grant("fs.read").within(dir(directory)));
 root.seal();
 
 /** File names can hold terminal control codes. */
@@ -63,3 +63,5 @@ await attempt("A write", () =>
 );
 const forged = { permissions: ["fs.read"] } as unknown as Cap<"fs.read">;
 await attempt("A forged token", () => fs.readdir(forged, directory));
+revoke("the tour is over");
+await attempt("A read after revocation", () => fs.readdir(reader, directory));

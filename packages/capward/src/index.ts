@@ -1,2 +1,4 @@
 export * from "@capward/core";
+export * from "@capward/runtime";
 export * from "@capward/std";
+export * from "@capward/threads";

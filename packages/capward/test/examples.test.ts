@@ -27,6 +27,7 @@ test("the tour summarises a directory and shows each refusal", () => {
     "ERR_CAP_SCOPE",
     "ERR_CAP_PERMISSION",
     "ERR_CAP_FORGED",
+    "ERR_CAP_REVOKED",
   ]);
   expect(readdirSync(directory)).toHaveLength(2);
 });
@@ -35,4 +36,19 @@ test("the tour names a directory that is missing", () => {
   const { stderr, status } = run("tour", `${temporary()}/missing`);
   expect(status).toBe(1);
   expect(stderr).toMatch(/^Cannot summarise .*missing: ENOENT/);
+});
+
+test.each<[string, RegExp]>([
+  ["start-up-window", /^Loaded capward\nAfter start-up: ERR_CAP_REVOKED\n$/],
+  ["timed-migration", /^Migrated [1-9]\d* of 1000 records, then ERR_CAP_EXPIRED\n/],
+  ["audit-trail", /allowed fs.read .*package.json\nrefused fs.read .*ERR_CAP_SCOPE\n[^]*targets/],
+  [
+    "two-person-approval",
+    /^nobody: ERR_CAP_UNAPPROVED\n.*twice: ERR_CAP_UNAPPROVED\nboth: deployed\nagain: ERR_CAP_EXHAUSTED\n$/,
+  ],
+])("%s", (example, output) => {
+  expect(run(example, temporary())).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(output),
+  });
 });

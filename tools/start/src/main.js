@@ -28,6 +28,7 @@ const SCRIPTS = {
   build: () => turbo(["build", ...args]),
   traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),
   explore: () => run("tools/explore", "dist/cli.js", args),
+  bench: () => run("tools/bench", "dist/main.js", args),
   replay: () => run("tools/drivers", "dist/replay.js", args, VM_MODULES),
 };
 

@@ -109,7 +109,11 @@ function forged(got: string, permission?: string, target?: string): CapError {
   );
 }
 
-export function membersOf(value: unknown, permission?: string, target?: string): List<Member> {
+export function membersOf(
+  value: unknown,
+  permission?: string,
+  target?: string,
+): NonNullable<List<Member>> {
   const members = peek(value);
   if (members) return members;
   throw forged(typeof value === "string" ? "a string" : show(value), permission, target);

@@ -9,10 +9,21 @@ import type { Permission } from "../permissions/types.js";
  */
 export type Admits = (target: string, permission: string, facts: unknown) => boolean;
 
+/**
+ * How a worker thread makes the same scope: it imports `module` and calls the export `maker` with
+ * `data`, which must survive `structuredClone`.
+ */
+export interface Recipe {
+  readonly module: string;
+  readonly maker: string;
+  readonly data: unknown;
+}
+
 export interface ScopeRule {
   readonly family: string;
   readonly admits: Admits;
   readonly name: string;
+  readonly recipe: Recipe | undefined;
 }
 
 export let ruleOf: (scope: unknown) => ScopeRule;
@@ -22,11 +33,11 @@ export class Scope<Family extends Permission = Permission> {
   readonly #rule: ScopeRule;
   readonly family: Family;
 
-  constructor(family: Family, admits: Admits, name: string) {
+  constructor(family: Family, admits: Admits, name: string, recipe: Recipe | undefined) {
     checkPermission(family);
     if (typeof admits !== "function") throw CapError.argument("admits", "a function", admits);
     if (typeof name !== "string") throw CapError.argument("name", "a string", name);
-    this.#rule = { family, admits, name: printable(name) };
+    this.#rule = { family, admits, name: printable(name), recipe };
     this.family = family;
     freeze(this);
   }
@@ -45,7 +56,8 @@ export class Scope<Family extends Permission = Permission> {
 freeze(freeze(Scope).prototype);
 
 /**
- * Makes a custom scope. `name` appears in errors and descriptions.
+ * Makes a custom scope. `name` appears in errors and descriptions. Only a scope with a `recipe` can be
+ * handed to a worker.
  *
  * @example
  * const reports = defineScope("db", (table) => table.startsWith("report_"), { name: "reports" });
@@ -54,8 +66,8 @@ freeze(freeze(Scope).prototype);
 export function defineScope<const Family extends Permission>(
   family: Family,
   admits: Admits,
-  options?: { readonly name?: string },
+  options?: { readonly name?: string; readonly recipe?: Recipe },
 ): Scope<Family> {
   const name = options?.name ?? `a custom ${checkPermission(family)} scope`;
-  return new Scope(family, admits, name);
+  return new Scope(family, admits, name, options?.recipe);
 }

@@ -1,5 +1,7 @@
 import { membersOf, peek, type Cap } from "../capability/cap.js";
+import type { Member } from "../capability/member.js";
 import { CapError } from "../errors.js";
+import { includes, type List } from "../list.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
 import { choose, lastDenial } from "./choose.js";
@@ -27,6 +29,19 @@ export function authorize<P extends Permission>(
   target?: string,
 ): void {
   const members = membersOf(cap, permission, target);
+  if (!isPlainlyHeld(members.head, permission, target)) decide(members, permission, target);
+}
+
+/** The commonest case, kept small enough to inline. A name that is held needs no spelling check. */
+function isPlainlyHeld(first: Member, permission: string, target: unknown): boolean {
+  return (
+    first.depth === 0 &&
+    (target === undefined || typeof target === "string") &&
+    includes(first.permissions, permission)
+  );
+}
+
+function decide(members: List<Member>, permission: string, target: string | undefined): void {
   const member = choose(
     members,
     checkPermission(permission),
@@ -36,7 +51,7 @@ export function authorize<P extends Permission>(
   );
   if (!member) throw refuse(members, lastDenial(), permission, target);
   if (!member.active) return;
-  const request = { permission, target, written: target, facts: undefined, candidates: members };
+  const request = { permission, target, written: target, facts: undefined, unscoped: false };
   commit(members, { head: request, tail: undefined }, undefined, member);
 }
 

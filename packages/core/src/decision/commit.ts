@@ -12,13 +12,22 @@ export interface Request {
   readonly target: string | undefined;
   readonly written: string | undefined;
   readonly facts: unknown;
-  /** The members that may serve it. */
-  readonly candidates: List<Member>;
+  readonly unscoped: boolean;
 }
 
 export interface Choice {
   readonly request: Request;
   readonly member: Member;
+}
+
+export function chooseFor(
+  members: List<Member>,
+  request: Request,
+  served: List<Control>,
+): Member | undefined {
+  // No scope admits a missing target.
+  const target = request.unscoped ? undefined : request.target;
+  return choose(members, request.permission, target, request.facts, served);
 }
 
 /** Runs one hook of every restriction that serves a request, and gives the first failure. */
@@ -82,16 +91,15 @@ export function commit(
   served: List<Control>,
   first?: Member,
 ): List<Choice> {
-  const chooseFor = (request: Request): Choice => {
-    const { candidates, permission, target, facts, written } = request;
-    const member = first ?? choose(candidates, permission, target, facts, served);
+  const choiceFor = (request: Request): Choice => {
+    const member = first ?? chooseFor(members, request, served);
     if (member) return { request, member };
-    throw refuse(members, lastDenial(), permission, written);
+    throw refuse(members, lastDenial(), request.permission, request.written);
   };
   // Another thread can take a member's last use between the check and the charge. Then the next
   // member gets its turn; each round rules one out.
   for (let rounds = members; ; rounds = rounds.tail, first = undefined) {
-    const choices = map(requests, chooseFor);
+    const choices = map(requests, choiceFor);
     const refusal = pay(choices, served);
     if (!refusal) return choices;
     const lostRace =

@@ -1,15 +1,14 @@
 import { membersOf, type Cap } from "../capability/cap.js";
-import type { Member } from "../capability/member.js";
 import { CapError } from "../errors.js";
 import { freeze } from "../intrinsics.js";
-import { each, fromArray, includes, map, prepend, reverse, some, type List } from "../list.js";
+import { each, fromArray, includes, map, prepend, some, type List } from "../list.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
 import { ask, graver, listen, type Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import { checkTarget } from "./authorize.js";
-import { choose, isHeld, lastDenial } from "./choose.js";
-import { commit, type Request } from "./commit.js";
+import { isHeld, lastDenial } from "./choose.js";
+import { chooseFor, commit, type Request } from "./commit.js";
 import { errorFor, refuse } from "./refuse.js";
 
 /** One thing that a call touches. */
@@ -41,18 +40,13 @@ export class Use {
   }
 
   #request({ permission, target, written = target, facts, unscoped }: Access): Request {
-    let candidates = membersOf(this.#cap, permission, written);
-    if (unscoped && some(candidates, (m) => m.scopes !== undefined)) {
-      let plain: List<Member>;
-      each(candidates, (m) => (plain = m.scopes ? plain : prepend(m, plain)));
-      candidates = reverse(plain);
-    }
+    membersOf(this.#cap, permission, written);
     return {
       permission: checkPermission(permission),
       target: checkTarget(target),
       written: checkTarget(written),
       facts,
-      candidates,
+      unscoped: unscoped === true,
     };
   }
 
@@ -65,8 +59,7 @@ export class Use {
 
   /** Whether `authorize` would pass now. It has no effect. */
   allows(access: Access): boolean {
-    const { candidates, permission, target, facts } = this.#request(access);
-    return choose(candidates, permission, target, facts, this.#served) !== undefined;
+    return chooseFor(membersOf(this.#cap), this.#request(access), this.#served) !== undefined;
   }
 
   /** Allows all the accesses or throws. Call it again for each further target of the same call. */

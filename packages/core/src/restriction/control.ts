@@ -26,7 +26,7 @@ export function newControl(restriction: Restriction): Control {
   if (typeof restriction !== "object" || restriction === null) {
     throw CapError.argument("restriction", "an object", restriction);
   }
-  const { name, keepOpen, check, reserve, announce, settle, record, watch } = restriction;
+  const { name, keepOpen, check, reserve, announce, settle, record, watch, portable } = restriction;
   if (typeof name !== "string") throw CapError.argument("name", "a string", name);
   return {
     name: printable(name),
@@ -37,6 +37,7 @@ export function newControl(restriction: Restriction): Control {
     settle: hook("settle", settle),
     record: hook("record", record),
     watch: hook("watch", watch),
+    portable,
     isActive: (check ?? reserve ?? announce ?? record) !== undefined,
     ending: undefined,
     listeners: undefined,

@@ -1,4 +1,5 @@
 import type { CapErrorCode } from "../errors.js";
+import type { Portable } from "./portable.js";
 
 /** Why a restriction refuses. `ERR_CAP_REVOKED` and `ERR_CAP_EXPIRED` end the capability for good. */
 export interface Refusal {
@@ -43,4 +44,6 @@ export interface Restriction {
    * to refuse; return a function that stops watching.
    */
   readonly watch?: (recheck: () => void) => () => void;
+  /** Set by Capward's own restrictions, which can be handed to a worker. Leave it out. */
+  readonly portable?: Portable;
 }

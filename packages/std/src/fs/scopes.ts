@@ -41,18 +41,28 @@ export function dir(
   const [root] = now(leadsTo(true, written));
   const closed = Array.from(except as unknown[]).flatMap((entry) => exception(root, entry));
 
+  const name = `dir(${JSON.stringify(written)})${closed.length > 0 ? " with exceptions" : ""}`;
+  return pathScope({ name, root, closed });
+}
+
+/** A path scope from paths that are resolved already. A worker calls this to remake one. */
+export function pathScope(data: {
+  name: string;
+  root: string;
+  closed: readonly string[];
+}): Scope<"fs"> {
+  const { name, root, closed } = data;
   const admitsReal = (real: string): boolean => {
     for (let i = 0; i < closed.length; i++)
       if (rules.contains(closed[i] as string, real)) return false;
     return rules.contains(root, real);
   };
-  const name = `dir(${JSON.stringify(written)})${closed.length > 0 ? " with exceptions" : ""}`;
   return defineScope(
     "fs",
     (target, _permission, facts) =>
       Located.vouchesFor(facts, target)
         ? admitsReal(target)
         : now(leadsTo(true, checkedPath("target", target))).every(admitsReal),
-    { name },
+    { name, recipe: { module: import.meta.url, maker: "pathScope", data } },
   );
 }

@@ -1,0 +1,90 @@
+import { restrict, type Cap, type Permission } from "@capward/core";
+import type { LogInlet } from "@capward/core/unchecked";
+import { checkCount, checkFunction, checkOptions } from "../arguments.js";
+import { entryFor, type LogEntry } from "./entry.js";
+
+const DEFAULT_CAPACITY = 1000;
+const { now } = Date;
+
+/** What {@link logged} returns. Hand on `cap`, and keep the rest. */
+export interface Logged<P extends Permission> {
+  readonly cap: Cap<P>;
+  /** The latest entries, oldest first. */
+  readonly entries: () => LogEntry[];
+  /** How many entries are missing from `entries()`. */
+  readonly dropped: () => number;
+}
+
+/**
+ * A capability whose uses, allowed and refused, are logged with those of its descendants. The log
+ * keeps the latest `capacity` entries. `sink` gets each one before the use goes ahead, and refuses
+ * it by throwing.
+ *
+ * @example
+ * const { cap, entries } = logged(files, { sink: (entry) => console.log(entry) });
+ */
+export function logged<P extends Permission>(
+  cap: Cap<P>,
+  options: { readonly capacity?: number; readonly sink?: (entry: LogEntry) => unknown } = {},
+): Logged<P> {
+  const { capacity = DEFAULT_CAPACITY, sink } = checkOptions(options);
+  checkCount("capacity", capacity, 0, 2 ** 31);
+  if (sink !== undefined) checkFunction("sink", sink);
+
+  const ring: LogEntry[] = [];
+  let written = 0;
+  let lost = 0;
+  let inSink = false;
+
+  const deliver = (entry: LogEntry): void => {
+    if (inSink) throw new Error("A log's sink cannot use the capability that it logs.");
+    inSink = true;
+    try {
+      sink?.(entry);
+    } finally {
+      inSink = false;
+    }
+  };
+  const inlet: LogInlet = {
+    kind: "log",
+    announce: sink && ((attempt, time) => deliver(entryFor(attempt, time))),
+    record(attempt, time) {
+      const entry = entryFor(attempt, time);
+      if (capacity > 0) ring[written % capacity] = entry;
+      written++;
+      try {
+        if (!entry.allowed) deliver(entry);
+      } catch {
+        // The use is refused already.
+      }
+    },
+    lose: (count) => (lost += count),
+    sources: new Set(),
+  };
+  const catchUp = (): void => {
+    if (!inSink && inlet.sources.size > 0) inlet.sources.forEach((drain) => drain());
+  };
+
+  const { cap: wrapped } = restrict(cap, {
+    name: "logged",
+    keepOpen: true,
+    announce: sink && ((attempt) => inlet.announce?.(attempt, now())),
+    record(attempt) {
+      catchUp();
+      inlet.record(attempt, now());
+    },
+    portable: inlet,
+  });
+  return {
+    cap: wrapped,
+    entries() {
+      catchUp();
+      const oldest = written > capacity && capacity > 0 ? written % capacity : 0;
+      return [...ring.slice(oldest), ...ring.slice(0, oldest)];
+    },
+    dropped() {
+      catchUp();
+      return written - ring.length + lost;
+    },
+  };
+}

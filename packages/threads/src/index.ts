@@ -1,0 +1,2 @@
+export { startWorker } from "./start.js";
+export { takeCaps } from "./take.js";

@@ -1,0 +1,91 @@
+import type { MessagePort } from "node:worker_threads";
+import { CapError, type Cap } from "@capward/core";
+import {
+  listen,
+  takeApart,
+  type Control,
+  type Recipe,
+  type ScopeRule,
+} from "@capward/core/unchecked";
+import { sharedNow, type Packed, type Parcel } from "./parcel.js";
+import { SharedCounter } from "./shared/counter.js";
+import { openLine } from "./shared/log-line.js";
+import { newMirror, publish } from "./shared/mirror.js";
+
+function notSendable(cap: string, what: string, advice: string, cause?: unknown): CapError {
+  const message = `The capability "${cap}" cannot go to a worker: ${what} exists only in this thread. ${advice}`;
+  return new CapError("ERR_CAP_NOT_SENDABLE", message, { cause });
+}
+
+/** Turns capabilities into a parcel, and keeps the worker's copies in step until `release`. */
+export class Packing {
+  readonly ports: MessagePort[] = [];
+  readonly #packed = new Map<Control, Packed>();
+  readonly #releases: (() => void)[] = [];
+
+  pack(caps: readonly [string, Cap][]): Parcel {
+    return new Map(
+      caps.map(([name, cap]) => [
+        name,
+        takeApart(cap).map(({ permissions, scopes, controls }) => ({
+          permissions,
+          scopes: scopes.map((scope) => recipeOf(name, scope)),
+          controls: controls.map((control) => {
+            const packed = this.#packed.get(control) ?? this.#share(name, control);
+            this.#packed.set(control, packed);
+            return packed;
+          }),
+        })),
+      ]),
+    );
+  }
+
+  release(): void {
+    for (const release of this.#releases.splice(0)) release();
+  }
+
+  #share(capName: string, control: Control): Packed {
+    const { name, portable } = control;
+    const common = { name, keepOpen: control.keepOpen === true };
+    switch (portable?.kind) {
+      case "mirror":
+        return { ...common, kind: "mirror", memory: portable.memory };
+      case "switch":
+      case "approval": {
+        const memory = newMirror();
+        const update = (): void => publish(memory, control.ending ?? control.check?.());
+        if (portable.kind === "switch") this.#releases.push(listen(control, update));
+        else {
+          portable.onChange.add(update);
+          this.#releases.push(() => portable.onChange.delete(update));
+        }
+        update();
+        return { ...common, kind: "mirror", memory };
+      }
+      case "deadline":
+        return { ...common, kind: "deadline", at: sharedNow() + portable.remaining() };
+      case "budget": {
+        const counter = (portable.counter = SharedCounter.from(portable.counter));
+        return { ...common, kind: "budget", memory: counter.memory, uses: portable.uses };
+      }
+      case "log": {
+        const { line, close } = openLine(portable);
+        this.ports.push(line.port);
+        this.#releases.push(close);
+        return { ...common, kind: "log", line };
+      }
+      default:
+        throw notSendable(capName, `its restriction "${name}"`, "Apply it inside the worker.");
+    }
+  }
+}
+
+function recipeOf(capName: string, { name, recipe }: ScopeRule): Recipe {
+  const advice = "Give the scope a recipe whose data can be cloned, or apply it inside the worker.";
+  if (!recipe) throw notSendable(capName, `its scope (${name})`, advice);
+  try {
+    return structuredClone(recipe);
+  } catch (cause) {
+    throw notSendable(capName, `its scope (${name})`, advice, cause);
+  }
+}

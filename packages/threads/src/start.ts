@@ -1,0 +1,65 @@
+import { resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { Worker, type WorkerOptions } from "node:worker_threads";
+import { CapError, startUse, type Cap } from "@capward/core";
+import { Packing } from "./pack.js";
+import type { Handover } from "./parcel.js";
+
+function pathOf(file: unknown): string {
+  if (file instanceof URL && file.protocol === "file:") return fileURLToPath(file);
+  if (typeof file === "string" && file)
+    return file.startsWith("file:") ? fileURLToPath(file) : resolve(file);
+  throw CapError.argument("file", "a path or a file URL", file);
+}
+
+/**
+ * Starts a worker and hands it `caps`, with their scopes and restrictions. The other options are
+ * Node's. The worker cannot claim a root, and stops when `cap` is revoked or expires.
+ *
+ * @example
+ * const worker = startWorker(threads, new URL("./job.js", import.meta.url), { caps: { data } });
+ */
+export function startWorker(
+  cap: Cap<"process.thread">,
+  file: string | URL,
+  options: Omit<WorkerOptions, "eval"> & { readonly caps?: Readonly<Record<string, Cap>> } = {},
+): Worker {
+  const {
+    caps = {},
+    workerData,
+    transferList = [],
+    ...rest
+  }: WorkerOptions & typeof options = options;
+  const target = pathOf(file);
+  if (rest.eval)
+    throw CapError.argument("eval", "left out: a worker starts from a file", rest.eval);
+  if (typeof caps !== "object" || caps === null)
+    throw CapError.argument("caps", "an object of capabilities", caps);
+
+  const written = typeof file === "string" ? file : target;
+  const use = startUse(cap);
+  use.require("process.thread", written);
+  const packing = new Packing();
+  let worker: Worker;
+  try {
+    const parcel = packing.pack(Object.entries(caps));
+    // Node's flags, given directly or in the environment, can load a file that no scope has judged.
+    if (typeof rest.env === "object" && rest.env !== null) rest.env = { ...rest.env };
+    const unscoped = rest.execArgv !== undefined || "NODE_OPTIONS" in Object(rest.env);
+    use.authorize({ permission: "process.thread", target, written, unscoped });
+    const handover: Handover = { parcel, entry: pathToFileURL(target).href, workerData };
+    worker = new Worker(new URL("./bootstrap.js", import.meta.url), {
+      ...rest,
+      workerData: handover,
+      transferList: [...transferList, ...packing.ports],
+    });
+  } catch (error) {
+    packing.release();
+    throw error;
+  }
+  const stop = use.onEnd(() => void worker.terminate());
+  return worker.once("exit", () => {
+    stop();
+    packing.release();
+  });
+}

@@ -1,0 +1,66 @@
+import { CapError, type Cap, type Restriction } from "@capward/core";
+import {
+  assemble,
+  newControl,
+  ruleOf,
+  takeApart,
+  type Control,
+  type Recipe,
+  type ScopeRule,
+} from "@capward/core/unchecked";
+import { expiring, limited } from "@capward/runtime";
+import { sharedNow, type Packed, type Parcel } from "./parcel.js";
+import { SharedCounter } from "./shared/counter.js";
+import { reporting } from "./shared/log-line.js";
+import { following } from "./shared/mirror.js";
+
+/** The one restriction of a capability that was just wrapped. */
+function controlOf({ cap }: { cap: Cap }): Control {
+  return takeApart(cap)[0]?.controls[0] as Control;
+}
+
+function revive(base: Cap, packed: Packed): Control {
+  const common: Restriction = { name: packed.name, keepOpen: packed.keepOpen };
+  switch (packed.kind) {
+    case "mirror":
+      return newControl({ ...common, ...following(packed.memory) });
+    case "log":
+      return newControl({ ...common, ...reporting(packed.line) });
+    case "deadline":
+      return controlOf(expiring(base, { ms: Math.max(0, Math.floor(packed.at - sharedNow())) }));
+    case "budget": {
+      const control = controlOf(limited(base, { uses: packed.uses }));
+      Object.assign(control.portable ?? {}, { counter: new SharedCounter(packed.memory) });
+      return control;
+    }
+  }
+}
+
+async function remake({ module, maker, data }: Recipe): Promise<ScopeRule> {
+  const make = ((await import(module)) as Record<string, unknown>)[maker];
+  if (typeof make === "function") return ruleOf(make(data));
+  throw new CapError(
+    "ERR_CAP_NOT_SENDABLE",
+    `A scope's recipe names "${maker}", which ${module} does not export.`,
+  );
+}
+
+/** Derives the parcel's capabilities from `base`, an unrestricted grant of this thread's root. */
+export async function unpack(base: Cap, parcel: Parcel): Promise<Map<string, Cap>> {
+  const revived = new Map<Packed, Control>();
+  const controlFor = (packed: Packed): Control => {
+    const control = revived.get(packed) ?? revive(base, packed);
+    revived.set(packed, control);
+    return control;
+  };
+  const caps = new Map<string, Cap>();
+  for (const [name, packedParts] of parcel) {
+    const parts = packedParts.map(async ({ permissions, scopes, controls }) => ({
+      permissions,
+      controls: controls.map(controlFor),
+      scopes: await Promise.all(scopes.map(remake)),
+    }));
+    caps.set(name, assemble(base, await Promise.all(parts)));
+  }
+  return caps;
+}

@@ -1,0 +1,524 @@
+/// The terms of this spec, and the values that its instances share.
+module runtimeTerms {
+  /// A permission and a target.
+  type Request = (str, str)
+
+  /// How a capability is made from its parent.
+  type Wrapper =
+    | Granted
+    | ReadOnly
+    | OnlyTarget(str)
+    | With(int)
+    | Revocable({ keepOpen: bool })
+    | Expiring(int)
+    | Limited(int)
+    | Logged(int)
+    | Approval({ of: int, need: int })
+
+  type Command =
+    | Start
+    | Derive({ parent: int, wrapper: Wrapper })
+    | Use({ cap: int, request: Request })
+    // A use that leaves something open.
+    | Open(int)
+    | Revoke(int)
+    | Tick
+    | Approve({ cap: int, approver: int })
+    // Makes a log's sink throw, or stop throwing.
+    | ToggleSink(int)
+
+  type Outcome = Done | Allowed | Lacking | OutOfScope | Revoked | Expired | Exhausted | Unapproved
+
+  pure val READ_A = ("fs.read", "a")
+  pure val READ_B = ("fs.read", "b")
+  pure val WRITE_A = ("fs.write", "a")
+  pure val REVOCABLE = Revocable({ keepOpen: false })
+  pure val KEEP_OPEN = Revocable({ keepOpen: true })
+
+  pure def on(parent: int, wrapper: Wrapper): Command = Derive({ parent: parent, wrapper: wrapper })
+}
+
+/// Revocation, time, budgets, approvals and logs, in any stack: laws 2 to 5.
+module runtime {
+  import runtimeTerms.*
+
+  /// Derivations that have already run when a trace starts. Capability 0 is a plain grant of `fs`.
+  const SETUP: List[Command]
+  const MAX_CAPS: int
+  const WRAPPERS: Set[Wrapper]
+  const REQUESTS: Set[Request]
+  /// Which of "combine", "open" and "sink" this instance attempts.
+  const CONCERNS: Set[str]
+  /// Uses stop once a log has dropped this many entries, which keeps the instance finite.
+  const MAX_DROPPED: int
+  /// "none", or the mistake that a broken twin makes.
+  const FAULT: str
+
+  /// One way in which a capability may allow a use. `gates` are the capabilities whose restrictions apply.
+  type Member = { canWrite: bool, targets: Set[str], gates: Set[int] }
+  type Entry = { request: Request, outcome: Outcome }
+
+  type Capability = {
+    parent: int,
+    wrapper: Wrapper,
+    members: List[Member],
+    // Uses or ticks that remain. A revocable capability has 1 until it is revoked.
+    left: int,
+    approvals: List[int],
+    log: List[Entry],
+    dropped: int,
+    sinkThrows: bool,
+  }
+
+  /// The one open resource, with the gates of the member that allowed it.
+  type Resource = Unopened | OpenThrough(Set[int]) | ClosedAs(Outcome)
+  type World = { caps: List[Capability], resource: Resource }
+
+  /// What the owners can see without using anything.
+  type View = { allows: Set[Request], left: int, log: List[Entry], dropped: int }
+
+  /// These two never change. They tell the driver how to start and what to ask.
+  var setup: List[Command]
+  var requests: Set[Request]
+  var world: World
+  var views: List[View]
+  /// `Done` while the resource is not closed; then the error that closed it.
+  var closedAs: Outcome
+  /// `before` and `after` are each capability's `left`; `logged` counts each one's new entries.
+  var last: { command: Command, outcome: Outcome, before: List[int], after: List[int], logged: List[int] }
+
+  pure def isLimited(c: Capability): bool = match c.wrapper { | Limited(_) => true | _ => false }
+  pure def isLogged(c: Capability): bool = match c.wrapper { | Logged(_) => true | _ => false }
+  pure def isExpiring(c: Capability): bool = match c.wrapper { | Expiring(_) => true | _ => false }
+  pure def distinct(xs: List[int]): Set[int] = xs.foldl(Set(), (s, x) => s.union(Set(x)))
+
+  /// What a capability's own restriction says.
+  pure def verdict(c: Capability): Outcome = match c.wrapper {
+    | Revocable(_) => if (c.left == 0) Revoked else Allowed
+    | Expiring(_) => if (c.left == 0) Expired else Allowed
+    | Limited(_) => if (c.left == 0) Exhausted else Allowed
+    | Approval(a) => if (c.approvals.length() < a.need) Unapproved else Allowed
+    | _ => Allowed
+  }
+
+  /// When several refusals apply, the order of the stack does not decide which is reported.
+  pure def gravest(outcomes: Set[Outcome], otherwise: Outcome): Outcome =
+    [Unapproved, Exhausted, Expired, Revoked].foldl(otherwise, (found, o) => if (outcomes.contains(o)) o else found)
+
+  pure def standing(caps: List[Capability], m: Member): Outcome = gravest(m.gates.map(g => verdict(caps[g])), Allowed)
+  pure def holds(m: Member, r: Request): bool = m.canWrite or r._1 == "fs.read"
+  pure def serves(caps: List[Capability], m: Member, r: Request): bool =
+    holds(m, r) and m.targets.contains(r._2) and m.gates.forall(g => verdict(caps[g]) == Allowed)
+
+  /// Why no member serves. While one is in force, an ended one explains only its own targets.
+  pure def refusal(caps: List[Capability], members: List[Member], r: Request): Outcome = {
+    pure val holders = members.indices().map(i => members[i]).filter(m => holds(m, r))
+    if (holders.exists(m => standing(caps, m) == Allowed)) {
+      gravest(holders.filter(m => m.targets.contains(r._2)).map(m => standing(caps, m)), OutOfScope)
+    } else gravest(holders.map(m => standing(caps, m)), Lacking)
+  }
+
+  pure def update(caps: List[Capability], which: Set[int], change: Capability => Capability): List[Capability] =
+    which.fold(caps, (cs, i) => cs.replaceAt(i, change(cs[i])))
+
+  pure def record(c: Capability, entry: Entry): Capability = match c.wrapper {
+    | Logged(capacity) =>
+        if (FAULT == "logsOnlyAllowed" and entry.outcome != Allowed) c
+        else if (c.log.length() < capacity) { ...c, log: c.log.append(entry) }
+        else { ...c, log: c.log.append(entry).tail(), dropped: c.dropped + 1 }
+    | _ => c
+  }
+
+  pure def charge(c: Capability): Capability = if (isLimited(c) and c.left > 0) { ...c, left: c.left - 1 } else c
+
+  pure def gatesOf(members: List[Member]): Set[int] = members.foldl(Set(), (s, m) => s.union(m.gates))
+
+  type Result = { world: World, outcome: Outcome }
+
+  /// The first member that serves pays and logs. A refusal reaches the logs of every member.
+  pure def useAndMaybeOpen(w: World, cap: int, r: Request, opens: bool): Result = {
+    pure val members = w.caps[cap].members
+    pure val serving = members.select(m => serves(w.caps, m, r))
+    pure val outcome =
+      if (serving == []) refusal(w.caps, members, r)
+      else if (serving[0].gates.exists(g => w.caps[g].sinkThrows)) Unapproved
+      else Allowed
+    pure val gates = if (outcome == Allowed) serving[0].gates else gatesOf(members)
+    pure val payers =
+      if (outcome != Allowed and FAULT != "chargesRefusals") Set()
+      else if (FAULT == "chargesOnlyItself") gates.intersect(Set(cap))
+      else gates
+    {
+      world: {
+        caps: w.caps.update(payers, charge).update(gates, c => record(c, { request: r, outcome: outcome })),
+        resource: if (opens and outcome == Allowed) OpenThrough(gates) else w.resource,
+      },
+      outcome: outcome,
+    }
+  }
+
+  pure def derive(caps: List[Capability], parent: int, wrapper: Wrapper): Capability = {
+    pure val above = if (FAULT == "forgetsParentGates") caps[parent].members.foldl([], (ms, m) => ms.append({ ...m, gates: Set() }))
+      else caps[parent].members
+    pure def each(change: Member => Member): List[Member] = above.foldl([], (ms, m) => ms.append(change(m)))
+    pure def inherited(m: Member): Set[int] = match wrapper {
+      | Expiring(_) => if (FAULT == "renewsLifetime") m.gates.filter(g => not(isExpiring(caps[g]))) else m.gates
+      | _ => m.gates
+    }
+    {
+      parent: parent,
+      wrapper: wrapper,
+      members: match wrapper {
+        | ReadOnly => each(m => { ...m, canWrite: false })
+        | OnlyTarget(t) => each(m => { ...m, targets: m.targets.intersect(Set(t)) })
+        | With(other) => above.concat(caps[other].members)
+        | _ => each(m => { ...m, gates: inherited(m).union(Set(caps.length())) })
+      },
+      left: match wrapper { | Revocable(_) => 1 | Expiring(n) => n | Limited(n) => n | _ => 0 },
+      approvals: [], log: [], dropped: 0, sinkThrows: false,
+    }
+  }
+
+  /// Why something that is open through these gates must close. Running out of uses closes nothing.
+  pure def closing(caps: List[Capability], gates: Set[int]): Outcome = gravest(
+    gates.filter(g => caps[g].wrapper != KEEP_OPEN).map(g => verdict(caps[g])).intersect(Set(Revoked, Expired)),
+    Done
+  )
+
+  pure def done(w: World, caps: List[Capability]): Result = {
+    world: {
+      caps: caps,
+      resource: match w.resource {
+        | OpenThrough(gates) =>
+            if (closing(caps, gates) == Done or FAULT == "leavesOpen") w.resource else ClosedAs(closing(caps, gates))
+        | _ => w.resource
+      },
+    },
+    outcome: Done,
+  }
+
+  /// Approvers are kept in order, so that the order of approving makes no new state.
+  pure def approve(c: Capability, approver: int): Capability =
+    if (distinct(c.approvals).contains(approver) and FAULT != "countsApproverTwice") c
+    else { ...c, approvals: c.approvals.select(a => a <= approver).append(approver).concat(c.approvals.select(a => a > approver)) }
+
+  pure def perform(w: World, command: Command): Result = match command {
+    | Start => done(w, w.caps)
+    | Derive(d) => done(w, w.caps.append(derive(w.caps, d.parent, d.wrapper)))
+    | Use(u) => useAndMaybeOpen(w, u.cap, u.request, false)
+    | Open(cap) => useAndMaybeOpen(w, cap, READ_A, true)
+    | Revoke(i) =>
+        done(w, w.caps.update(if (FAULT == "revokesParent") Set(i, w.caps[i].parent) else Set(i), c => { ...c, left: 0 }))
+    | Tick => done(w, w.caps.update(w.caps.indices(), c => if (isExpiring(c) and c.left > 0) { ...c, left: c.left - 1 } else c))
+    | Approve(a) => done(w, w.caps.update(Set(a.cap), c => approve(c, a.approver)))
+    | ToggleSink(i) => done(w, w.caps.update(Set(i), c => { ...c, sinkThrows: not(c.sinkThrows) }))
+  }
+
+  pure def when(condition: bool, commands: Set[Command]): Set[Command] = if (condition) commands else Set()
+
+  pure def attempts(w: World): Set[Command] = w.caps.indices().map(i => {
+    pure val hasRoom = w.caps.length() < MAX_CAPS
+    pure val mayUse = w.caps.indices().forall(j => w.caps[j].dropped < MAX_DROPPED)
+    Set(
+      when(hasRoom, WRAPPERS.map(wrapper => on(i, wrapper))),
+      when(hasRoom and CONCERNS.contains("combine"), w.caps.indices().exclude(Set(0, i)).map(j => on(i, With(j)))),
+      when(mayUse and i > 0, REQUESTS.map(r => Use({ cap: i, request: r }))),
+      when(mayUse and CONCERNS.contains("open") and w.resource == Unopened, Set(Open(i))),
+      match w.caps[i].wrapper {
+        | Revocable(_) => Set(Revoke(i))
+        | Expiring(_) => Set(Tick)
+        | Approval(a) => 0.to(2).filter(n => n < a.of).map(n => Approve({ cap: i, approver: n }))
+        | Logged(_) => when(CONCERNS.contains("sink"), Set(ToggleSink(i)))
+        | _ => Set()
+      }
+    ).flatten()
+  }).flatten()
+
+  pure def viewsOf(caps: List[Capability]): List[View] = caps.foldl([], (vs, c) => vs.append({
+    allows: REQUESTS.filter(r => c.members.indices().exists(i => serves(caps, c.members[i], r))),
+    left: if (isLimited(c) or isExpiring(c)) c.left else 0,
+    log: c.log,
+    dropped: c.dropped,
+  }))
+
+  pure def lefts(w: World): List[int] = w.caps.foldl([], (ns, c) => ns.append(c.left))
+  pure def entries(c: Capability): int = c.log.length() + c.dropped
+
+  pure val GRANT: Capability = {
+    parent: 0, wrapper: Granted, members: [{ canWrite: true, targets: Set("a", "b"), gates: Set() }],
+    left: 0, approvals: [], log: [], dropped: 0, sinkThrows: false,
+  }
+
+  action init = {
+    pure val first = SETUP.foldl({ caps: [GRANT], resource: Unopened }, (w, command) => perform(w, command).world)
+    all {
+      setup' = SETUP,
+      requests' = REQUESTS,
+      world' = first,
+      views' = viewsOf(first.caps),
+      closedAs' = Done,
+      last' = { command: Start, outcome: Done, before: [], after: [], logged: [] },
+    }
+  }
+
+  action attempt(command: Command): bool = {
+    val result = perform(world, command)
+    val later = result.world
+    all {
+      setup' = setup,
+      requests' = requests,
+      world' = later,
+      views' = if (later.caps == world.caps) views else viewsOf(later.caps),
+      closedAs' = match later.resource { | ClosedAs(outcome) => outcome | _ => Done },
+      last' = {
+        command: command,
+        outcome: result.outcome,
+        before: lefts(world),
+        after: lefts(later),
+        logged: world.caps.foldl([], (ns, c) => ns.append(entries(later.caps[ns.length()]) - entries(c))),
+      },
+    }
+  }
+
+  action step = {
+    nondet command = attempts(world).oneOf()
+    attempt(command)
+  }
+
+  /// The ancestors of a capability that has only single parents above it, itself included.
+  def lineOf(cap: int): Set[int] = world.caps.foldl(Set(cap), (line, _) => line.union(line.map(i => world.caps[i].parent)))
+  def isCombined(cap: int): bool = world.caps[cap].members.length() > 1
+
+  /// Laws 2 and 3. No wrapper allows more than its parent at that moment, and `combine` allows
+  /// exactly what a member does.
+  val noAmplification: bool = world.caps.indices().forall(i => match world.caps[i].wrapper {
+    | With(other) => views[i].allows == views[world.caps[i].parent].allows.union(views[other].allows)
+    | _ => views[i].allows.subseteq(views[world.caps[i].parent].allows)
+  })
+
+  /// Law 4. What has ended allows nothing and never comes back; with law 2, neither do its
+  /// descendants. Revoking one capability ends no other.
+  val endingIsFinal: bool = and {
+    world.caps.indices().forall(i => verdict(world.caps[i]) != Allowed implies views[i].allows == Set()),
+    last.before.indices().forall(i => last.after[i] <= last.before[i]),
+    match last.command {
+      | Revoke(cap) => last.before.indices().forall(i => last.after[i] == if (i == cap) 0 else last.before[i])
+      | _ => true
+    },
+  }
+
+  /// Law 4, for what is open.
+  val endingCloses: bool = match world.resource {
+    | OpenThrough(gates) => closing(world.caps, gates) == Done
+    | _ => true
+  }
+
+  /// Law 5.
+  val refusalHasNoEffect: bool = Set(Done, Allowed).contains(last.outcome) or last.after == last.before
+
+  /// An allowed use costs each budget above it exactly one, and each log above it has every attempt.
+  val usesAreCounted: bool = match last.command {
+    | Use(u) => isCombined(u.cap) or {
+        val line = lineOf(u.cap)
+        last.before.indices().forall(i => and {
+          last.logged[i] == if (line.contains(i) and isLogged(world.caps[i])) 1 else 0,
+          last.outcome == Allowed implies
+            last.before[i] - last.after[i] == if (line.contains(i) and isLimited(world.caps[i])) 1 else 0,
+        })
+      }
+    | _ => true
+  }
+
+  val approversAreDistinct: bool = world.caps.indices().forall(i => match world.caps[i].wrapper {
+    | Approval(a) => views[i].allows != Set() implies distinct(world.caps[i].approvals).size() >= a.need
+    | _ => true
+  })
+
+  observation isAllowed = last.outcome == Allowed
+  observation isLacking = last.outcome == Lacking
+  observation isOutOfScope = last.outcome == OutOfScope
+  observation isRevoked = last.outcome == Revoked
+  observation isExpired = last.outcome == Expired
+  observation isExhausted = last.outcome == Exhausted
+  observation isUnapproved = last.outcome == Unapproved
+  observation closedByRevoking = closedAs == Revoked
+  observation closedByExpiry = closedAs == Expired
+}
+
+/// @holds noAmplification endingIsFinal
+/// @bounds every tree of 3 revocable or combined capabilities below a revocable one
+module runtimeRevocation {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [on(0, REVOCABLE)], MAX_CAPS = 5, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
+    CONCERNS = Set("combine"), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds noAmplification endingIsFinal endingCloses
+/// @bounds every tree of 3 lifetimes of 0 or 2 ticks
+module runtimeTime {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 4, WRAPPERS = Set(Expiring(0), Expiring(2)), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted
+/// @bounds 2 more budgets, scopes or combinations below a budget of 2
+module runtimeBudgets {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [on(0, Limited(2))], MAX_CAPS = 4, WRAPPERS = Set(Limited(0), Limited(1), OnlyTarget("a")),
+    REQUESTS = Set(READ_A, READ_B), CONCERNS = Set("combine"), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds noAmplification approversAreDistinct refusalHasNoEffect
+/// @bounds 2 approvals, of 2 in 2 or 2 in 3, below a budget
+module runtimeApprovals {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [on(0, Limited(1))], MAX_CAPS = 4, WRAPPERS = Set(Approval({ of: 2, need: 2 }), Approval({ of: 3, need: 2 })),
+    REQUESTS = Set(READ_A), CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds noAmplification refusalHasNoEffect usesAreCounted
+/// @bounds 2 logs of 1 and 2 entries, their combination, sinks that throw
+module runtimeLog {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [on(0, Logged(2)), on(1, OnlyTarget("a")), on(0, ReadOnly), on(3, Logged(1)), on(2, With(4))],
+    MAX_CAPS = 6, WRAPPERS = Set(), REQUESTS = Set(READ_B, WRITE_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds endingIsFinal endingCloses
+/// @bounds a resource open through any 2 of revocable, keepOpen, expiring, limited and combined
+module runtimeOpen {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, KEEP_OPEN, Expiring(1), Limited(1)),
+    REQUESTS = Set(READ_A), CONCERNS = Set("open", "combine"), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
+/// @bounds any 2 of the 5 wrappers, in each order
+module runtimePairs {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, Expiring(1), Limited(1), Logged(1), Approval({ of: 1, need: 1 })),
+    REQUESTS = Set(READ_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
+/// @bounds all 5 wrappers and a scope in one stack
+module runtimeStack {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [
+      on(0, Limited(1)), on(1, Expiring(1)), on(2, Logged(1)), on(3, REVOCABLE),
+      on(4, Approval({ of: 1, need: 1 })), on(5, OnlyTarget("b"))
+    ],
+    MAX_CAPS = 7, WRAPPERS = Set(), REQUESTS = Set(READ_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
+  ).*
+}
+
+/// @simulates noAmplification endingIsFinal endingCloses refusalHasNoEffect usesAreCounted approversAreDistinct
+/// @bounds 8 capabilities, every wrapper
+/// @scenarios
+module runtimeLarge {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 8,
+    WRAPPERS = Set(ReadOnly, OnlyTarget("a"), REVOCABLE, KEEP_OPEN, Expiring(3), Limited(3), Logged(3), Approval({ of: 2, need: 1 })),
+    REQUESTS = Set(READ_A, READ_B, WRITE_A), CONCERNS = Set("combine", "open", "sink"), MAX_DROPPED = 9, FAULT = "none"
+  ).*
+
+  run revokeOneOfTwoTest =
+    init.then(attempt(on(0, OnlyTarget("a")))).then(attempt(on(1, REVOCABLE)))
+      .then(attempt(on(0, OnlyTarget("b")))).then(attempt(on(2, With(3))))
+      .then(attempt(Revoke(2)))
+      .then(attempt(Use({ cap: 4, request: READ_A }))).expect(last.outcome == Revoked)
+      .then(attempt(Use({ cap: 4, request: READ_B }))).expect(last.outcome == Allowed)
+
+  run startUpWindowTest =
+    init.then(attempt(on(0, KEEP_OPEN))).then(attempt(Open(1))).then(attempt(Revoke(1)))
+      .then(attempt(Use({ cap: 1, request: READ_A }))).expect(last.outcome == Revoked and closedAs == Done)
+}
+
+/// @violates noAmplification
+module runtimeForgetsParentGates {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "forgetsParentGates"
+  ).*
+}
+
+/// @violates noAmplification
+module runtimeRenewsLifetime {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Expiring(1), Expiring(2)), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "renewsLifetime"
+  ).*
+}
+
+/// @violates endingIsFinal
+module runtimeRevokesParent {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "revokesParent"
+  ).*
+}
+
+/// @violates endingCloses
+module runtimeLeavesOpen {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 2, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
+    CONCERNS = Set("open"), MAX_DROPPED = 1, FAULT = "leavesOpen"
+  ).*
+}
+
+/// @violates refusalHasNoEffect
+module runtimeChargesRefusals {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Limited(1), OnlyTarget("b")), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "chargesRefusals"
+  ).*
+}
+
+/// @violates usesAreCounted
+module runtimeChargesOnlyItself {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Limited(1), ReadOnly), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "chargesOnlyItself"
+  ).*
+}
+
+/// @violates usesAreCounted
+module runtimeLogsOnlyAllowed {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Logged(1), OnlyTarget("b")), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "logsOnlyAllowed"
+  ).*
+}
+
+/// @violates approversAreDistinct
+module runtimeCountsApproverTwice {
+  import runtimeTerms.*
+  import runtime(
+    SETUP = [], MAX_CAPS = 2, WRAPPERS = Set(Approval({ of: 2, need: 2 })), REQUESTS = Set(READ_A),
+    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "countsApproverTwice"
+  ).*
+}
