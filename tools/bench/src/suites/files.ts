@@ -1,0 +1,103 @@
+import { execFileSync } from "node:child_process";
+import nodeFs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { dir, fs } from "capward";
+import { testRoot } from "capward/testing";
+import { race, ratio, type Contender, type Figure } from "../measure.js";
+
+const [KiB, MiB, GiB] = [2 ** 10, 2 ** 20, 2 ** 30];
+
+// The package ships no declarations.
+const SERVER = "@modelcontextprotocol/server-filesystem/dist/lib.js";
+const server = (await import(SERVER)) as {
+  setAllowedDirectories(directories: string[]): void;
+  validatePath(path: string): Promise<string>;
+};
+
+// A shared loop is harmless here: one call through it is nothing beside a system call.
+const awaiting =
+  (read: () => Promise<unknown>): Contender =>
+  async (count) => {
+    for (let i = 0; i < count; i++) await read();
+  };
+const looping =
+  (read: () => unknown): Contender =>
+  (count) => {
+    for (let i = 0; i < count; i++) read();
+  };
+
+async function reading(top: string): Promise<Figure[]> {
+  const unscoped = testRoot().grant("fs.read");
+  const scoped = unscoped.within(dir(top));
+  server.setAllowedDirectories([top]);
+  const folder = join(top, "a", "b", "c", "d");
+  nodeFs.mkdirSync(folder, { recursive: true });
+
+  async function measure(size: number, count: number, rounds: number) {
+    const path = join(folder, `${size}.bin`);
+    nodeFs.writeFileSync(path, Buffer.alloc(size, "x"));
+    const promised = {
+      Node: awaiting(() => nodeFs.promises.readFile(path)),
+      unscoped: awaiting(() => fs.readFile(unscoped, path)),
+      scoped: awaiting(() => fs.readFile(scoped, path)),
+      validatePath: awaiting(async () => nodeFs.promises.readFile(await server.validatePath(path))),
+    };
+    const sync = {
+      Node: looping(() => nodeFs.readFileSync(path)),
+      unscoped: looping(() => fs.readFileSync(unscoped, path)),
+      scoped: looping(() => fs.readFileSync(scoped, path)),
+    };
+    return [await race(promised, count, rounds), await race(sync, count, rounds)] as const;
+  }
+
+  // Many short turns: in long ones, collecting the buffers falls on the same contender each time.
+  const [small, smallSync] = await measure(4 * KiB, 20, 501);
+  const [large, largeSync] = await measure(MiB, 1, 1501);
+  return [
+    ratio("`readFile`, 4 KiB, unscoped", small, "unscoped", "Node", { atMost: 1.05 }),
+    ratio("`readFileSync`, 4 KiB, unscoped", smallSync, "unscoped", "Node", { atMost: 1.05 }),
+    ratio("`readFile`, 4 KiB, scoped", small, "scoped", "Node", { atMost: 1.3 }),
+    ratio("`readFile`, 4 KiB, against the MCP server", small, "scoped", "validatePath", {
+      atMost: 1,
+    }),
+    ratio("`readFileSync`, 4 KiB, scoped", smallSync, "scoped", "Node", { atMost: 2 }),
+    ratio("`readFile`, 1 MiB, scoped", large, "scoped", "Node", { atMost: 1.1 }),
+    ratio("`readFileSync`, 1 MiB, scoped", largeSync, "scoped", "Node", { atMost: 1.1 }),
+  ];
+}
+
+function peakWhileStreaming(top: string, size: number): number {
+  const path = join(top, `sparse-${size}`);
+  nodeFs.writeFileSync(path, "");
+  nodeFs.truncateSync(path, size);
+  const script = fileURLToPath(new URL("../stream-peak.js", import.meta.url));
+  const output = execFileSync(process.execPath, [script, path], { encoding: "utf8" });
+  const { bytes, peak } = JSON.parse(output) as { bytes: number; peak: number };
+  if (bytes !== size) throw new Error(`Streamed ${bytes} bytes of ${size}.`);
+  return peak;
+}
+
+function streaming(top: string): Figure {
+  const [short, long] = [peakWhileStreaming(top, 64 * MiB), peakWhileStreaming(top, GiB)];
+  return {
+    name: "Peak memory streaming 1 GiB, against 64 MiB",
+    detail: `1 GiB ${Math.round(long / MiB)} MiB, 64 MiB ${Math.round(short / MiB)} MiB`,
+    value: long / short,
+    unit: "×",
+    // Sixteen times the data; the margin is for when the collector happens to run.
+    atMost: 1.25,
+  };
+}
+
+export default async function suite(): Promise<Figure[]> {
+  const top = nodeFs.realpathSync(nodeFs.mkdtempSync(join(tmpdir(), "capward-bench-")));
+  try {
+    // First, because on Linux a child's peak starts at the size of the process that forked it.
+    const memory = streaming(top);
+    return [...(await reading(top)), memory];
+  } finally {
+    nodeFs.rmSync(top, { recursive: true, force: true });
+  }
+}
