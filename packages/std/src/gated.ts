@@ -1,4 +1,4 @@
-import type { Cap, Permission } from "@capward/core";
+import { combine, type Cap, type Permission } from "@capward/core";
 
 type WithCap<P extends Permission, Args extends unknown[], Result> = (
   cap: Cap<P>,
@@ -23,3 +23,8 @@ export type Gated<P extends Permission, F> = F extends {
       WithCap<P, A6, R6> &
       WithCap<P, A7, R7>
   : never;
+
+/** Throws `ERR_CAP_FORGED` now, for an adapter that would otherwise fail only when it is used. */
+export function checkCap(cap: Cap): void {
+  combine(cap);
+}

@@ -21,6 +21,7 @@ export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
   count: number,
   rounds = 21,
+  beforeEachTurn?: () => unknown,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<Contender>(contenders).map(([name, run]) => ({
     name,
@@ -30,6 +31,7 @@ export async function race<Name extends string>(
   const WARM_UP = 3;
   for (let round = -WARM_UP; round < rounds; round++) {
     for (const { run, times } of round % 2 ? entries : entries.toReversed()) {
+      beforeEachTurn?.();
       const start = performance.now();
       await run(count);
       if (round >= 0) times.push(((performance.now() - start) * 1e6) / count);

@@ -1,4 +1,5 @@
 import { membersOf, type Cap } from "../capability/cap.js";
+import type { Member } from "../capability/member.js";
 import { CapError } from "../errors.js";
 import { freeze } from "../intrinsics.js";
 import { each, fromArray, includes, map, prepend, some, type List } from "../list.js";
@@ -39,7 +40,10 @@ export class Use {
     this.#cap = cap;
   }
 
-  #request({ permission, target, written = target, facts, unscoped }: Access): Request {
+  #request(access: Access): Request {
+    if (typeof access !== "object" || access === null)
+      throw CapError.argument("access", "an object", access);
+    const { permission, target, written = target, facts, unscoped } = access;
     membersOf(this.#cap, permission, written);
     return {
       permission: checkPermission(permission),
@@ -57,17 +61,28 @@ export class Use {
     throw refuse(members, lastDenial(), permission, checkTarget(written));
   }
 
-  /** Whether `authorize` would pass now. It has no effect. */
-  allows(access: Access): boolean {
-    return chooseFor(membersOf(this.#cap), this.#request(access), this.#served) !== undefined;
+  /** Whether one member alone would allow all these accesses now. It has no effect. */
+  allows(...accesses: readonly [Access, ...Access[]]): boolean {
+    const requests = map(fromArray(accesses), (access) => this.#request(access));
+    return some(membersOf(this.#cap), (m) => {
+      const alone = prepend(m, undefined);
+      return !!requests && !some(requests, (request) => !chooseFor(alone, request, this.#served));
+    });
   }
 
   /** Allows all the accesses or throws. Call it again for each further target of the same call. */
   authorize(...accesses: readonly [Access, ...Access[]]): void {
-    const requests = map(fromArray(accesses), (access) => this.#request(access));
-    if (!requests) throw CapError.argument("access", "an object", undefined);
-    const choices = commit(membersOf(this.#cap), requests, this.#served);
-    this.#first ??= requests.head;
+    const head = this.#request(accesses[0]);
+    const members = membersOf(this.#cap);
+    let lone: Member | undefined;
+    if (accesses.length === 1) {
+      lone = chooseFor(members, head, this.#served);
+      if (!lone) throw refuse(members, lastDenial(), head.permission, head.written);
+      if (!lone.controls) return;
+    }
+    const tail = map(fromArray(accesses)?.tail, (access) => this.#request(access));
+    const choices = commit(members, { head, tail }, this.#served, lone);
+    this.#first ??= head;
     const earlier = this.#served;
     each(choices, ({ member }) => {
       const known = this.#served;

@@ -9,10 +9,12 @@ const MAX_LENGTH = 200;
 // Checking a known name allocates nothing. The bound stops hostile names from filling the heap.
 const known = table<true>();
 let room = 1024;
+let latest = "*";
 
 /** Throws unless `name` is a well-formed permission that misspells no built-in one. */
 export function checkPermission(name: unknown): string {
-  if (typeof name === "string" && known[name]) return name;
+  if (name === latest) return latest;
+  if (typeof name === "string" && known[name]) return (latest = name);
   if (typeof name !== "string" || name.length > MAX_LENGTH || !matches(WELL_FORMED, name)) {
     throw CapError.argument("A permission", 'a dotted name such as "fs.read", or "*"', name);
   }

@@ -17,3 +17,17 @@ export function tree(entries = {}) {
 }
 
 export const openDescriptors = () => nodeFs.readdirSync("/dev/fd").length;
+
+/** Everything below a directory, without following links, with its own path written as $T. */
+export function contents(top, directory = top) {
+  return Object.fromEntries(
+    nodeFs.readdirSync(directory).map((name) => {
+      const full = path.join(directory, name);
+      const stats = nodeFs.lstatSync(full);
+      if (stats.isSymbolicLink())
+        return [name, `-> ${nodeFs.readlinkSync(full).replace(top, "$T")}`];
+      const content = stats.isDirectory() ? contents(top, full) : nodeFs.readFileSync(full, "utf8");
+      return [name, { content, mode: stats.mode, links: stats.nlink, dated: stats.mtimeMs < 1e6 }];
+    }),
+  );
+}

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { dir, fs } from "capward";
 import { testRoot } from "capward/testing";
-import { race, ratio, type Contender, type Figure } from "../measure.js";
+import { heapAfterCollection, race, ratio, type Contender, type Figure } from "../measure.js";
 
 const [KiB, MiB, GiB] = [2 ** 10, 2 ** 20, 2 ** 30];
 
@@ -35,7 +35,7 @@ async function reading(top: string): Promise<Figure[]> {
   const folder = join(top, "a", "b", "c", "d");
   nodeFs.mkdirSync(folder, { recursive: true });
 
-  async function measure(size: number, count: number, rounds: number) {
+  async function measure(size: number, count: number, rounds: number, before?: () => unknown) {
     const path = join(folder, `${size}.bin`);
     nodeFs.writeFileSync(path, Buffer.alloc(size, "x"));
     const promised = {
@@ -49,12 +49,16 @@ async function reading(top: string): Promise<Figure[]> {
       unscoped: looping(() => fs.readFileSync(unscoped, path)),
       scoped: looping(() => fs.readFileSync(scoped, path)),
     };
-    return [await race(promised, count, rounds), await race(sync, count, rounds)] as const;
+    return [
+      await race(promised, count, rounds, before),
+      await race(sync, count, rounds, before),
+    ] as const;
   }
 
   // Many short turns: in long ones, collecting the buffers falls on the same contender each time.
   const [small, smallSync] = await measure(4 * KiB, 20, 501);
-  const [large, largeSync] = await measure(MiB, 1, 1501);
+  // Fresh pages cost more than the read, so each turn starts from a collected heap.
+  const [large, largeSync] = await measure(MiB, 8, 101, heapAfterCollection);
   return [
     ratio("`readFile`, 4 KiB, unscoped", small, "unscoped", "Node", { atMost: 1.05 }),
     ratio("`readFileSync`, 4 KiB, unscoped", smallSync, "unscoped", "Node", { atMost: 1.05 }),

@@ -7,17 +7,24 @@ import nodePromises from "node:fs/promises";
 export type Task<T> = Generator<Promise<unknown>, T, unknown>;
 
 type Raw = (...args: unknown[]) => unknown;
-export type Name = keyof typeof nodePromises | "close" | "fstat" | "read" | "write";
+export type Name = keyof typeof nodePromises;
+
+const twins: Partial<Record<Name, string>> = Object.create(null) as object;
+
+/** Looked up each time, so that tracing tools which wrap `node:fs` still see the call. */
+function syncTwin(name: Name): Raw {
+  return nodeFs[(twins[name] ??= `${name}Sync`) as "statSync"] as Raw;
+}
 
 /** Node's own function, or its sync twin. */
 export function* ambient<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {
-  if (sync) return (nodeFs[`${name}Sync` as "statSync"] as Raw)(...args) as T;
+  if (sync) return syncTwin(name)(...args) as T;
   return (yield (nodePromises[name as "stat"] as Raw)(...args) as Promise<unknown>) as T;
 }
 
 /** The same through Node's callback API, which deals in plain descriptors and costs less. */
 export function* ambientCallback<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {
-  if (sync) return (nodeFs[`${name}Sync` as "statSync"] as Raw)(...args) as T;
+  if (sync) return syncTwin(name)(...args) as T;
   return (yield new Promise((resolve, reject) => {
     (nodeFs[name as "stat"] as Raw)(...args, (error: Error | null, value: unknown) =>
       error ? reject(error) : resolve(value),

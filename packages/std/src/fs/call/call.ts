@@ -1,12 +1,19 @@
 import { allows, startUse, type Access, type Cap, type Use } from "@capward/core";
-import { pathText } from "../paths/text.js";
+import { invalidType } from "../../options.js";
+import { native, pathText } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
-import { Located } from "../resolve/located.js";
+import { at, type Place } from "../resolve/place.js";
 import { holder } from "../resolve/platform.js";
-import type { Task } from "./ambient.js";
-import type { FilePermission } from "./flags.js";
+import { ambient, type Name, type Task } from "./ambient.js";
+import { restated } from "./errors.js";
+import type { Needs } from "./flags.js";
 
-export type Needs = readonly FilePermission[];
+const { apply } = Reflect;
+
+function unscoped(needs: Needs, path: unknown): Access[] {
+  const target = typeof path === "string" ? path : pathText(path);
+  return needs.map((permission) => ({ permission, target, unscoped: true }));
+}
 
 /** One call of a file operation: its use of the capability, and the descriptors that it holds. */
 export class Call {
@@ -14,18 +21,27 @@ export class Call {
   readonly sync: boolean;
   readonly use: Use;
   readonly #held: Held[] = [];
+  /** Set by the promise form, which fails a pending call when the capability ends. */
+  onAllowed: (() => void) | undefined;
+  ending: AbortController | undefined;
 
-  constructor(cap: Cap, sync: boolean) {
+  constructor(cap: Cap, sync: boolean, use: Use = startUse(cap)) {
     this.cap = cap;
     this.sync = sync;
-    this.use = startUse(cap);
+    this.use = use;
   }
 
   /** Allows the call and gives `true` if no scope applies, so that Node can be called as it is. */
-  isUnscoped(needs: Needs, path: unknown): boolean {
-    if (!needs.every((permission) => allows(this.cap, permission))) return false;
-    const target = pathText(path);
-    this.authorize(needs.map((permission) => ({ permission, target, unscoped: true })));
+  isUnscoped(needs: Needs, path: unknown, otherNeeds?: Needs, other?: unknown): boolean {
+    if (!this.#holdsUnscoped(needs) || (otherNeeds && !this.#holdsUnscoped(otherNeeds)))
+      return false;
+    const first = unscoped(needs, path);
+    this.authorize(otherNeeds ? [...first, ...unscoped(otherNeeds, other)] : first);
+    return true;
+  }
+
+  #holdsUnscoped(needs: Needs): boolean {
+    for (let i = 0; i < needs.length; i++) if (!allows(this.cap, needs[i] ?? "fs")) return false;
     return true;
   }
 
@@ -33,17 +49,59 @@ export class Call {
   begin(needs: Needs, path: unknown): string {
     const text = pathText(path);
     for (const permission of needs) this.use.require(permission, text);
+    if (text?.includes("\0")) {
+      throw Object.assign(invalidType("path", "without null bytes"), {
+        code: "ERR_INVALID_ARG_VALUE",
+      });
+    }
     if (text !== undefined) return text;
     // A scope cannot judge a descriptor or a handle, and refuses what has no target.
     if (typeof path === "number" || (typeof path === "object" && path !== null && "fd" in path)) {
       this.authorize(needs.map((permission) => ({ permission })));
     }
-    const message = 'The "path" argument must be of type string or an instance of Buffer or URL.';
-    throw Object.assign(new TypeError(message), { code: "ERR_INVALID_ARG_TYPE" });
+    throw invalidType("path", "of type string or an instance of Buffer or URL");
   }
 
   authorize(accesses: readonly Access[]): void {
-    this.use.authorize(...(accesses as [Access]));
+    // oxlint-disable-next-line typescript/unbound-method -- a spread would use the array's iterator
+    apply(this.use.authorize, this.use, accesses);
+    this.onAllowed?.();
+  }
+
+  /** Whether each access would be allowed. It has no effect. */
+  allows(accesses: readonly Access[]): boolean {
+    for (let i = 0; i < accesses.length; i++)
+      if (!this.use.allows(accesses[i] as Access)) return false;
+    return true;
+  }
+
+  /** Refuses as `authorize` would, but charges nothing yet: a later part of the call may be refused. */
+  foresee(accesses: readonly Access[]): void {
+    if (!this.allows(accesses)) this.authorize(accesses);
+  }
+
+  /** Allows the call at one place, and gives the path to act through. */
+  enter(place: Place, needs: Needs, syscall: string): string | Buffer {
+    this.authorize(at(place, needs));
+    return reached(place, syscall);
+  }
+
+  /** Calls Node, and reports its failure as one about the caller's `[path, dest?]`. */
+  *act<T>(written: readonly [string, string?], name: Name, ...args: unknown[]): Task<T> {
+    const ended = this.sync ? undefined : this.use.ended();
+    if (ended) throw ended;
+    try {
+      return yield* ambient<T>(this.sync, name, ...args);
+    } catch (error) {
+      throw restated(error, written[0], written[1]);
+    }
+  }
+
+  /** The caller's signal, joined with the end of the capability. */
+  signal(given: unknown): unknown {
+    const own = this.ending?.signal;
+    if (!own || given === undefined) return given ?? own;
+    return given instanceof AbortSignal ? AbortSignal.any([given, own]) : given;
   }
 
   /** Holds what a path names until the call ends. */
@@ -53,13 +111,37 @@ export class Call {
     return held;
   }
 
-  releaseAllBut(count: number): void {
-    while (this.#held.length > count) this.#held.pop()?.release();
+  mark(): number {
+    return this.#held.length;
+  }
+
+  releaseTo(mark: number): void {
+    while (this.#held.length > mark) this.#held.pop()?.release();
+  }
+
+  /** Hands what is held to something that outlives the call. */
+  keep(): () => void {
+    const held = this.#held.splice(0);
+    return () => held.splice(0).forEach((each) => each.release());
+  }
+
+  /** Runs one step of a long call, and lets go of what the step held. */
+  *step<T>(task: Task<T>): Task<T> {
+    const mark = this.mark();
+    try {
+      return yield* task;
+    } finally {
+      this.releaseTo(mark);
+    }
   }
 }
 
-/** The accesses that `needs` amounts to on a resolved path. */
-export function accessesTo(needs: Needs, real: string, written: string): Access[] {
-  const facts = new Located(real);
-  return needs.map((permission) => ({ permission, target: real, written, facts }));
+/** The path to act through at a place that has been allowed, or the error that Node would give. */
+export function reached(
+  place: Place,
+  syscall: string,
+  written: readonly [string, string?] = [place.written],
+): string | Buffer {
+  if (place.failure) throw restated(place.failure.error, written[0], written[1], syscall);
+  return native(place.via);
 }

@@ -10,26 +10,42 @@ export function codeOf(error: unknown): string | undefined {
   return isSystemError(error) ? error.code : undefined;
 }
 
+let known: Map<string, { errno: number; text: string }> | undefined;
+
 /** The error that Node gives when `syscall` fails with `code` on the caller's own paths. */
 export function systemError(
   code: string,
   syscall: string,
-  path: string,
+  path?: string,
   dest?: string,
 ): SystemError {
-  const known = [...getSystemErrorMap()].find(([, [name]]) => name === code);
-  const paths = dest === undefined ? `'${path}'` : `'${path}' -> '${dest}'`;
-  const error = new Error(`${code}: ${known?.[1][1] ?? "unknown error"}, ${syscall} ${paths}`);
+  known ??= new Map(
+    [...getSystemErrorMap()].map(([errno, [name, text]]) => [name, { errno, text }]),
+  );
+  const { errno, text = "unknown error" } = known.get(code) ?? {};
+  const paths =
+    (path === undefined ? "" : ` '${path}'`) + (dest === undefined ? "" : ` -> '${dest}'`);
+  const error = new Error(`${code}: ${text}, ${syscall}${paths}`);
   return Object.assign(
     error,
-    { errno: known?.[0], code, syscall, path },
-    dest === undefined ? {} : { dest },
+    { errno, code, syscall },
+    path !== undefined && { path },
+    dest !== undefined && { dest },
   );
 }
 
 /** Restates an error about a descriptor's or a resolved path in the caller's terms. */
-export function restated(error: unknown, syscall: string, path: string, dest?: string): unknown {
-  if (!isSystemError(error) || error.path === undefined || !error.code?.match(/^E[A-Z0-9]+$/))
-    return error;
-  return systemError(error.code, syscall, path, dest);
+export function restated(error: unknown, path: string, dest?: string, syscall?: string): unknown {
+  if (!isSystemError(error) || error.path === undefined) return error;
+  return systemError(error.code ?? "UNKNOWN", syscall ?? error.syscall ?? "", path, dest);
+}
+
+/** One of Node's own `ERR_FS_…` errors. */
+export function fsError(code: string, message: string, syscall: string, path: string): SystemError {
+  return Object.assign(new Error(`${message}: ${syscall} '${path}'`), {
+    name: "SystemError",
+    code,
+    syscall,
+    path,
+  });
 }

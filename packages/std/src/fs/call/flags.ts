@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { CapError } from "@capward/core";
 
-export type FilePermission = "fs.read" | "fs.write";
+export type Needs = readonly ("fs.read" | "fs.write")[];
 
 const { O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_SYNC, O_TRUNC, O_WRONLY } = constants;
 /** Linux's O_TMPFILE, and Windows' flag that removes a file when it is closed. */
@@ -30,6 +30,12 @@ export function canWrite(bits: number): boolean {
   return (bits & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_APPEND | O_TEMPORARY)) !== 0;
 }
 
-export const READ: readonly FilePermission[] = ["fs.read"];
-export const WRITE: readonly FilePermission[] = ["fs.write"];
-export const READ_WRITE: readonly FilePermission[] = ["fs.read", "fs.write"];
+export const READ: Needs = ["fs.read"];
+export const WRITE: Needs = ["fs.write"];
+export const READ_WRITE: Needs = ["fs.read", "fs.write"];
+
+/** What opening with these flags needs. */
+export function needsOf(bits: number): Needs {
+  if (!canWrite(bits)) return READ;
+  return (bits & (O_WRONLY | O_RDWR)) === O_WRONLY ? WRITE : READ_WRITE;
+}

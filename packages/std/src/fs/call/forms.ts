@@ -3,7 +3,7 @@ import { now, type Task } from "./ambient.js";
 import { Call } from "./call.js";
 
 export type Operation = (call: Call, ...args: never[]) => Task<unknown>;
-type Form<Result> = (cap: Cap, ...args: unknown[]) => Result;
+export type Form<Result> = (cap: Cap, ...args: unknown[]) => Result;
 
 export function syncForm(operation: Operation): Form<unknown> {
   return (cap, ...args) => {
@@ -11,26 +11,48 @@ export function syncForm(operation: Operation): Form<unknown> {
     try {
       return now(operation(call, ...(args as never[])));
     } finally {
-      call.releaseAllBut(0);
+      call.releaseTo(0);
     }
   };
 }
 
-export function promiseForm(operation: Operation): Form<Promise<unknown>> {
-  return async (cap, ...args) => {
-    const call = new Call(cap, false);
+/** Runs a task that was started in the promise form. */
+export async function settle<T>(task: Task<T>): Promise<T> {
+  let step = task.next();
+  while (!step.done) {
+    let value: unknown;
     try {
-      const task = operation(call, ...(args as never[]));
-      let step = task.next();
-      while (!step.done) {
-        step = await step.value.then(
-          (value) => task.next(value),
-          (error: unknown) => task.throw(error),
-        );
-      }
-      return step.value;
-    } finally {
-      call.releaseAllBut(0);
+      value = await step.value;
+    } catch (error) {
+      step = task.throw(error);
+      continue;
     }
-  };
+    step = task.next(value);
+  }
+  return step.value;
+}
+
+export function promiseForm(operation: Operation): Form<Promise<unknown>> {
+  return (cap, ...args) =>
+    new Promise((resolve, reject) => {
+      const call = new Call(cap, false);
+      let stop: (() => void) | undefined;
+      // The caller hears of the end at once. The task runs on to its next step, and cleans up.
+      call.onAllowed = () => {
+        if (call.ending || !call.use.canEnd) return;
+        const ending = (call.ending = new AbortController());
+        stop = call.use.onEnd((error) => {
+          reject(error);
+          ending.abort(error);
+        });
+      };
+      const finish = (deliver: (outcome: unknown) => void) => (outcome: unknown) => {
+        call.releaseTo(0);
+        // Asking makes a deadline that has just passed take effect, before its timer has run.
+        if (stop) call.use.ended();
+        stop?.();
+        deliver(outcome);
+      };
+      settle(operation(call, ...(args as never[]))).then(finish(resolve), finish(reject));
+    });
 }

@@ -1,57 +1,66 @@
 import type { Dirent } from "node:fs";
 import { join } from "node:path";
 import { ambient, type Task } from "../call/ambient.js";
-import { accessesTo, type Call } from "../call/call.js";
-import { restated } from "../call/errors.js";
+import { reached, type Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
 import { child } from "../paths/rules.js";
-import { fromBytes, native } from "../paths/text.js";
-import { findObject } from "../resolve/find.js";
-import { fileOptions } from "./file-options.js";
+import { encoded, fromBytes } from "../paths/text.js";
+import { object } from "../resolve/locate.js";
+import { at, type Place } from "../resolve/place.js";
+import { booleanOption, fileOptions } from "./file-options.js";
 
-export function* readdir(call: Call, path: unknown, given: unknown): Task<unknown> {
+/** Makes an entry that was read through a descriptor name its parent as the caller did. */
+export function rehomed<T extends Dirent<string | Buffer>>(found: T, parentPath: unknown): T {
+  return Object.assign(found, { parentPath }, Object.hasOwn(found, "path") && { path: parentPath });
+}
+
+export function* readdir(call: Call, path: unknown, given: unknown): Task<unknown[]> {
   const options = fileOptions(given);
-  if (call.isUnscoped(READ, path)) return yield* ambient(call.sync, "readdir", path, options);
+  if (call.isUnscoped(READ, path))
+    return yield* ambient<unknown[]>(call.sync, "readdir", path, options);
 
-  const written = call.begin(READ, path);
-  const { encoding, recursive, withFileTypes } = options;
-  const top = yield* findObject(call, { needs: READ, written, syscall: "scandir" });
-  const found: unknown[] = [];
-  const queue = [""];
-  for (const relative of queue) {
-    const parentPath = relative ? join(written, relative) : written;
-    let entries: Dirent<Buffer>[];
-    try {
-      const held = relative ? yield* call.hold(child(top, relative)) : undefined;
-      // A directory outside the scope is listed by name, and not entered.
-      if (held && !accessesTo(READ, held.real, parentPath).every((a) => call.use.allows(a)))
-        continue;
-      const via = native(held?.via ?? top);
-      entries = yield* ambient<Dirent<Buffer>[]>(call.sync, "readdir", via, {
-        encoding: "buffer",
-        withFileTypes: true,
-      });
-    } catch (error) {
-      throw restated(error, "scandir", parentPath);
-    } finally {
-      if (relative) call.releaseAllBut(1);
-    }
-    for (const entry of entries) {
-      const below = join(relative, fromBytes(entry.name));
-      if (recursive && entry.isDirectory()) queue.push(below);
-      const bytes = withFileTypes ? entry.name : Buffer.from(native(below));
-      const name =
-        encoding === "buffer" ? bytes : bytes.toString((encoding ?? "utf8") as BufferEncoding);
-      found.push(
+  const { encoding, withFileTypes } = options;
+  const recursive = booleanOption(options, "recursive");
+  const top = yield* object(call, call.begin(READ, path));
+  const via = call.enter(top, READ, "scandir");
+  if (!recursive) {
+    const listed = yield* call.act<Dirent[]>([top.written], "readdir", via, options);
+    return withFileTypes
+      ? listed.map((found) => rehomed(found, path instanceof URL ? top.written : path))
+      : listed;
+  }
+
+  const results: unknown[] = [];
+  const queue = [{ relative: "", above: [] as string[] }];
+  function* list(place: Place, relative: string, above: string[]): Task<void> {
+    const listing = { encoding: "buffer", withFileTypes: true };
+    for (const found of yield* call.act<Dirent<Buffer>[]>(
+      [place.written],
+      "readdir",
+      reached(place, "scandir"),
+      listing,
+    )) {
+      const name = fromBytes(found.name);
+      const below = join(relative, name);
+      // Node follows links to directories here, unless it is asked for types.
+      if (found.isDirectory() || (found.isSymbolicLink() && !withFileTypes))
+        queue.push({ relative: below, above });
+      results.push(
         withFileTypes
-          ? Object.assign(
-              entry,
-              { name, parentPath },
-              Object.hasOwn(entry, "path") && { path: parentPath },
-            )
-          : name,
+          ? rehomed(Object.assign(found, { name: encoded(name, encoding) }), place.written)
+          : encoded(below, encoding),
       );
     }
   }
-  return found;
+  function* descend(relative: string, above: string[]): Task<void> {
+    const found = relative ? yield* object(call, child(child(top.via, relative), "")) : top;
+    const place = relative ? { ...found, written: join(top.written, relative) } : top;
+    // A directory outside the scope is listed by name and not entered. Nor is a loop.
+    if (place.failure && /^(ENOENT|ENOTDIR|ELOOP)$/.test(place.failure.error.code ?? "")) return;
+    if (above.includes(place.real) || !call.allows(at(place, READ))) return;
+    if (relative) call.authorize(at(place, READ));
+    yield* list(place, relative, [...above, place.real]);
+  }
+  for (const { relative, above } of queue) yield* call.step(descend(relative, above));
+  return results;
 }

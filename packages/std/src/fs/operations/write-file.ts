@@ -1,23 +1,30 @@
 import { ambient, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
-import { restated } from "../call/errors.js";
 import { flagBits, WRITE } from "../call/flags.js";
-import { native } from "../paths/text.js";
-import { findToOpen } from "../resolve/find.js";
+import { descriptorOf } from "../open/descriptor.js";
+import { opening } from "../resolve/locate.js";
 import { fileOptions } from "./file-options.js";
 
-export function* writeFile(call: Call, path: unknown, data: unknown, given: unknown): Task<void> {
-  const options = fileOptions(given);
-  const flag = flagBits(options["flag"] || "w");
-  if (call.isUnscoped(WRITE, path))
-    return yield* ambient<void>(call.sync, "writeFile", path, data, options);
+function writing(defaultFlag: string) {
+  return function* (call: Call, path: unknown, data: unknown, given: unknown): Task<unknown> {
+    const options = fileOptions(given);
+    const flag = flagBits((options["flag"] ||= defaultFlag));
+    const open = descriptorOf(call, path, WRITE);
+    if (open) return yield* open.writeAll(call.sync, data, options);
+    if (call.isUnscoped(WRITE, path)) {
+      return yield* ambient(call.sync, "writeFile", path, data, {
+        ...options,
+        signal: call.signal(options["signal"]),
+      });
+    }
 
-  const written = call.begin(WRITE, path);
-  const { via, bits } = yield* findToOpen(call, { needs: WRITE, written, syscall: "open" }, flag);
-  try {
+    const [place, bits] = yield* opening(call, call.begin(WRITE, path), flag);
+    const via = call.enter(place, WRITE, "open");
     // Node takes the number 0 for "no flag given", which would truncate.
-    yield* ambient(call.sync, "writeFile", native(via), data, { ...options, flag: bits || "r" });
-  } catch (error) {
-    throw restated(error, "open", written);
-  }
+    const chosen = { ...options, flag: bits || "r", signal: call.signal(options["signal"]) };
+    return yield* call.act([place.written], "writeFile", via, data, chosen);
+  };
 }
+
+export const writeFile: ReturnType<typeof writing> = writing("w");
+export const appendFile: ReturnType<typeof writing> = writing("a");

@@ -1,31 +1,90 @@
-import path from "node:path";
-
-/** How a platform spells and compares resolved paths. */
+/** How a platform compares resolved paths. Both comparisons err on the side of refusing. */
 export interface PathRules {
   readonly sep: string;
-  /** Whether `target` is `root` or lies below it. */
+  /** Whether `target` is certainly `root` or below it. */
   contains(root: string, target: string): boolean;
+  /** Whether it may be, under some other spelling that the file system takes for the same name. */
+  mayContain(root: string, target: string): boolean;
 }
 
 // Captured, so that patching strings later changes no decision.
-const startsWith = Function.prototype.call.bind(
-  // oxlint-disable-next-line typescript/unbound-method
-  String.prototype.startsWith,
-) as (text: string, prefix: string) => boolean;
+const { apply } = Reflect;
+// oxlint-disable-next-line typescript/unbound-method
+const { startsWith } = String.prototype;
 
 function below(root: string, target: string, sep: string): boolean {
-  if (!startsWith(target, root)) return false;
+  if (!apply(startsWith, target, [root])) return false;
   return (
     target.length === root.length || target[root.length] === sep || root[root.length - 1] === sep
   );
 }
 
-export const rules: PathRules = {
-  sep: path.sep,
-  contains: (root, target) => below(root, target, path.sep),
+const fold = (text: string): string => text.normalize("NFD").toLowerCase().toUpperCase();
+
+export const linuxRules: PathRules = {
+  sep: "/",
+  contains: (root, target) => below(root, target, "/"),
+  mayContain: (root, target) => below(root, target, "/"),
 };
+
+/** A volume may or may not tell apart letter case, and composed from decomposed accents. */
+export const macRules: PathRules = {
+  ...linuxRules,
+  mayContain: (root, target) => below(fold(root), fold(target), "/"),
+};
+
+const DEVICE = /^(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\..*)?$/i;
+const SHORT_NAME = /^[^.]{1,6}~\d+(\.[^.]{1,3})?$/;
+
+/** A drive or share, then the names below it; `undefined` for what is no ordinary file's path. */
+function windowsNames(path: string): string[] | undefined {
+  const plain = path
+    .replaceAll("/", "\\")
+    .replace(/^\\\\\?\\UNC\\/i, "\\\\")
+    .replace(/^\\\\\?\\(?=[a-z]:)/i, "");
+  const [, volume, rest] = /^([a-z]:(?=\\)|\\\\(?![.?]\\)[^\\]+\\[^\\]+)(.*)$/is.exec(plain) ?? [];
+  const names = rest?.split("\\").filter(Boolean);
+  // A colon names a stream of another file, and Windows drops a final dot or space.
+  if (!volume || !names || names.some((name) => DEVICE.test(name) || /:|[. ]$/.test(name)))
+    return undefined;
+  return [volume, ...names];
+}
+
+/** NTFS compares letter by letter, so "ß" is not "SS". */
+const upper = (name: string): string =>
+  name.replace(/./g, (letter) => {
+    const big = letter.toUpperCase();
+    return big.toLowerCase() === letter ? big : letter;
+  });
+
+export const windowsRules: PathRules = {
+  sep: "\\",
+  contains(root, target) {
+    const names = windowsNames(target);
+    return (
+      !!names && !!windowsNames(root)?.every((name, i) => upper(name) === upper(names[i] ?? ""))
+    );
+  },
+  mayContain(root, target) {
+    const names = windowsNames(target);
+    const matches = (name: string, other = ""): boolean =>
+      fold(name) === fold(other) || SHORT_NAME.test(other);
+    return !names || (windowsNames(root)?.every((name, i) => matches(name, names[i])) ?? true);
+  },
+};
+
+export const rules: PathRules =
+  process.platform === "win32"
+    ? windowsRules
+    : process.platform === "darwin"
+      ? macRules
+      : linuxRules;
 
 /** Appends without normalising: `link/..` is not the directory that holds `link`. */
 export function child(parent: string, name: string): string {
   return parent[parent.length - 1] === rules.sep ? parent + name : parent + rules.sep + name;
+}
+
+export function endsInSeparator(path: string): boolean {
+  return path.endsWith("/") || path.endsWith(rules.sep);
 }

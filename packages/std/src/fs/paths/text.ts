@@ -3,8 +3,6 @@
 import { isUtf8 } from "node:buffer";
 import { fileURLToPath } from "node:url";
 
-const LONE_SURROGATE = /\p{Cs}/u;
-
 export function fromBytes(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   let text = "";
@@ -20,12 +18,12 @@ export function fromBytes(bytes: Buffer): string {
 
 /** The form to hand to Node. */
 export function native(text: string): string | Buffer {
-  if (!LONE_SURROGATE.test(text)) return text;
+  if (text.isWellFormed()) return text;
   return Buffer.concat(
     Array.from(text, (character) =>
-      LONE_SURROGATE.test(character)
-        ? Buffer.of(character.charCodeAt(0) - 0xdc00)
-        : Buffer.from(character),
+      character.isWellFormed()
+        ? Buffer.from(character)
+        : Buffer.of(character.charCodeAt(0) - 0xdc00),
     ),
   );
 }
@@ -33,8 +31,13 @@ export function native(text: string): string | Buffer {
 /** The name that Node would use for a string, Buffer or file URL; otherwise `undefined`. */
 export function pathText(path: unknown): string | undefined {
   // Node writes a lone surrogate in a string as U+FFFD.
-  if (typeof path === "string")
-    return LONE_SURROGATE.test(path) ? Buffer.from(path).toString() : path;
+  if (typeof path === "string") return path.toWellFormed();
   if (path instanceof Uint8Array) return fromBytes(Buffer.from(path));
   return path instanceof URL ? fileURLToPath(path) : undefined;
+}
+
+/** A name in the encoding that the caller asked for. */
+export function encoded(text: string, encoding: unknown): string | Buffer {
+  const bytes = Buffer.from(native(text));
+  return encoding === "buffer" ? bytes : bytes.toString((encoding ?? "utf8") as BufferEncoding);
 }

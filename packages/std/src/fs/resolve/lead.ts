@@ -1,7 +1,8 @@
 import path from "node:path";
 import { ambient, type Task } from "../call/ambient.js";
-import { child, rules } from "../paths/rules.js";
+import { child, linuxRules, rules } from "../paths/rules.js";
 import { fromBytes, native } from "../paths/text.js";
+import { portableHolder } from "./portable-unchecked.js";
 
 /** Linux gives up after this many links in one path. */
 export const MAX_LINKS = 40;
@@ -14,6 +15,16 @@ export function* linkText(sync: boolean, at: string): Task<string | undefined> {
     return fromBytes(yield* ambient<Buffer>(sync, "readlink", native(at), "buffer"));
   } catch {
     return undefined;
+  }
+}
+
+/** The disk's own spelling of a name, where letter case and short names give it several. */
+function* spelling(sync: boolean, at: string): Task<string> {
+  if (rules === linuxRules) return at;
+  try {
+    return (yield* portableHolder(sync, at)).real;
+  } catch {
+    return at;
   }
 }
 
@@ -34,7 +45,13 @@ export function* leadsTo(
   const enter = (text: string): void => {
     const { root } = path.parse(text);
     if (root) at = path.resolve(root);
-    pending.push(...text.slice(root.length).split(rules.sep).filter(Boolean).reverse());
+    pending.push(
+      ...text
+        .slice(root.length)
+        .split(rules.sep === "/" ? "/" : /[\\/]/)
+        .filter(Boolean)
+        .reverse(),
+    );
   };
   enter(
     rules.sep === "/"
@@ -48,7 +65,7 @@ export function* leadsTo(
     const next = name === ".." ? path.dirname(at) : child(at, name);
     const mayFollow = name !== ".." && (followLast || pending.length > 0);
     const text = mayFollow ? yield* linkText(sync, next) : undefined;
-    if (text === undefined) at = next;
+    if (text === undefined) at = mayFollow ? yield* spelling(sync, next) : next;
     else if (links.push(next) > MAX_LINKS) return [next, ...new Set(links.slice(MAX_LINKS / 2))];
     else enter(text);
   }

@@ -1,0 +1,145 @@
+import type { Dir, Dirent } from "node:fs";
+import type { CapError, Use } from "@capward/core";
+import { ambient, type Task } from "../call/ambient.js";
+import type { Call } from "../call/call.js";
+import { READ } from "../call/flags.js";
+import { booleanOption, fileOptions } from "../operations/file-options.js";
+import { readdir, rehomed } from "../operations/readdir.js";
+import { pathText } from "../paths/text.js";
+import { object } from "../resolve/locate.js";
+
+interface Source {
+  read(): Promise<Dirent | null>;
+  readSync(): Dirent | null;
+  close(): Promise<void>;
+  closeSync(): void;
+}
+
+function withCallback<T>(
+  promise: Promise<T>,
+  callback?: (error: unknown, value?: T) => void,
+): Promise<T> | undefined {
+  if (!callback) return promise;
+  promise.then((value) => callback(null, value), callback);
+  return undefined;
+}
+
+/** Node's `Dir`, closed when the capability ends. */
+class Directory {
+  readonly path: string;
+  readonly #source: Source;
+  readonly #use: Use;
+  readonly #release: () => void;
+  #stop: (() => void) | undefined;
+  #ending: CapError | undefined;
+  #closed = false;
+
+  constructor(path: string, source: Source, use: Use, release: () => void) {
+    this.path = path;
+    this.#source = source;
+    this.#use = use;
+    this.#release = release;
+    this.#stop = use.onEnd((error) => {
+      try {
+        this.closeSync();
+      } catch {
+        // A read is under way. Node closes the directory after it.
+        source.close().then(release, release);
+      }
+      this.#ending = error;
+    });
+  }
+
+  #check(): void {
+    const ending = this.#ending ?? (this.#closed ? undefined : this.#use.ended());
+    if (ending) throw ending;
+    if (this.#closed)
+      throw Object.assign(new Error("Directory handle was closed"), { code: "ERR_DIR_CLOSED" });
+  }
+
+  async #read(): Promise<Dirent | null> {
+    this.#check();
+    const found = await this.#source.read();
+    if (this.#ending) throw this.#ending;
+    return found;
+  }
+
+  async #close(): Promise<void> {
+    if (this.#ending) return;
+    this.#check();
+    this.#closed = true;
+    this.#stop?.();
+    await this.#source.close().finally(this.#release);
+  }
+
+  read(
+    callback?: (error: unknown, found?: Dirent | null) => void,
+  ): Promise<Dirent | null> | undefined {
+    return withCallback(this.#read(), callback);
+  }
+
+  readSync(): Dirent | null {
+    this.#check();
+    return this.#source.readSync();
+  }
+
+  close(callback?: (error: unknown) => void): Promise<void> | undefined {
+    return withCallback(this.#close(), callback);
+  }
+
+  closeSync(): void {
+    if (this.#ending) return;
+    if (this.#closed) this.#check();
+    this.#source.closeSync();
+    this.#closed = true;
+    this.#stop?.();
+    this.#release();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Dirent> {
+    try {
+      for (let found = await this.#read(); found; found = await this.#read()) yield found;
+    } finally {
+      if (!this.#closed) await this.#close();
+    }
+  }
+}
+
+function listed(entries: Dirent[]): Source {
+  const readSync = (): Dirent | null => entries.pop() ?? null;
+  entries.reverse();
+  return {
+    readSync,
+    read: () => Promise.resolve(readSync()),
+    close: () => Promise.resolve(),
+    closeSync: () => undefined,
+  };
+}
+
+function renamed(dir: Dir, written: string): Source {
+  const own = (found: Dirent | null): Dirent | null => found && rehomed(found, written);
+  return {
+    read: () => dir.read().then(own),
+    readSync: () => own(dir.readSync()),
+    close: () => dir.close(),
+    closeSync: () => dir.closeSync(),
+  };
+}
+
+export function* opendir(call: Call, path: unknown, given: unknown): Task<Directory> {
+  const options = fileOptions(given);
+  const written = pathText(path) ?? "";
+  let source: Source;
+  if (call.isUnscoped(READ, path))
+    source = yield* ambient<Dir>(call.sync, "opendir", path, options);
+  else if (booleanOption(options, "recursive")) {
+    source = listed(
+      (yield* call.step(readdir(call, path, { ...options, withFileTypes: true }))) as Dirent[],
+    );
+  } else {
+    const via = call.enter(yield* object(call, call.begin(READ, path)), READ, "opendir");
+    source = renamed(yield* call.act<Dir>([written], "opendir", via, options), written);
+  }
+  // Node goes back to the path for an entry whose type the file system does not give.
+  return new Directory(written, source, call.use, call.keep());
+}

@@ -1,0 +1,52 @@
+import nodeFs from "node:fs";
+import { allows, startUse, type Cap } from "@capward/core";
+import { now } from "../call/ambient.js";
+import { restated } from "../call/errors.js";
+import { syncForm } from "../call/forms.js";
+import { native } from "../paths/text.js";
+import type { Held } from "../resolve/holder.js";
+import { Located } from "../resolve/located.js";
+import { holder } from "../resolve/platform.js";
+import { readFile } from "./read-file.js";
+
+const general = syncForm(readFile);
+const permission = "fs.read";
+
+/**
+ * The commonest sync call takes microseconds, in which the general machinery would show. This is
+ * the same sequence for a plain path that exists; all else goes the general way.
+ */
+export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknown {
+  if (
+    typeof path !== "string" ||
+    !path.isWellFormed() ||
+    (options !== undefined && typeof options !== "string")
+  ) {
+    return general(cap, path, options);
+  }
+  const use = startUse(cap);
+  if (allows(cap, permission)) {
+    use.authorize({ permission, target: path, unscoped: true });
+    return nodeFs.readFileSync(path, options as BufferEncoding);
+  }
+  use.require(permission, path);
+  let held: Held;
+  try {
+    held = now(holder()(true, path));
+  } catch {
+    return general(cap, path, options);
+  }
+  try {
+    use.authorize({
+      permission,
+      target: held.real,
+      written: path,
+      facts: new Located(held.real, "itself"),
+    });
+    return nodeFs.readFileSync(native(held.via), options as BufferEncoding);
+  } catch (error) {
+    throw restated(error, path);
+  } finally {
+    held.release();
+  }
+}

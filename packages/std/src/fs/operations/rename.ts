@@ -1,0 +1,75 @@
+import type { Stats } from "node:fs";
+import { allows, type Access } from "@capward/core";
+import { ambient, type Task } from "../call/ambient.js";
+import { reached, type Call } from "../call/call.js";
+import { isSystemError } from "../call/errors.js";
+import { READ, WRITE } from "../call/flags.js";
+import { rules } from "../paths/rules.js";
+import { native } from "../paths/text.js";
+import { entry } from "../resolve/locate.js";
+import type { Reach } from "../resolve/located.js";
+import { at, type Place } from "../resolve/place.js";
+import { eachBelow } from "../resolve/walk.js";
+
+type Spot = Omit<Place, "via">;
+
+/** What is at an entry. If nothing is, the call is about to fail anyway. */
+export function* reachAt(call: Call, place: Place): Task<Reach> {
+  const via = place.via.endsWith(rules.sep) ? place.via.slice(0, -1) : place.via;
+  try {
+    const stats = yield* ambient<Stats>(call.sync, "lstat", native(via));
+    return stats.isDirectory() ? "tree" : stats.isSymbolicLink() ? "link" : "file";
+  } catch {
+    return "file";
+  }
+}
+
+/**
+ * A move can put content where it can be read. So it needs `fs.read` on the source, unless it stays
+ * within one grant and the capability can read no more afterwards than before.
+ */
+function moving(call: Call, from: Spot, to: Spot, reach: Reach): Access[] {
+  const writes = [...at(from, WRITE, reach === "link" ? "file" : reach), ...at(to, WRITE, reach)];
+  const reveals =
+    !call.use.allows(...(writes as [Access])) ||
+    (call.allows(at(to, READ)) && !call.allows(at(from, READ)));
+  return reveals ? [...writes, ...at(from, READ)] : writes;
+}
+
+export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<void> {
+  if (allows(call.cap, "fs.read") && call.isUnscoped(WRITE, oldPath, WRITE, newPath)) {
+    return yield* ambient<void>(call.sync, "rename", oldPath, newPath);
+  }
+  const written = [call.begin(WRITE, oldPath), call.begin(WRITE, newPath)] as const;
+  const [from, to] = [yield* entry(call, written[0]), yield* entry(call, written[1])];
+  call.foresee(moving(call, from, to, "file"));
+  const reach = yield* reachAt(call, from);
+  const accesses = moving(call, from, to, reach);
+  call.foresee(accesses);
+  try {
+    // Everything in a directory moves with it, and each entry may have scopes of its own.
+    if (reach === "tree") {
+      yield* eachBelow(call, from, ({ real }) => {
+        const moved = to.real + real.slice(from.real.length);
+        call.foresee(
+          moving(
+            call,
+            { real, written: written[0] },
+            { real: moved, written: written[1] },
+            "itself",
+          ),
+        );
+      });
+    }
+  } catch (error) {
+    if (isSystemError(error)) call.authorize(accesses);
+    throw error;
+  }
+  call.authorize(accesses);
+  yield* call.act(
+    written,
+    "rename",
+    reached(from, "rename", written),
+    reached(to, "rename", written),
+  );
+}

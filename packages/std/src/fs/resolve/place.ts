@@ -1,0 +1,29 @@
+import type { Access } from "@capward/core";
+import type { SystemError } from "../call/errors.js";
+import type { Needs } from "../call/flags.js";
+import { Located, type Reach } from "./located.js";
+
+/** Where a caller's path led. It has not been judged yet. */
+export interface Place {
+  readonly written: string;
+  readonly real: string;
+  /** The path to act through. */
+  readonly via: string;
+  /** Set if the path could not be followed. Then `real` is where it would lead, and `via` is empty. */
+  readonly failure?: { readonly error: SystemError; readonly loop: readonly string[] };
+}
+
+/** The accesses that `needs` amounts to at a place. */
+export function at(place: Omit<Place, "via">, needs: Needs, reach: Reach = "itself"): Access[] {
+  const { written, real, failure } = place;
+  const facts = new Located(real, reach);
+  const accesses: Access[] = needs.map((permission) => ({
+    permission,
+    target: real,
+    written,
+    facts,
+  }));
+  return failure
+    ? accesses.concat(...failure.loop.map((link) => at({ written, real: link }, needs)))
+    : accesses;
+}

@@ -1,0 +1,18 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "native", testTimeout: 60_000 } },
+      {
+        test: {
+          name: "portable",
+          testTimeout: 60_000,
+          include: ["test/fs/**/*.test.ts"],
+          exclude: ["test/fs/race.test.ts"],
+          setupFiles: ["test/fs/without-proc.ts"],
+        },
+      },
+    ],
+  },
+});
