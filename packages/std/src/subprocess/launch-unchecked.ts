@@ -1,0 +1,70 @@
+import type { ChildProcess } from "node:child_process";
+import { CapError } from "@capward/core";
+import type { Plan } from "./plan.js";
+
+function childProcess(): typeof import("node:child_process") {
+  return process.getBuiltinModule("node:child_process");
+}
+
+/** Makes Node's error name the program as the caller wrote it, and not where a link led. */
+function reword(error: unknown, { file, written, options }: Plan): unknown {
+  if (!(error instanceof Error) || error instanceof CapError || file === written) return error;
+  const fields = error as unknown as Record<string, unknown>;
+  for (const key of ["stack", "message", "syscall", "path"]) {
+    const text = fields[key];
+    if (typeof text !== "string") continue;
+    const shown = text.includes(file) ? file : String(options["argv0"]);
+    fields[key] = text.replace(shown, () => written);
+  }
+  return error;
+}
+
+function refuseRespawn(): never {
+  const message = "A child process cannot be started again. Call subprocess.spawn.";
+  throw new CapError("ERR_CAP_CONSUMED", message);
+}
+
+/** Starts the child, and kills it when the capability ends. */
+export function launch(plan: Plan): ChildProcess {
+  const child = childProcess().spawn(plan.file, plan.args, plan.options);
+  Object.defineProperty(child, "spawn", { value: refuseRespawn });
+  const { pid } = child;
+  if (pid === undefined) child.once("error", (error) => void reword(error, plan));
+  if (pid === undefined || !plan.use.canEnd) return child;
+
+  // Taken now: whoever holds the child can replace its members.
+  const kill = child.kill.bind(child);
+  const pipes = [...child.stdio];
+  let leadsGroup = plan.options["detached"] === true && process.platform !== "win32";
+  child.once("exit", () => (leadsGroup = false));
+  const stop = plan.use.onEnd((error) => {
+    kill("SIGKILL");
+    if (leadsGroup) killGroup(pid);
+    // A grandchild may hold the other ends, and "close" waits for them.
+    for (const pipe of pipes) pipe?.destroy();
+    process.nextTick(() => child.listenerCount("error") > 0 && child.emit("error", error));
+  });
+  return child.once("close", stop);
+}
+
+function killGroup(leader: number): void {
+  try {
+    process.kill(-leader, "SIGKILL");
+  } catch {
+    // Nothing is left of the group.
+  }
+}
+
+/** Nothing can interrupt a synchronous call, but its result is withheld if the capability has ended. */
+export function launchSync(name: "spawnSync" | "execFileSync", plan: Plan): unknown {
+  let result: unknown;
+  try {
+    result = Reflect.apply(childProcess()[name], undefined, [plan.file, plan.args, plan.options]);
+  } catch (error) {
+    throw plan.use.ended() ?? reword(error, plan);
+  }
+  const ending = plan.use.ended();
+  if (ending) throw ending;
+  if (name === "spawnSync") reword((result as { error?: Error }).error, plan);
+  return result;
+}

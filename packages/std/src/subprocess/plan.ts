@@ -1,0 +1,73 @@
+import { CapError, startUse, type Access, type Cap, type Use } from "@capward/core";
+import { canonical } from "../env/names.js";
+import { entriesOf, readable } from "../env/readable.js";
+import type { Options } from "../options.js";
+import { findProgram, type Program } from "./find-unchecked.js";
+import { hazardOf, isLoader } from "./hazards.js";
+import { readRequest, type Request } from "./request.js";
+import { isBatchFile, vouchFor } from "./scopes.js";
+
+/** An allowed call, in the form to hand to Node. */
+export interface Plan {
+  readonly use: Use;
+  /** The program as the caller wrote it. */
+  readonly written: string;
+  readonly file: string;
+  readonly args: readonly string[];
+  readonly options: Options;
+}
+
+const permission = "process.spawn";
+
+/** Lets the capability refuse, so that its logs hear of it, and adds the reason. */
+function authorizeUnscoped(use: Use, accesses: [Access, ...Access[]], hazard?: string): void {
+  try {
+    use.authorize(...accesses);
+  } catch (error) {
+    if (!hazard || !(error instanceof CapError) || error.code !== "ERR_CAP_SCOPE") throw error;
+    const { target } = error;
+    const message = `${permission} on "${target}" is refused under a scope: ${hazard}.`;
+    throw new CapError(error.code, message, { permission, target });
+  }
+}
+
+function environment(inherited: readonly string[], { passed }: Request): Options {
+  const env = Object.create(null) as Options;
+  // Node copies this one from the parent unless the key is present.
+  env["NODE_V8_COVERAGE"] = undefined;
+  for (const [name, value] of [...entriesOf(inherited), ...passed]) env[name] = value;
+  return env;
+}
+
+function locate({ file, cwd, options, passed }: Request, isFree: boolean): Program | undefined {
+  if (options["shell"]) return undefined;
+  return findProgram(file, cwd, isFree ? passed.get("PATH") : undefined);
+}
+
+/** Judges the program, its options and what it inherits, all as one use. */
+export function plan(cap: Cap, file: unknown, second: unknown, third: unknown): Plan {
+  const use = startUse(cap);
+  use.require(permission, typeof file === "string" ? file : undefined);
+  const request = readRequest(file, second, third);
+  const { file: written, args, cwd, passed } = request;
+  const isFree = use.allows({ permission, unscoped: true });
+  const program = locate(request, isFree);
+  const hazard =
+    hazardOf(request) ??
+    (program && isBatchFile(program) ? "a batch file needs a shell" : undefined);
+  const { names, accesses } = readable(use, (name) => {
+    const known = canonical(name);
+    return !passed.has(known) && (isFree || !isLoader(known));
+  });
+
+  const access: Access = { permission, target: program?.entry ?? written, written };
+  // Node does its own search for a program that was not found, so no scope can answer for that one.
+  const isScoped = !isFree && !hazard && program !== undefined;
+  if (isScoped) use.authorize({ ...access, facts: vouchFor(program) }, ...accesses);
+  else authorizeUnscoped(use, [{ ...access, unscoped: true }, ...accesses], hazard);
+
+  const options: Options = { ...request.options, cwd, env: environment(names, request) };
+  if (!program) return { use, written, file: written, args, options };
+  options["argv0"] ??= program.entry;
+  return { use, written, file: isScoped ? program.real : program.entry, args, options };
+}
