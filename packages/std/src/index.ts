@@ -8,3 +8,10 @@ export type {
 } from "./fs/open/handle-types.js";
 export type { Watcher } from "./fs/open/watch.js";
 export { dir, file } from "./fs/scopes.js";
+export { confinedFetch } from "./net/fetch/fetch.js";
+export * as net from "./net/index.js";
+export { hosts, publicHosts } from "./net/scopes.js";
+export * as env from "./env/index.js";
+export { envVars } from "./env/scopes.js";
+export * as subprocess from "./subprocess/index.js";
+export { programs } from "./subprocess/scopes.js";

@@ -96,9 +96,9 @@ export class Use {
     }
   }
 
-  /** Whether what this use opened could ever have to close. */
+  /** False if nothing that this use opens can ever have to close. */
   get canEnd(): boolean {
-    return some(this.#served, (control) => !control.keepOpen);
+    return some(membersOf(this.#cap), (m) => some(m.controls, (control) => !control.keepOpen));
   }
 
   /** The error to fail with, once the capability that allowed this use is revoked or has expired. */

@@ -75,7 +75,7 @@ function operations(escapes) {
     unlink: [path],
     rename: [path, path],
     link: [fc.oneof(path, any("$T/in/b")), path],
-    copyFile: [path, path, any(0, 1)],
+    copyFile: [fc.oneof(path, any("$T/in/b")), path, any(0, 1)],
     symlink: [text, path],
     chmod: [path, any(0o700, 0o755)],
     utimes: [path, any(1), any(2)],

@@ -34,7 +34,7 @@ describe.each(["", "Sync"])("form %j", (form) => {
     const cap = files.within(dir(`${T}/a/new`));
     await run("mkdir", cap, `${T}/a/new/x`, { recursive: true });
     await run("writeFile", cap, `${T}/a/new/x/f`, "f");
-    expect(nodeFs.readdirSync(T, { recursive: true }).sort()).toEqual([
+    expect(nodeFs.readdirSync(T, { recursive: true, encoding: "utf8" }).sort()).toEqual([
       "a",
       "a/b",
       "a/b/c",

@@ -89,8 +89,8 @@ class ScopedWatcher extends EventEmitter {
     }
     if (!isDirectory || !this.#options["recursive"]) return;
     const inner: [string, boolean][] = [];
-    // oxlint-disable-next-line require-yield -- this visit waits for nothing
     now(
+      // oxlint-disable-next-line require-yield -- this visit waits for nothing
       eachEntry(call, place, function* (entry, found) {
         if (call.allows(at(entry, READ)))
           inner.push([join(relative, basename(entry.real)), found.isDirectory()]);

@@ -1,0 +1,127 @@
+// The platform's own `fetch` does everything but connect. It hands each request, the first and
+// every redirect, to a dispatcher, and that is where the capability is asked.
+import { CapError, startUse, type Cap } from "@capward/core";
+import type * as Undici from "undici";
+import { checkCap } from "../../gated.js";
+import { snapshot } from "../../options.js";
+import { allowBypass, Destination } from "../destination.js";
+import { withPool } from "./routes.js";
+
+type Handler = Record<string, ((...args: unknown[]) => unknown) | undefined>;
+type Input = string | URL | Request;
+
+/** Options of Node's, Deno's, Bun's and node-fetch's `fetch` that choose where to connect. */
+const BYPASSES = ["dispatcher", "agent", "client", "lookup", "proxy", "socketPath", "unix"];
+/** The last call that a handler gets, in undici's older and newer interface. */
+const ENDINGS = ["onComplete", "onError", "onResponseEnd", "onResponseError"];
+
+// Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself.
+const platformFetch = globalThis.fetch;
+let undici: typeof Undici | undefined;
+
+function reportingEnd(handler: Handler, ended: () => void): Handler {
+  const wrapped = Object.create(handler) as Handler;
+  let isOver = false;
+  for (const name of ENDINGS) {
+    const original = handler[name];
+    if (!original) continue;
+    wrapped[name] = function (this: Handler, ...args) {
+      if (!isOver) ended();
+      isOver = true;
+      return original.apply(this, args);
+    };
+  }
+  return wrapped;
+}
+
+/**
+ * The standard `fetch`. Each redirect is judged before it is followed, and the whole chain is one use.
+ *
+ * @example
+ * const response = await net.fetch(cap, "https://api.example.com/reports");
+ */
+export async function fetch(
+  cap: Cap<"net.connect">,
+  input: Input,
+  init?: RequestInit,
+): Promise<Response> {
+  const isRequest = typeof input === "object" && input instanceof Request;
+  const written = isRequest ? input.url : String(input);
+  const use = startUse(cap);
+  use.require("net.connect", written);
+  const options = init === undefined || init === null ? {} : snapshot(init);
+  const bypasses = init ? allowBypass(use, "net.connect", options, BYPASSES, written) : false;
+  const library = (undici ??= await import("undici"));
+  const own = (options["dispatcher"] ?? undefined) as Undici.Dispatcher | undefined;
+
+  // The call and each request in flight keep the subscription to the capability's end.
+  let busy = 1;
+  let stop: (() => void) | undefined;
+  const release = (): void => {
+    if (--busy === 0) stop?.();
+  };
+  const { canEnd } = use;
+  if (canEnd) {
+    const ending = new AbortController();
+    const given = (
+      options["signal"] === undefined && isRequest ? input.signal : options["signal"]
+    ) as AbortSignal | null | undefined;
+    options["signal"] = given ? AbortSignal.any([given, ending.signal]) : ending.signal;
+    const unsubscribe = use.onEnd((error) => ending.abort(error));
+    // `AbortSignal.any` holds its sources weakly, so this holds the caller's until the end.
+    stop = Object.assign(unsubscribe, { given, input });
+  }
+
+  let hops = 0;
+  const dispatch = (request: Undici.Dispatcher.DispatchOptions, given: Handler): boolean => {
+    const handler = canEnd ? reportingEnd(given, release) : given;
+    busy++;
+    const fail = (error: unknown): void => {
+      if (handler["onError"]) handler["onError"](error);
+      else handler["onResponseError"]?.(undefined, error);
+    };
+    const send = (to: Undici.Dispatcher): void => void to.dispatch(request, handler);
+    try {
+      const { origin, hostname, port, protocol } = new URL(String(request.origin));
+      const number = Number(port || (protocol === "https:" ? 443 : 80));
+      const destination = new Destination(
+        use,
+        "net.connect",
+        hostname,
+        number,
+        hops++ === 0 ? written : origin,
+      );
+      if (bypasses || destination.isUnscoped) {
+        destination.allowUnscoped();
+        send(own ?? library.getGlobalDispatcher());
+      } else
+        withPool(library, cap, use, `${protocol}//${destination.target}`, destination, send)?.catch(
+          fail,
+        );
+    } catch (error) {
+      fail(error);
+    }
+    return true;
+  };
+
+  try {
+    options["dispatcher"] = { dispatch };
+    return await platformFetch(isRequest ? input : written, options);
+  } catch (error) {
+    const cause = error instanceof TypeError ? error.cause : undefined;
+    throw cause instanceof CapError ? cause : error;
+  } finally {
+    release();
+  }
+}
+
+/**
+ * A standard `fetch` that does only what `cap` allows, for libraries that accept one.
+ *
+ * @example
+ * const api = ky.create({ fetch: confinedFetch(cap) });
+ */
+export function confinedFetch(cap: Cap<"net.connect">): typeof globalThis.fetch {
+  checkCap(cap);
+  return (input, init) => fetch(cap, input, init);
+}
