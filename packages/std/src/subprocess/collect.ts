@@ -54,7 +54,8 @@ export function collect(plan: Plan): Promise<Output> {
     child.on("error", (error) => {
       failure ??= error;
       closePipes();
-      if (error.name === "AbortError") reject(Object.assign(error, { cmd }));
+      if (error.name !== "AbortError") return;
+      reject(Object.assign(error, { cmd, stdout: stdout(), stderr: stderr() }));
     });
     child.once("close", (code, signal) => {
       const ending = plan.use.ended();
