@@ -1,0 +1,32 @@
+import dns, { type LookupAddress, type LookupOptions } from "node:dns";
+import { addressOf } from "./sites.js";
+
+export const NAME = "service.test";
+
+export interface Resolver {
+  readonly first: readonly number[];
+  readonly later: number;
+}
+
+type Answer = (error: Error | null, found?: string | LookupAddress[], family?: number) => void;
+
+/** Runs `work` while `NAME` leads to the driver's own servers, and no other name leads anywhere. */
+export async function resolving<T>({ first, later }: Resolver, work: () => Promise<T>): Promise<T> {
+  const original = dns.lookup;
+  let lookups = 0;
+  const lookup = (host: string, options: LookupOptions, done: Answer): void => {
+    const sites = lookups++ === 0 ? first : [later];
+    const all = sites.map((site) => ({ address: addressOf(site), family: 4 }));
+    process.nextTick(() => {
+      if (host !== NAME) done(Object.assign(new Error(`no ${host}`), { code: "ENOTFOUND" }));
+      else if (options.all) done(null, all);
+      else done(null, all[0]?.address, 4);
+    });
+  };
+  Object.assign(dns, { lookup });
+  try {
+    return await work();
+  } finally {
+    dns.lookup = original;
+  }
+}
