@@ -1,21 +1,25 @@
 import type { Member } from "../capability/member.js";
 import { CapError, printable } from "../errors.js";
-import { table } from "../intrinsics.js";
 import type { Refusal, Restriction } from "./types.js";
+
+interface Listener {
+  call: (() => void) | undefined;
+  older: Listener | undefined;
+  newer: Listener | undefined;
+}
 
 /** A restriction as core keeps it: its hooks, whether it has ended, and who waits for that. */
 export interface Control extends Restriction {
   readonly isActive: boolean;
   ending: Refusal | undefined;
-  listeners: Record<string, (() => void) | undefined> | undefined;
-  listening: number;
+  /** The newest of a doubly linked list. */
+  listeners: Listener | undefined;
   stopWatching: (() => void) | undefined;
 }
 
 // Counts endings anywhere. While it stands still, what a member has cached is still true, so the
 // cost of a use does not grow with the number of restrictions that could end it.
 let moment = 0;
-let nextListener = 0;
 
 function hook<T>(name: string, value: T): T {
   if (value === undefined || typeof value === "function") return value;
@@ -41,7 +45,6 @@ export function newControl(restriction: Restriction): Control {
     isActive: (check ?? reserve ?? announce ?? record) !== undefined,
     ending: undefined,
     listeners: undefined,
-    listening: 0,
     stopWatching: undefined,
   };
 }
@@ -87,10 +90,10 @@ export function end(control: Control, refusal: Refusal): void {
   if (control.ending) return;
   control.ending = refusal;
   moment++;
-  const { listeners } = control;
-  for (const id in listeners) {
+  for (let listener = control.listeners; listener; listener = listener.older) {
+    const { call } = listener;
     try {
-      listeners[id]?.();
+      call?.();
     } catch {
       // A holder's listener must neither spare the next resource nor throw at whoever revoked.
     }
@@ -108,18 +111,21 @@ export function endingOf(m: Member): Refusal | undefined {
 }
 
 /** Calls `listener` when the control ends. Returns a function that stops listening. */
-export function listen(control: Control, listener: () => void): () => void {
-  const id = `l${nextListener++}`;
-  const listeners = (control.listeners ??= table());
+export function listen(control: Control, call: () => void): () => void {
   const { watch } = control;
-  if (control.listening === 0)
-    control.stopWatching = watch?.(() => void ask(control, control.check));
-  control.listening++;
-  listeners[id] = listener;
+  if (!control.listeners) control.stopWatching = watch?.(() => void ask(control, control.check));
+  const listener: Listener = { call, older: control.listeners, newer: undefined };
+  if (listener.older) listener.older.newer = listener;
+  control.listeners = listener;
   return () => {
-    if (!listeners[id]) return;
-    delete listeners[id];
+    if (!listener.call) return;
+    // `older` stays, because `end` may be standing on this listener.
+    const { older, newer } = listener;
+    listener.call = listener.newer = undefined;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else control.listeners = older;
     const { stopWatching } = control;
-    if (--control.listening === 0) stopWatching?.();
+    if (!control.listeners) stopWatching?.();
   };
 }

@@ -13,8 +13,7 @@ const { freeze } = Object;
 export class Destination {
   readonly #use: Use;
   readonly #permission: NetPermission;
-  /** `host:port`, as scopes see it. */
-  readonly target: string;
+  readonly #target: string;
   readonly #written: string;
   /** The host to hand to Node: the very spelling that is judged. */
   readonly host: string;
@@ -32,7 +31,7 @@ export class Destination {
     this.#use = use;
     this.#permission = permission;
     this.host = parsed?.name ?? host;
-    this.target = targetOf(this.host, port);
+    this.#target = targetOf(this.host, port);
     this.#written = written;
     this.literal = parsed?.address && [
       { address: parsed.name, family: parsed.name.includes(":") ? 6 : 4 },
@@ -44,7 +43,7 @@ export class Destination {
   #at(address: string | undefined): Access {
     return {
       permission: this.#permission,
-      target: this.target,
+      target: this.#target,
       written: this.#written,
       facts: freeze({ address }),
     };
@@ -53,7 +52,7 @@ export class Destination {
   #unscoped(): Access {
     return {
       permission: this.#permission,
-      target: this.target,
+      target: this.#target,
       written: this.#written,
       unscoped: true,
     };
@@ -79,6 +78,7 @@ export class Destination {
         ? addresses[0]
         : (addresses.find((one) => this.admits([one])) ?? addresses[0]);
     this.#use.authorize(this.#at(first.address));
+    if (addresses.length === 1) return addresses;
     return [first, ...addresses.filter((other) => other !== first && this.admits([first, other]))];
   }
 

@@ -1,6 +1,6 @@
 // The platform's own `fetch` does everything but connect. It hands each request, the first and
 // every redirect, to a dispatcher, and that is where the capability is asked.
-import { CapError, startUse, type Cap } from "@capward/core";
+import { allows, CapError, startUse, type Cap } from "@capward/core";
 import type * as Undici from "undici";
 import { checkCap } from "../../gated.js";
 import { snapshot } from "../../options.js";
@@ -13,25 +13,38 @@ type Input = string | URL | Request;
 /** Options of Node's, Deno's, Bun's and node-fetch's `fetch` that choose where to connect. */
 const BYPASSES = ["dispatcher", "agent", "client", "lookup", "proxy", "socketPath", "unix"];
 /** The last call that a handler gets, in undici's older and newer interface. */
-const ENDINGS = ["onComplete", "onError", "onResponseEnd", "onResponseError"];
+const OLDER_ENDINGS = ["onComplete", "onError"];
+const ENDINGS = ["onResponseEnd", "onResponseError"];
 
 // Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself.
 const platformFetch = globalThis.fetch;
 let undici: typeof Undici | undefined;
 
-function reportingEnd(handler: Handler, ended: () => void): Handler {
-  const wrapped = Object.create(handler) as Handler;
+/** `fetch` makes a handler for each request, so it is changed in place: deriving from it is slow. */
+function reportEnd(handler: Handler, ended: () => void): void {
   let isOver = false;
-  for (const name of ENDINGS) {
+  for (const name of "onError" in handler ? OLDER_ENDINGS : ENDINGS) {
     const original = handler[name];
-    if (!original) continue;
-    wrapped[name] = function (this: Handler, ...args) {
+    handler[name] = function (this: Handler, first, second) {
       if (!isOver) ended();
       isOver = true;
-      return original.apply(this, args);
+      return original?.call(this, first, second);
     };
   }
-  return wrapped;
+}
+
+let latest = { given: "", origin: "", hostname: "", port: 0 };
+
+/** Most requests go where the one before went. */
+function parseOrigin(given: string): typeof latest {
+  if (latest.given === given) return latest;
+  const { origin, hostname, port, protocol } = new URL(given);
+  return (latest = {
+    given,
+    origin,
+    hostname,
+    port: Number(port || (protocol === "https:" ? 443 : 80)),
+  });
 }
 
 /**
@@ -69,12 +82,12 @@ export async function fetch(
     options["signal"] = given ? AbortSignal.any([given, ending.signal]) : ending.signal;
     const unsubscribe = use.onEnd((error) => ending.abort(error));
     // `AbortSignal.any` holds its sources weakly, so this holds the caller's until the end.
-    stop = Object.assign(unsubscribe, { given, input });
+    stop = given ? Object.assign(unsubscribe, { given, input }) : unsubscribe;
   }
 
   let hops = 0;
-  const dispatch = (request: Undici.Dispatcher.DispatchOptions, given: Handler): boolean => {
-    const handler = canEnd ? reportingEnd(given, release) : given;
+  const dispatch = (request: Undici.Dispatcher.DispatchOptions, handler: Handler): boolean => {
+    if (canEnd) reportEnd(handler, release);
     busy++;
     const fail = (error: unknown): void => {
       if (handler["onError"]) handler["onError"](error);
@@ -82,22 +95,18 @@ export async function fetch(
     };
     const send = (to: Undici.Dispatcher): void => void to.dispatch(request, handler);
     try {
-      const { origin, hostname, port, protocol } = new URL(String(request.origin));
-      const number = Number(port || (protocol === "https:" ? 443 : 80));
+      const { origin, hostname, port } = parseOrigin(String(request.origin));
       const destination = new Destination(
         use,
         "net.connect",
         hostname,
-        number,
+        port,
         hops++ === 0 ? written : origin,
       );
-      if (bypasses || destination.isUnscoped) {
+      if (bypasses || allows(cap, "net.connect")) {
         destination.allowUnscoped();
         send(own ?? library.getGlobalDispatcher());
-      } else
-        withPool(library, cap, use, `${protocol}//${destination.target}`, destination, send)?.catch(
-          fail,
-        );
+      } else withPool(library, cap, use, origin, destination, send)?.catch(fail);
     } catch (error) {
       fail(error);
     }

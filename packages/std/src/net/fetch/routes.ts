@@ -22,8 +22,8 @@ function newRoute(
   use: Use,
   origin: string,
   addresses: Addresses,
-  expires: number,
 ): Route {
+  const expires = performance.now() + MAX_AGE_MS;
   const pool = new undici.Pool(origin, {
     connect: { lookup: lookupBy(() => Promise.resolve(addresses)) },
   });
@@ -55,12 +55,12 @@ export function withPool(
   send: (pool: Undici.Pool) => void,
 ): Promise<void> | undefined {
   const routes = routesOf.get(cap) ?? new Map<string, Route>();
-  routesOf.set(cap, routes);
+  if (routes.size === 0) routesOf.set(cap, routes);
   const known = routes.get(origin);
   if (
     known &&
-    performance.now() < known.expires &&
-    (destination.literal || destination.admits(known.addresses))
+    (destination.literal ||
+      (performance.now() < known.expires && destination.admits(known.addresses)))
   ) {
     destination.allow(known.addresses);
     send(known.pool);
@@ -70,8 +70,7 @@ export function withPool(
     // Requests that start together each look the name up, and then share the first one's pool.
     const current = routes.get(origin);
     const isSame = current?.addresses.every((a) => addresses.some((b) => a.address === b.address));
-    const expires = destination.literal ? Infinity : performance.now() + MAX_AGE_MS;
     const isFresh = current && isSame && performance.now() < current.expires;
-    send((isFresh ? current : newRoute(undici, routes, use, origin, addresses, expires)).pool);
+    send((isFresh ? current : newRoute(undici, routes, use, origin, addresses)).pool);
   });
 }
