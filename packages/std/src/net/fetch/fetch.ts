@@ -38,7 +38,10 @@ let latest = { given: "", origin: "", hostname: "", port: 0 };
 /** Most requests go where the one before went. */
 function parseOrigin(given: string): typeof latest {
   if (latest.given === given) return latest;
-  const { origin, hostname, port, protocol } = new URL(given);
+  const url = new URL(given);
+  // A final dot makes no other host, and so no other pool.
+  url.hostname = url.hostname.replace(/\.$/, "");
+  const { origin, hostname, port, protocol } = url;
   return (latest = {
     given,
     origin,

@@ -1,0 +1,216 @@
+/// Handles of one machine: law 6.
+///
+///   idle --start--> running --finish--> passed | failed --reset--> idle
+///
+/// `finish` is async, chooses its target and requires a capability. `reset` has two sources.
+module typestate {
+  const MAX_HANDLES: int
+  /// "none", or the mistake that a broken twin makes.
+  const FAULT: str
+
+  pure val DECLARED: Set[(str, str, str)] = Set(
+    ("idle", "start", "running"),
+    ("running", "finish", "passed"),
+    ("running", "finish", "failed"),
+    ("passed", "reset", "idle"),
+    ("failed", "reset", "idle")
+  )
+  /// Handles are named by their place in `handles`. This name stands for any imitation of one.
+  pure val FAKE = -1
+
+  type Status = Live | Busy | Spent
+  /// `parent` is the handle whose transition made this one, or its own name if it began a run.
+  type Handle = { state: str, status: Status, parent: int, origin: int }
+
+  // `throws` makes the transition's own code, or the hook, fail at once.
+  // `Settle` ends the pending `finish`: in a state, or by rejecting if that is "".
+  type Command =
+    | Start
+    | Call({ handle: int, name: str, throws: bool })
+    | CallWithWrongCap(int)
+    | Settle(str)
+    | Revoke
+    | Restore(int)
+
+  type Outcome = Done | Pending | Threw | Forged | Consumed | NoSuchTransition | Lacking | Revoked
+
+  type World = { handles: List[Handle], pending: List[int], revoked: bool }
+
+  var world: World
+  /// Each handle's state, and whether it can be used.
+  var views: List[{ state: str, isLive: bool }]
+  /// `heard` is what the hook was told.
+  var heard: Set[(str, str, str)]
+  var last: { command: Command, outcome: Outcome, changed: bool }
+
+  type Result = { world: World, outcome: Outcome, heard: Set[(str, str, str)] }
+
+  pure def answer(w: World, outcome: Outcome): Result = { world: w, outcome: outcome, heard: Set() }
+
+  pure def mark(w: World, i: int, status: Status): World =
+    { ...w, handles: w.handles.replaceAt(i, { ...w.handles[i], status: status }) }
+
+  pure def targets(state: str, name: str): Set[str] = DECLARED.filter(t => t._1 == state and t._2 == name).map(t => t._3)
+
+  pure def move(w: World, i: int, name: str, target: str): Result = {
+    pure val spent = mark(w, i, if (FAULT == "keepsOldHandle") Live else Spent)
+    {
+      world: { ...spent, handles: spent.handles.append({ state: target, status: Live, parent: i, origin: w.handles[i].origin }) },
+      outcome: Done,
+      heard: Set((w.handles[i].state, name, target)),
+    }
+  }
+
+  /// Why a handle cannot make a transition, or `Done`.
+  pure def obstacle(w: World, i: int, name: str): Outcome =
+    if (i == FAKE) Forged
+    else if (w.handles[i].status != Live) Consumed
+    else if (targets(w.handles[i].state, name) == Set()) NoSuchTransition
+    else Done
+
+  pure def call(w: World, i: int, name: str, throws: bool): Result =
+    if (obstacle(w, i, name) != Done) answer(w, obstacle(w, i, name))
+    else if (name == "finish" and w.revoked) answer(w, Revoked)
+    else if (throws) answer(if (FAULT == "consumesOnFailure") mark(w, i, Spent) else w, Threw)
+    else if (name == "finish") {
+      answer({ ...mark(w, i, if (FAULT == "consumesAfterAwait") Live else Busy), pending: w.pending.append(i) }, Pending)
+    } else move(w, i, name, if (name == "start") "running" else "idle")
+
+  pure def settle(w: World, target: str): Result = {
+    pure val i = w.pending.head()
+    pure val rest = { ...w, pending: w.pending.tail() }
+    if (target == "") answer(mark(rest, i, Live), Threw)
+    else if (not(targets("running", "finish").contains(target)) and FAULT != "trustsTarget") answer(mark(rest, i, Live), NoSuchTransition)
+    else if (w.revoked and FAULT != "ignoresRevocation") answer(mark(rest, i, Live), Revoked)
+    else move(rest, i, "finish", target)
+  }
+
+  pure def perform(w: World, command: Command): Result = match command {
+    | Start => answer(w, Done)
+    | Call(c) => call(w, c.handle, c.name, c.throws)
+    | CallWithWrongCap(i) => answer(w, if (obstacle(w, i, "finish") == Done) Lacking else obstacle(w, i, "finish"))
+    | Settle(target) => settle(w, target)
+    | Revoke => answer({ ...w, revoked: true }, Done)
+    // The owner saves a live handle and restores it, which begins a new run.
+    | Restore(i) =>
+        if (i == FAKE) answer(w, Forged)
+        else if (w.handles[i].status != Live) answer(w, Consumed)
+        else {
+          pure val own = w.handles.length()
+          answer({ ...w, handles: w.handles.append({ ...w.handles[i], parent: own, origin: own }) }, Done)
+        }
+  }
+
+  pure def attempts(w: World): Set[Command] = {
+    pure val named = w.handles.indices().union(Set(FAKE))
+    pure val calls = tuples(named, Set("start", "finish", "reset", "unknown"), Bool)
+      .map(t => Call({ handle: t._1, name: t._2, throws: t._3 }))
+    Set(
+      calls,
+      named.map(i => CallWithWrongCap(i)),
+      named.map(i => Restore(i)),
+      if (w.pending == []) Set() else Set("passed", "failed", "idle", "").map(s => Settle(s)),
+      Set(Revoke)
+    ).flatten()
+  }
+
+  pure def fits(w: World): bool = w.handles.length() + w.pending.length() <= MAX_HANDLES
+  pure def viewsOf(w: World): List[{ state: str, isLive: bool }] =
+    w.handles.foldl([], (vs, h) => vs.append({ state: h.state, isLive: h.status == Live }))
+
+  action init = {
+    pure val first = { handles: [{ state: "idle", status: Live, parent: 0, origin: 0 }], pending: [], revoked: false }
+    all {
+      world' = first,
+      views' = viewsOf(first),
+      heard' = Set(),
+      last' = { command: Start, outcome: Done, changed: false },
+    }
+  }
+
+  action attempt(command: Command): bool = {
+    val result = perform(world, command)
+    all {
+      fits(result.world),
+      world' = result.world,
+      views' = viewsOf(result.world),
+      heard' = heard.union(result.heard),
+      last' = { command: command, outcome: result.outcome, changed: result.world != world },
+    }
+  }
+
+  action step = {
+    nondet command = attempts(world).oneOf()
+    attempt(command)
+  }
+
+  /// Law 6. Each run has exactly one handle that is not spent.
+  val oneLiveState: bool = world.handles.indices().forall(i =>
+    world.handles.select(h => h.origin == world.handles[i].origin and h.status != Spent).length() == 1
+  )
+
+  /// Law 6. Every handle came from its parent by a declared transition, and the hook heard of it.
+  val onlyDeclaredTransitions: bool = heard.subseteq(DECLARED) and world.handles.indices().forall(i => {
+    val h = world.handles[i]
+    h.parent == i or heard.exists(t => t._1 == world.handles[h.parent].state and t._3 == h.state)
+  })
+
+  val failureKeepsHandle: bool = match last.command {
+    | Call(_) => Set(Done, Pending).contains(last.outcome) or not(last.changed)
+    | _ => true
+  }
+
+  val revokedCompletesNothing: bool = match last.command {
+    | Settle(_) => world.revoked implies last.outcome != Done
+    | _ => true
+  }
+
+  observation isPending = last.outcome == Pending
+  observation hasThrown = last.outcome == Threw
+  observation isForged = last.outcome == Forged
+  observation isConsumed = last.outcome == Consumed
+  observation isNoSuchTransition = last.outcome == NoSuchTransition
+  observation isLacking = last.outcome == Lacking
+  observation isRevoked = last.outcome == Revoked
+  observation cameFullCircle = heard.contains(("failed", "reset", "idle"))
+}
+
+/// @holds oneLiveState onlyDeclaredTransitions failureKeepsHandle revokedCompletesNothing
+/// @bounds 4 handles, stale, pending and restored
+/// @scenarios
+module typestateSmall {
+  import typestate(MAX_HANDLES = 4, FAULT = "none").*
+
+  run twoAtOnceTest =
+    init.then(attempt(Call({ handle: 0, name: "start", throws: false })))
+      .then(attempt(Call({ handle: 1, name: "finish", throws: false })))
+      .then(attempt(Call({ handle: 1, name: "finish", throws: false })))
+      .expect(last.outcome == Consumed)
+      .then(attempt(Settle("passed")))
+      .expect(last.outcome == Done)
+}
+
+/// @violates oneLiveState
+module typestateKeepsOldHandle {
+  import typestate(MAX_HANDLES = 4, FAULT = "keepsOldHandle").*
+}
+
+/// @violates oneLiveState
+module typestateConsumesAfterAwait {
+  import typestate(MAX_HANDLES = 4, FAULT = "consumesAfterAwait").*
+}
+
+/// @violates failureKeepsHandle
+module typestateConsumesOnFailure {
+  import typestate(MAX_HANDLES = 4, FAULT = "consumesOnFailure").*
+}
+
+/// @violates onlyDeclaredTransitions
+module typestateTrustsTarget {
+  import typestate(MAX_HANDLES = 4, FAULT = "trustsTarget").*
+}
+
+/// @violates revokedCompletesNothing
+module typestateIgnoresRevocation {
+  import typestate(MAX_HANDLES = 4, FAULT = "ignoresRevocation").*
+}
