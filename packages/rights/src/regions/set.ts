@@ -2,12 +2,13 @@ import { CapError } from "@capward/core";
 import { bitsIn, layoutOf, type FlagSet, type Layout } from "../flags/set.js";
 import { RegionBackendError, RegionOverlapError } from "./errors.js";
 import { checkInteger, endOf } from "./range.js";
-import { SpanTree } from "./tree.js";
+import { RegionTree } from "./tree.js";
 import type { Region, RegionBackend } from "./types.js";
 
 const LIMIT = Number.MAX_SAFE_INTEGER;
 const OPERATIONS = ["map", "unmap", "protect"] as const;
 
+/** Frozen, since the back end sees a region before the set records it. */
 function region<Flags>(start: number, end: number, rights: Flags): Region<Flags> {
   return Object.freeze({ start, end, rights });
 }
@@ -26,7 +27,7 @@ function checkOptions(options: unknown): void {
  * regions.protect(4096, 4096, Rights.READ);
  */
 export class RegionSet<in out Name extends string, in out Flag extends string> {
-  readonly #tree = new SpanTree<Region<FlagSet<Name, Flag>>>();
+  readonly #tree = new RegionTree<FlagSet<Name, Flag>>();
   readonly #layout: Layout;
   readonly #low: number;
   readonly #high: number;
@@ -117,7 +118,10 @@ export class RegionSet<in out Name extends string, in out Flag extends string> {
 
   /** The regions, lowest first. */
   *[Symbol.iterator](): IterableIterator<Region<FlagSet<Name, Flag>>> {
-    for (let next = this.#tree.after(0); next; next = this.#tree.after(next.end)) yield next;
+    for (let at = 0, next; (next = this.#tree.after(at));) {
+      at = next.end;
+      yield next;
+    }
   }
 
   #beginChange(start: number, size: number): number {

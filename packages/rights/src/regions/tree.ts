@@ -1,12 +1,8 @@
 import { alignUp } from "./range.js";
+import type { Region } from "./types.js";
 
-interface Span {
-  readonly start: number;
-  readonly end: number;
-}
-
-/** Wide nodes with their bounds in flat arrays keep a lookup to a few cache lines. */
-const WIDTH = 64;
+/** Wide nodes keep a lookup to a few cache lines. */
+const WIDTH = 128;
 
 /** The first index whose value is above `address`, or the length. */
 function firstAbove(values: readonly number[], address: number): number {
@@ -19,115 +15,134 @@ function firstAbove(values: readonly number[], address: number): number {
   return low;
 }
 
-/** A node of a B+ tree of disjoint spans. It is dropped when empty, and never merged. */
-class Node<T extends Span> {
+/**
+ * A node of a B+ tree of disjoint regions. It is dropped when empty, and never merged.
+ * A leaf's children are rights: an object for each region would cost every lookup a cache miss.
+ */
+class Node<Flags> {
   readonly isLeaf: boolean;
-  readonly children: (T | Node<T>)[];
-  readonly ends: number[];
-  start = 0;
-  end = 0;
+  readonly children: (Flags | Node<Flags>)[];
+  /** The start and the end of each child in turn. */
+  readonly bounds: number[];
   /** By alignment, the most that fits in a gap inside this node. Worked out when asked for. */
   #room: Map<number, number> | undefined;
 
-  constructor(isLeaf: boolean, children: (T | Node<T>)[]) {
+  constructor(isLeaf: boolean, children: (Flags | Node<Flags>)[], bounds: number[]) {
     this.isLeaf = isLeaf;
     this.children = children;
-    this.ends = children.map((child) => child.end);
-    this.#refresh();
+    this.bounds = bounds;
   }
 
-  #refresh(): void {
-    this.start = this.children[0]?.start ?? 0;
-    this.end = this.ends.at(-1) ?? 0;
-    this.#room = undefined;
+  get extent(): [start: number, end: number] {
+    return [this.start(0), this.end(this.children.length - 1)];
+  }
+
+  start(index: number): number {
+    return this.bounds[2 * index] as number;
+  }
+
+  end(index: number): number {
+    return this.bounds[2 * index + 1] as number;
+  }
+
+  /** The index of the first child that ends above `address`. */
+  indexAfter(address: number): number {
+    return firstAbove(this.bounds, address) >> 1;
+  }
+
+  #branch(index: number): Node<Flags> | undefined {
+    return this.isLeaf ? undefined : (this.children[index] as Node<Flags>);
+  }
+
+  #add(index: number, child: Flags | Node<Flags>, start: number, end: number): void {
+    this.children.splice(index, 0, child);
+    this.bounds.splice(2 * index, 0, start, end);
+  }
+
+  #track(index: number, child: Node<Flags>): void {
+    [this.bounds[2 * index], this.bounds[2 * index + 1]] = child.extent;
   }
 
   /** Returns the upper half, if this node had to split. */
-  insert(span: T): Node<T> | undefined {
-    let index = firstAbove(this.ends, span.start);
-    let added: T | Node<T> | undefined = span;
-    if (!this.isLeaf) {
-      index = Math.min(index, this.ends.length - 1);
-      const child = this.children[index] as Node<T>;
-      added = child.insert(span);
-      this.ends[index++] = child.end;
-    }
-    if (added) {
-      this.children.splice(index, 0, added);
-      this.ends.splice(index, 0, added.end);
-    }
-    const upper =
-      this.ends.length > WIDTH ? new Node(this.isLeaf, this.children.splice(WIDTH / 2)) : undefined;
-    this.ends.length = this.children.length;
-    this.#refresh();
-    return upper;
+  insert(region: Region<Flags>): Node<Flags> | undefined {
+    this.#room = undefined;
+    const next = this.indexAfter(region.start);
+    const index = Math.min(next, this.children.length - 1);
+    const branch = this.#branch(index);
+    if (branch) {
+      const upper = branch.insert(region);
+      this.#track(index, branch);
+      if (upper) this.#add(index + 1, upper, ...upper.extent);
+    } else this.#add(next, region.rights, region.start, region.end);
+    if (this.children.length <= WIDTH) return undefined;
+    return new Node(this.isLeaf, this.children.splice(WIDTH / 2), this.bounds.splice(WIDTH));
   }
 
-  remove(span: T): void {
-    const index = firstAbove(this.ends, span.start);
-    const child = this.isLeaf ? undefined : (this.children[index] as Node<T>);
-    child?.remove(span);
-    if (child?.ends.length) this.ends[index] = child.end;
-    else {
-      this.children.splice(index, 1);
-      this.ends.splice(index, 1);
-    }
-    this.#refresh();
+  remove(start: number): void {
+    this.#room = undefined;
+    const index = this.indexAfter(start);
+    const branch = this.#branch(index);
+    branch?.remove(start);
+    if (branch?.children.length) return this.#track(index, branch);
+    this.children.splice(index, 1);
+    this.bounds.splice(2 * index, 2);
   }
 
   room(align: number): number {
     let most = this.#room?.get(align);
     if (most !== undefined) return most;
     most = 0;
-    let free = this.start;
-    for (const child of this.children) {
-      const inside = child instanceof Node ? child.room(align) : 0;
-      most = Math.max(most, inside, child.start - alignUp(free, align));
-      free = child.end;
+    for (let index = 0; index < this.children.length; index++) {
+      const before = index === 0 ? 0 : this.start(index) - alignUp(this.end(index - 1), align);
+      most = Math.max(most, before, this.#branch(index)?.room(align) ?? 0);
     }
     (this.#room ??= new Map()).set(align, most);
     return most;
   }
 
-  /** The lowest aligned address, `from` or above, at which `size` misses all of this node's spans. */
+  /** The lowest aligned address, `from` or above, at which `size` misses this node's regions. */
   fit(from: number, size: number, align: number): number {
     let at = alignUp(from, align);
-    for (let index = firstAbove(this.ends, at); index < this.ends.length; index++) {
-      const child = this.children[index] as T | Node<T>;
-      if (child.start - at >= size) break;
+    for (let index = this.indexAfter(at); index < this.children.length; index++) {
+      if (this.start(index) - at >= size) break;
+      const branch = this.#branch(index);
       at =
-        child instanceof Node && child.room(align) >= size
-          ? child.fit(at, size, align)
-          : alignUp(Math.max(at, child.end), align);
+        branch && branch.room(align) >= size
+          ? branch.fit(at, size, align)
+          : alignUp(Math.max(at, this.end(index)), align);
     }
     return at;
   }
 }
 
-/** Disjoint spans in order. Each operation takes logarithmic time. */
-export class SpanTree<T extends Span> {
-  #root = new Node<T>(true, []);
+/** Disjoint regions in order. It hands out copies, and each operation takes logarithmic time. */
+export class RegionTree<Flags> {
+  #root = new Node<Flags>(true, [], []);
   count = 0;
 
-  /** The lowest span that ends above `address`. */
-  after(address: number): T | undefined {
+  /** The lowest region that ends above `address`. */
+  after(address: number): Region<Flags> | undefined {
     for (let node = this.#root; ;) {
-      const child = node.children[firstAbove(node.ends, address)];
-      if (node.isLeaf || child === undefined) return child as T | undefined;
-      node = child as Node<T>;
+      const index = node.indexAfter(address);
+      const child = node.children[index];
+      if (child === undefined) return undefined;
+      if (node.isLeaf)
+        return { start: node.start(index), end: node.end(index), rights: child as Flags };
+      node = child as Node<Flags>;
     }
   }
 
-  insert(span: T): void {
-    const upper = this.#root.insert(span);
-    if (upper) this.#root = new Node(false, [this.#root, upper]);
+  insert(region: Region<Flags>): void {
+    const lower = this.#root;
+    const upper = lower.insert(region);
+    if (upper) this.#root = new Node(false, [lower, upper], [...lower.extent, ...upper.extent]);
     this.count++;
   }
 
-  remove(span: T): void {
-    this.#root.remove(span);
+  remove(region: Region<Flags>): void {
+    this.#root.remove(region.start);
     while (!this.#root.isLeaf && this.#root.children.length === 1)
-      this.#root = this.#root.children[0] as Node<T>;
+      this.#root = this.#root.children[0] as Node<Flags>;
     this.count--;
   }
 

@@ -5,7 +5,7 @@ import { codeOf } from "../code.js";
 
 // The spec's instances fit in one node of the tree. This one has three levels.
 test("a large set agrees with what its back end was told", () => {
-  const size = 40_000;
+  const size = 80_000;
   const told = new Uint8Array(size);
   const mark = (r: any) => void told.fill(Number(r.rights.bits), r.start, r.end);
   const backend = {
@@ -14,7 +14,7 @@ test("a large set agrees with what its back end was told", () => {
     unmap: (r: any) => void told.fill(0, r.start, r.end),
   };
   const regions = new RegionSet(Rights, { size, backend });
-  for (let i = 0; i < 10_000; i++) regions.map(((i * 6183) % 10_000) * 4, 3, Rights.READ);
+  for (let i = 0; i < 20_000; i++) regions.map(((i * 6183) % 20_000) * 4, 3, Rights.READ);
   const steps = fc.tuple(fc.nat(2), fc.nat(size - 1), fc.integer({ min: 1, max: 40 }), fc.nat(5));
   for (const [kind, start, length, shift] of fc.sample(steps, { seed: 1, numRuns: 1500 })) {
     const span = Math.min(start % 97 ? length : 900, size - start);

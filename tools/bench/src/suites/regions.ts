@@ -29,7 +29,8 @@ function lookups(size: number): Contender {
   return (count) => {
     for (let i = 0; i < count; i++) {
       seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) | 0;
-      if (!regions.find(((seed >>> 8) % size) * 2 * PAGE + 1)) throw new Error("a region is lost");
+      const start = ((seed >>> 8) % size) * 2 * PAGE;
+      if (regions.find(start + 1)?.start !== start) throw new Error("a region is lost");
     }
   };
 }
