@@ -44,6 +44,7 @@ test.each<[string, RegExp]>([
     /no transition "pay" in the state "shopping"[^]*pay: paying -> shopping[^]*Receipt: tea and milk\n$/,
   ],
   ["connection-protocol", /^wrong password\nready\nERR_CAP_CONSUMED\nclosed\n$/],
+  ["checked-precondition", /released\n.*ERR_CAP_CONSUMED\n.*ERR_CAP_FORGED\n$/],
   ["start-up-window", /^Loaded capward\nAfter start-up: ERR_CAP_REVOKED\n$/],
   ["timed-migration", /^Migrated [1-9]\d* of 1000 records, then ERR_CAP_EXPIRED\n/],
   ["audit-trail", /allowed fs.read .*package.json\nrefused fs.read .*ERR_CAP_SCOPE\n[^]*targets/],
