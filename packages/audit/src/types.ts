@@ -1,0 +1,74 @@
+/** How much harm a finding could do. */
+export type Risk = "low" | "medium" | "high" | "critical";
+
+/** One place where code can do something without a capability. */
+export interface Finding {
+  readonly package: string;
+  /** From the audited directory, with forward slashes. */
+  readonly file: string;
+  /** Both count from 1. Columns are UTF-16 code units. */
+  readonly line: number;
+  readonly column: number;
+  readonly api: string;
+  /** A Capward permission, or `eval`, `native`, `install-script`, `unresolved` or `capward`. */
+  readonly permission: string;
+  readonly risk: Risk;
+  /** The nearest named function around it. */
+  readonly function?: string;
+  /** The path of calls and packages that ends in `api`. */
+  readonly via?: readonly string[];
+  /** Set if the API is called in other code, which this place reaches. */
+  readonly indirect?: true;
+  /** The rule that forbids it, such as `@capward deny fs`. Such a finding is critical. */
+  readonly denied?: string;
+}
+
+/** A file that could not be read or parsed. Nothing is known about it. */
+export interface Skipped {
+  readonly package: string;
+  readonly file: string;
+  readonly reason: string;
+}
+
+/** One installed copy of a package, or one package of the project itself. */
+export interface PackageInfo {
+  readonly name: string;
+  readonly version: string | undefined;
+  /** From the audited directory, with forward slashes; "." for the directory itself. */
+  readonly directory: string;
+  /** False for a dependency. */
+  readonly isProject: boolean;
+  /** The `directory` of each installed package that it declares as a dependency. */
+  readonly dependencies: readonly string[];
+}
+
+/** What an audit found, sorted by file and position. */
+export interface Report {
+  readonly version: 1;
+  readonly findings: readonly Finding[];
+  readonly skipped: readonly Skipped[];
+  readonly packages: readonly PackageInfo[];
+  /** How many files were analysed. */
+  readonly files: number;
+}
+
+/** A function of another package that counts as I/O. */
+export interface CustomApi {
+  /** The specifier that it is imported by. */
+  readonly module: string;
+  /** The export, with dots for members. Left out, it is everything in the module. */
+  readonly member?: string;
+  readonly permission: string;
+  readonly risk: Risk;
+}
+
+export interface AuditOptions {
+  /** Also read and report the installed dependencies. */
+  readonly includeDeps?: boolean;
+  /** Patterns, as in .gitignore, of files that are not reported. */
+  readonly exclude?: readonly string[];
+  readonly apis?: readonly CustomApi[];
+  /** The directory is one published package: read all its files, whatever .gitignore says. */
+  readonly isPackage?: boolean;
+  readonly onProgress?: (done: number, total: number) => void;
+}
