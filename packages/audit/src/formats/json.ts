@@ -1,0 +1,35 @@
+import type { Report } from "../types.js";
+import { plainJson } from "./plain.js";
+
+/** Fields are named one by one, so that nothing internal slips into the published format. */
+export function renderJson(report: Report): string {
+  return plainJson({
+    version: 1,
+    findings: report.findings.map((finding) => ({
+      package: finding.package,
+      file: finding.file,
+      line: finding.line,
+      column: finding.column,
+      api: finding.api,
+      permission: finding.permission,
+      risk: finding.risk,
+      function: finding.function,
+      via: finding.via,
+      indirect: finding.indirect,
+      denied: finding.denied,
+    })),
+    skipped: report.skipped.map(({ package: name, file, reason }) => ({
+      package: name,
+      file,
+      reason,
+    })),
+    packages: report.packages.map(({ name, version, directory, isProject, dependencies }) => ({
+      name,
+      version,
+      directory,
+      isProject,
+      dependencies,
+    })),
+    files: report.files,
+  });
+}

@@ -1,0 +1,87 @@
+import type { Finding, Report, Risk } from "../types.js";
+
+/** From least to most harm. */
+export const RISKS: readonly Risk[] = ["low", "medium", "high", "critical"];
+
+const FAMILIES = "fs net env process eval native install-script capward unresolved".split(" ");
+
+export function rank(risk: Risk | undefined): number {
+  return risk === undefined ? -1 : RISKS.indexOf(risk);
+}
+
+export function worstRisk(findings: readonly Finding[]): Risk | undefined {
+  return RISKS.findLast((risk) => findings.some((finding) => finding.risk === risk));
+}
+
+export function familyOf(permission: string): string {
+  return permission.split(".", 1)[0] ?? permission;
+}
+
+/** Not by locale: the output is the same on every machine. */
+function compareText(a: string, b: string): number {
+  return Number(a > b) - Number(a < b);
+}
+
+/** Each name once: the built-in families in a fixed order, then the user's own. */
+export function inOrder(permissions: readonly string[]): string[] {
+  const place = (permission: string): number => {
+    const index = FAMILIES.indexOf(familyOf(permission));
+    return index < 0 ? FAMILIES.length : index;
+  };
+  return [...new Set(permissions)].sort((a, b) => place(a) - place(b) || compareText(a, b));
+}
+
+/** The findings of all the copies of one package. */
+export interface Row {
+  readonly name: string;
+  readonly isProject: boolean;
+  readonly findings: readonly Finding[];
+  readonly risk: Risk | undefined;
+}
+
+function projectNames(report: Report): Set<string> {
+  return new Set(report.packages.filter((info) => info.isProject).map((info) => info.name));
+}
+
+/** The packages that have findings: the project's own, then the worst and most far-reaching. */
+export function rankPackages(report: Report): Row[] {
+  const own = projectNames(report);
+  const groups = new Map<string, Finding[]>();
+  for (const finding of report.findings) {
+    const group = groups.get(finding.package);
+    if (group) group.push(finding);
+    else groups.set(finding.package, [finding]);
+  }
+  return [...groups]
+    .map(([name, findings]) => ({
+      name,
+      findings,
+      isProject: own.has(name),
+      risk: worstRisk(findings),
+      reach: new Set(findings.map((finding) => finding.permission)).size,
+    }))
+    .sort(
+      (a, b) =>
+        Number(b.isProject) - Number(a.isProject) ||
+        rank(b.risk) - rank(a.risk) ||
+        b.reach - a.reach ||
+        b.findings.length - a.findings.length ||
+        compareText(a.name, b.name),
+    );
+}
+
+/** Denied first, then by risk. Within a risk packages take turns, so that none fills the screen. */
+export function rankFindings(report: Report, { takeTurns = true } = {}): Finding[] {
+  const own = projectNames(report);
+  const turns = new Map<string, number>();
+  return report.findings
+    .map((finding) => {
+      const level = finding.denied === undefined ? rank(finding.risk) : RISKS.length;
+      const key = `${level} ${finding.package}`;
+      const turn = turns.get(key) ?? 0;
+      if (takeTurns) turns.set(key, turn + 1);
+      return { finding, level, turn, isOwn: Number(own.has(finding.package)) };
+    })
+    .sort((a, b) => b.level - a.level || a.turn - b.turn || b.isOwn - a.isOwn)
+    .map(({ finding }) => finding);
+}

@@ -1,0 +1,37 @@
+import type { Finding, Report } from "../types.js";
+import { RISKS } from "./ranking.js";
+
+/** With thousands separated. Intl would do it, but is slow to start. */
+export function figure(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function counted(value: number, noun: string): string {
+  return `${figure(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
+export function placeOf(finding: Finding): string {
+  return `${finding.file}:${finding.line}:${finding.column}`;
+}
+
+/** Such as `handler → axios → http.request`. */
+export function pathOf(finding: Finding): string {
+  if (finding.via?.length) return finding.via.join(" → ");
+  return finding.function === undefined ? finding.api : `${finding.function} → ${finding.api}`;
+}
+
+/** Two sentences. They always own up to skipped files. */
+export function summaryOf({ findings, skipped, files }: Report): string {
+  const risks = RISKS.toReversed().flatMap((risk) => {
+    const count = findings.filter((finding) => finding.risk === risk).length;
+    return count > 0 ? [`${figure(count)} ${risk}`] : [];
+  });
+  const denied = findings.filter((finding) => finding.denied !== undefined).length;
+  const denials = denied > 0 ? `; ${figure(denied)} denied` : "";
+  const found =
+    findings.length === 0
+      ? "No findings"
+      : `${counted(findings.length, "finding")}: ${risks.join(", ")}${denials}`;
+  const unread = skipped.length > 0 ? `, ${figure(skipped.length)} skipped` : "";
+  return `${found}. ${counted(files, "file")} read${unread}.`;
+}
