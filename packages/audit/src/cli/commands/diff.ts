@@ -1,0 +1,36 @@
+import { entriesOf, subtract } from "../../policy/baseline.js";
+import { counted, failures } from "../../policy/verdict.js";
+import type { Report } from "../../types.js";
+import { REPORT_FORMATS } from "../commands.js";
+import type { Call } from "../flags.js";
+import { formatOf, show } from "../output.js";
+import { auditPair } from "../sources/audit-source.js";
+
+export async function run(call: Call): Promise<string[]> {
+  formatOf(call, REPORT_FORMATS);
+  const [before, after] = await auditPair(call);
+  const { fresh, gone } = subtract(after, entriesOf(before));
+  const notes = [
+    `Permissions gained: ${missingFrom(before, after)}. Lost: ${missingFrom(after, before)}.`,
+    `${counted(after.findings.length - fresh.findings.length, "finding")} unchanged, ${gone} gone.`,
+  ];
+  const stillSkipped = after.skipped.length - fresh.skipped.length;
+  if (stillSkipped > 0)
+    notes.push(`${counted(stillSkipped, "file")} skipped in both, so not compared.`);
+
+  const [a, b] = call.operands;
+  await show(call, { report: fresh, title: `${b}, new since ${a}`, notes });
+  if (!call.has("fail-on-new")) return [];
+  return failures(fresh, "low").map((reason) => `new since ${a}: ${reason}`);
+}
+
+function missingFrom(report: Report, other: Report): string {
+  const held = new Set(report.findings.map((finding) => finding.permission));
+  const names = new Set(other.findings.map((finding) => finding.permission));
+  return (
+    [...names]
+      .filter((name) => !held.has(name))
+      .sort()
+      .join(", ") || "none"
+  );
+}

@@ -1,0 +1,16 @@
+// The parts of @effect/schema that the config needs. Unbundled they take longer to import than a
+// small project takes to audit, so the build replaces this file with a bundle (rolldown.config.js).
+export { formatErrorSync } from "@effect/schema/ArrayFormatter";
+export { make as toJsonSchema } from "@effect/schema/JSONSchema";
+export {
+  Array,
+  Boolean,
+  decodeUnknownEither,
+  Literal,
+  optionalWith,
+  pattern,
+  propertySignature,
+  String,
+  Struct,
+} from "@effect/schema/Schema";
+export type { Schema } from "@effect/schema/Schema";

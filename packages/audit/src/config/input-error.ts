@@ -1,0 +1,18 @@
+/** A wrong call, config or baseline. Its message is all that the user needs. */
+export class InputError extends Error {
+  /** One for each problem. Kept apart so that a line break in a name cannot pass for one of ours. */
+  readonly lines: readonly string[];
+
+  constructor(...lines: string[]) {
+    super(lines.join("\n"));
+    this.lines = lines;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function hasCode(error: unknown, code: string): boolean {
+  return error instanceof Error && "code" in error && error.code === code;
+}
