@@ -1,0 +1,116 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import type { AuditOptions, Finding, Skipped } from "../types.js";
+import { excluded, type Filter, gitignored } from "./ignores.js";
+import { scriptPositions } from "./manifest.js";
+import { type Package, Packages } from "./packages.js";
+import { follow, isWithin, shownPath } from "./paths.js";
+import type { SourceFile } from "./project.js";
+import { readText, reasonOf } from "./read-text.js";
+
+const SOURCE = /\.([cm]?[jt]s|[jt]sx)$/;
+const DECLARATION = /\.d\.[cm]?ts$/;
+const COMPONENT = /\.(vue|svelte|astro)$/;
+
+/** Whether a file of this name could hold code. */
+export function isCode(path: string): boolean {
+  return SOURCE.test(path) || COMPONENT.test(path) || path.endsWith(".node");
+}
+
+/** Decides what each file and package that the walk meets means for the audit. */
+export class Inventory {
+  readonly packages: Packages;
+  readonly sources = new Set<SourceFile>();
+  readonly skipped: Skipped[] = [];
+  readonly findings: Finding[] = [];
+  readonly #files = new Map<string, SourceFile>();
+  readonly #root: string;
+  readonly #includeDeps: boolean;
+  readonly #isExcluded: Filter;
+  readonly #isIgnored: Filter;
+
+  constructor(root: string, options: AuditOptions) {
+    this.packages = new Packages(root, options.isPackage === true);
+    this.#root = root;
+    this.#includeDeps = options.includeDeps === true;
+    this.#isExcluded = excluded(root, options.exclude ?? []);
+    this.#isIgnored = options.isPackage ? () => false : gitignored(root);
+  }
+
+  isReported(path: string, isDirectory: boolean): boolean {
+    if (this.#isExcluded(path, isDirectory)) return false;
+    const { isProject } = this.packages.ownerOf(isDirectory ? path : dirname(path)).info;
+    return isProject ? !this.#isIgnored(path, isDirectory) : this.#includeDeps;
+  }
+
+  sourceAt(path: string): SourceFile {
+    const source = this.#files.get(path) ?? {
+      path,
+      file: shownPath(this.#root, path),
+      owner: this.packages.ownerOf(dirname(path)).info,
+      isReported: this.isReported(path, false),
+    };
+    this.#files.set(path, source);
+    return source;
+  }
+
+  skip(path: string, reason: string): void {
+    const { owner, file, isReported } = this.sourceAt(path);
+    if (isReported || path === this.#root) this.skipped.push({ package: owner.name, file, reason });
+  }
+
+  addFile(path: string): void {
+    if (!isCode(path) || DECLARATION.test(path)) return;
+    const source = this.sourceAt(path);
+    if (SOURCE.test(path)) {
+      if (source.isReported) this.sources.add(source);
+    } else if (COMPONENT.test(path)) {
+      this.skip(path, `scripts in ${extname(path)} files are not analysed`);
+    } else {
+      this.#find(path, basename(path), "native");
+    }
+  }
+
+  addPackage({ path, manifest }: Package): void {
+    const file = join(path, "package.json");
+    if (manifest.problem !== undefined) this.skip(file, manifest.problem);
+    const scripts = manifest.installScripts;
+    const positions = scripts.length > 0 ? scriptPositions(file) : undefined;
+    for (const name of scripts)
+      this.#find(file, `scripts.${name}`, "install-script", positions?.get(name));
+    // npm runs node-gyp for a package that has neither of these scripts.
+    const gyp = join(path, "binding.gyp");
+    if (!scripts.includes("install") && !scripts.includes("preinstall") && existsSync(gyp)) {
+      this.#find(gyp, "binding.gyp", "install-script");
+    }
+    for (const bin of manifest.bins) {
+      const target = follow(join(path, bin));
+      if (target && !target.isDirectory && isWithin(path, target.path))
+        this.#addProgram(target.path);
+    }
+  }
+
+  #addProgram(path: string): void {
+    if (isCode(path)) return;
+    const source = this.sourceAt(path);
+    try {
+      if (source.isReported && /^#!.*\b(node(js)?|bun|deno|tsx)\b/.test(readText(path)))
+        this.sources.add(source);
+    } catch (error) {
+      this.skip(path, reasonOf(error));
+    }
+  }
+
+  #find(path: string, api: string, permission: string, position = { line: 1, column: 1 }): void {
+    const { owner, file, isReported } = this.sourceAt(path);
+    if (!isReported) return;
+    this.findings.push({
+      package: owner.name,
+      file,
+      ...position,
+      api,
+      permission,
+      risk: "critical",
+    });
+  }
+}

@@ -1,0 +1,78 @@
+import { closeSync, constants, fstatSync, openSync, readFileSync } from "node:fs";
+import { getNodeValue, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+
+/** The size past which a file is not read. */
+export const MAX_FILE_BYTES: number = 32 * 1024 * 1024;
+
+/** Words a failure for a report. The system's own messages hold absolute paths. */
+export function reasonOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return "code" in error ? `cannot be read (${String(error.code)})` : error.message;
+}
+
+function readBytes(path: string): Buffer {
+  // Without O_NONBLOCK, opening a FIFO waits for a writer.
+  const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const stats = fstatSync(descriptor);
+    if (!stats.isFile()) throw new Error("not a regular file");
+    if (stats.size > MAX_FILE_BYTES) {
+      throw new Error(
+        `too large: ${stats.size} bytes, and the limit is ${MAX_FILE_BYTES / 2 ** 20} MiB`,
+      );
+    }
+    return readFileSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function encodingOf(bytes: Buffer): string {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  // Only the start counts. Valid UTF-8 code has no NUL there, but it could hide behind a comment
+  // full of them if they were counted further in.
+  const [first, second, third, fourth] = bytes;
+  if (first && second === 0 && fourth === 0) return "utf-16le";
+  if (first === 0 && second && third === 0) return "utf-16be";
+  return "utf-8";
+}
+
+/** Reads UTF-8 or UTF-16, without its byte-order mark. An error's message is a reason to show. */
+export function readText(path: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = readBytes(path);
+  } catch (error) {
+    throw new Error(reasonOf(error), { cause: error });
+  }
+  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+}
+
+/** The line and column of an offset, both from 1. */
+export function positionAt(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}
+
+function parseLoosely(text: string): unknown {
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors, { allowTrailingComma: true });
+  const [first] = errors;
+  // By way of the tree, since the library's `parse` lets a "__proto__" key set the prototype.
+  if (tree && !first) return structuredClone(getNodeValue(tree));
+  const { line, column } = positionAt(text, first?.offset ?? 0);
+  const problem = first ? printParseErrorCode(first.error) : "ValueExpected";
+  const words = problem.replace(/\B[A-Z]/g, " $&").toLowerCase();
+  throw new Error(`invalid JSON at line ${line}, column ${column}: ${words}`);
+}
+
+/** Reads JSON as `readText` reads text, allowing comments and trailing commas. */
+export function readJson(path: string): unknown {
+  const text = readText(path);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return parseLoosely(text);
+  }
+}
