@@ -1,0 +1,157 @@
+// What a call is, and what it returns.
+import { External, Unit, type Call, type Expression, type Value } from "../model.js";
+import { ANY, CALLED } from "../summary.js";
+import { factsOf, type Special } from "./builtins.js";
+import { isBuiltin, NONE, type Evaluator } from "./evaluator.js";
+
+const INTEROP =
+  /^_*(interop_?(require|default|namespace)|import(Star|Default)|toESM|toCommonJS|toModule|getDefaultExport|getAugmentedNamespace|unwrapExports)/i;
+const COPIES_EXPORTS = /^_+(exportStar|export_star|reExport)\d*$/;
+const DEFINES_EXPORTS = /^_+export\d*$/;
+
+export interface Shape {
+  /** What is really called: `f` in `f.call(this, x)`. */
+  readonly callee: Expression | undefined;
+  readonly args: Call["args"];
+  readonly role:
+    "call" | "bind" | "then" | "interop" | "copiesExports" | "definesExports" | Special;
+}
+
+function spelled(callee: Expression | undefined): string {
+  if (callee?.is === "name") return callee.name;
+  if (callee?.is !== "member" || typeof callee.key !== "string") return "";
+  // SWC's helpers are modules with one export, `_`.
+  return callee.key === "_" ? spelled(callee.object) : callee.key;
+}
+
+export function shapeOf(e: Evaluator, call: Call): Shape {
+  let { callee, args } = call;
+  if (callee?.is === "member") {
+    const { key, object } = callee;
+    const isOwn = (): boolean =>
+      e.values(object).some((value) => value instanceof Unit && value.members?.has(key as string));
+    if ((key === "bind" || key === "then") && !isOwn()) return { callee: object, args, role: key };
+    if ((key === "call" || key === "apply") && !isOwn())
+      [callee, args] = [object, key === "call" ? args.slice(1) : [undefined]];
+  }
+  const name = spelled(callee);
+  if (name.length > 6) {
+    const role = INTEROP.test(name)
+      ? "interop"
+      : COPIES_EXPORTS.test(name)
+        ? "copiesExports"
+        : DEFINES_EXPORTS.test(name)
+          ? "definesExports"
+          : undefined;
+    if (role) return { callee, args, role };
+  }
+  for (const value of e.values(callee)) {
+    const role =
+      value instanceof Unit
+        ? value.isInterop && isModule(e, args[0])
+          ? "interop"
+          : undefined
+        : isBuiltin(value) && factsOf(value).special;
+    if (role) return { callee, args, role };
+  }
+  return { callee, args, role: "call" };
+}
+
+function isModule(e: Evaluator, expression: Expression | undefined): boolean {
+  return e.values(expression).some((value) => value instanceof External && value.path.length === 0);
+}
+
+/** A call that is given functions may return a wrapper of them. */
+function wrapperOf(e: Evaluator, call: Call, args: Call["args"]): readonly Value[] {
+  const isCallable = (value: Value): boolean =>
+    value instanceof Unit
+      ? value.kind === "function" || value.kind === "class"
+      : isBuiltin(value)
+        ? factsOf(value).match.kind === "function"
+        : value.path.length > 0 && !value.path.includes(CALLED);
+  const values = e.all(args).filter(isCallable);
+  if (values.length === 0) return NONE;
+  const wrapper = (call.wrapper ??= new Unit("function", undefined));
+  wrapper.members = (wrapper.members ?? new Map()).set(WRAPS, [
+    { is: "known", start: call.start, values },
+  ]);
+  return [wrapper];
+}
+
+/** The member under which a wrapper keeps what it wraps. No code can name it. */
+export const WRAPS = "(wraps)";
+
+function ordinary(e: Evaluator, call: Call, { callee, args }: Shape): readonly Value[] {
+  let found = NONE;
+  let mayWrap = false;
+  for (const value of e.values(callee)) {
+    if (value instanceof Unit) {
+      const returned = e.returned(value);
+      found = e.union(found, returned);
+      if (call.isNew || value.kind === "bag") found = e.union(found, [value]);
+      mayWrap ||= returned.some((each) => !(each instanceof Unit) || each.kind === "function");
+    } else if (value.from !== "builtin") {
+      found = e.union(found, e.members([value], CALLED));
+      mayWrap = true;
+    }
+  }
+  return mayWrap && !call.isNew ? e.union(found, wrapperOf(e, call, args)) : found;
+}
+
+export function resultOf(e: Evaluator, call: Call): readonly Value[] {
+  const shape = shapeOf(e, call);
+  const { callee, args, role } = shape;
+  const { w } = e;
+  switch (role) {
+    case "require":
+    case "import": {
+      const specifier = e.text(args[0]);
+      return specifier === undefined ? NONE : [w.moduleNamed(specifier, role)];
+    }
+    case "createRequire":
+      return [w.root("builtin", "require")];
+    case "bind":
+      return e.values(callee);
+    case "then":
+      return e
+        .values(args[0])
+        .reduce(
+          (found, value) => (value instanceof Unit ? e.union(found, e.returned(value)) : found),
+          NONE,
+        );
+    case "interop":
+    case "pass":
+    case "define":
+    case "copiesExports":
+      return e.values(args[0]);
+    case "assign":
+      return e.all(args);
+    case "create": {
+      const made = (call.wrapper ??= new Unit("object", undefined));
+      if (made.bases.length === 0 && args[0]) made.bases.push(args[0]);
+      return [made];
+    }
+    case "get":
+      return e.members(e.values(args[0]), e.text(args[1]) ?? ANY);
+    case "eval":
+      return [w.root("builtin", "evaluated")];
+    case "Function": {
+      if (!findsGlobal(e, args)) return NONE;
+      const made = (call.wrapper ??= new Unit("function", undefined));
+      if (made.returns.length === 0)
+        made.returns.push({
+          is: "known",
+          start: call.start,
+          values: [w.root("builtin", "globalThis")],
+        });
+      return [made];
+    }
+    default:
+      return ordinary(e, call, shape);
+  }
+}
+
+/** `Function("return this")`, the old way to reach the global object. */
+export function findsGlobal(e: Evaluator, args: Call["args"]): boolean {
+  return args.length === 1 && /^\s*return this;?\s*$/.test(e.text(args[0]) ?? "");
+}

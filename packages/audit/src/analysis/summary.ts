@@ -1,0 +1,69 @@
+// What the analysis of one file hands to the linker.
+import type { Risk } from "../types.js";
+
+/** A step in a path that stands for a call's result, and one that stands for any member. */
+export const CALLED = "()";
+export const ANY = "*";
+
+/** Something outside the file, and the members taken from it. */
+export interface Outside {
+  /** A built-in (`root` is its name, `globalThis` or `capward`), or an import (`root` is the specifier). */
+  readonly from: "builtin" | "import" | "require";
+  readonly root: string;
+  readonly path: readonly string[];
+}
+
+/** A unit of the same file, by its index, or something outside. */
+export type Ref = number | Outside;
+
+/**
+ * What code does with a value. `mention` hands it to code that is not followed. `hold` stores,
+ * returns or exports it, and is followed. `read` only looks at it.
+ */
+export type How = "call" | "mention" | "hold" | "read" | "write" | "load";
+
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+  /** The words of the deny directives around it. */
+  readonly deny?: readonly string[];
+}
+
+export interface Use extends Position {
+  readonly ref: Ref;
+  readonly how: How;
+  /** For a call that takes an open flag: whether that only writes, or reads too. */
+  readonly flag?: "writes" | "both";
+}
+
+/** A finding that needs no linking. */
+export interface Note extends Position {
+  readonly api: string;
+  readonly permission: string;
+  readonly risk: Risk;
+}
+
+/** The members of a `bag` are not told apart: any member of it stands for all that it holds. */
+export type UnitKind = "function" | "class" | "object" | "bag";
+
+/** A function, class or object. The first unit of a file is its top level. */
+export interface UnitSummary {
+  readonly kind: UnitKind;
+  /** Its own name, or that of the nearest named function around it. */
+  readonly name?: string;
+  readonly uses: readonly Use[];
+  readonly notes: readonly Note[];
+  readonly members: readonly (readonly [string, readonly Ref[]])[];
+  /** What it inherits members from. */
+  readonly bases: readonly Ref[];
+  readonly returns: readonly Ref[];
+  /** Code that is not followed got hold of it, and may have added members. */
+  readonly escapes: boolean;
+}
+
+export interface Summary {
+  readonly units: readonly UnitSummary[];
+  /** `module.exports`, or the namespace. */
+  readonly exports: readonly Ref[];
+  readonly hasDeny: boolean;
+}

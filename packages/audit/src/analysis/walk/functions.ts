@@ -1,0 +1,150 @@
+import type {
+  ArrowFunctionExpression,
+  Class,
+  Function as FunctionNode,
+  Node,
+  ObjectExpression,
+} from "oxc-parser";
+import { Binding, call, known, Scope, Unit, type Expression } from "../model.js";
+import { ANY } from "../summary.js";
+import { bind, keyOf } from "./patterns.js";
+import type { Walker } from "./walker.js";
+
+/** Past this, a function that speaks of `__esModule` does more than wrap a module. */
+const MAX_INTEROP_LENGTH = 1500;
+const INTEROP_SHAPE = /\.__esModule\b|"default" in \w|'default' in \w/;
+
+export function give(w: Walker, value: Expression | undefined): void {
+  if (!value || value.is === "text") return;
+  w.unit.returns.push(value);
+  w.site(value, "hold");
+}
+
+/** A bundler's or AMD's `function (require, module, exports)`. */
+function wrapsModule(parameters: readonly Node[]): boolean {
+  const has = (name: string): boolean =>
+    parameters.some((p) => p.type === "Identifier" && p.name === name);
+  return parameters.length > 1 && has("require") && (has("exports") || has("module"));
+}
+
+export function functionOf(
+  w: Walker,
+  node: FunctionNode | ArrowFunctionExpression,
+  name: string | undefined,
+  into?: Unit,
+): Unit {
+  w.directives.meet(node);
+  const unit = into ?? new Unit("function", node.id?.name ?? name ?? w.unit.name);
+  const { scope, unit: outer, owner } = w;
+  if (node.type === "FunctionExpression" && node.id) {
+    w.scope = new Scope(w.scope, false);
+    w.scope.declare(node.id.name).sources.push(known(unit, node.start));
+  }
+  w.scope = new Scope(w.scope, true);
+  w.unit = unit;
+  if (node.type !== "ArrowFunctionExpression") w.owner = unit;
+  const parameters = (node.params as Node[]).filter(
+    (p) => p.type !== "Identifier" || p.name !== "this",
+  );
+  for (const parameter of parameters) {
+    const binding =
+      parameter.type === "Identifier" ? w.scope.declare(parameter.name) : new Binding();
+    binding.isParameter = true;
+    unit.parameters.push(binding);
+    if (parameter.type !== "Identifier")
+      bind(w, parameter, { is: "bound", start: parameter.start, binding }, w.scope);
+  }
+  if (wrapsModule(parameters))
+    w.scope.declare("require").sources.push(known(w.root("builtin", "require"), node.start));
+  unit.isInterop =
+    parameters.length > 0 &&
+    node.end - node.start < MAX_INTEROP_LENGTH &&
+    w.directives.mayHaveInterop &&
+    INTEROP_SHAPE.test(w.text.slice(node.start, node.end));
+
+  if (node.body?.type === "BlockStatement")
+    for (const statement of node.body.body) w.statement(statement);
+  else give(w, w.value(node.body));
+  w.scope = scope;
+  w.unit = outer;
+  w.owner = owner;
+  return unit;
+}
+
+/** Adds one method, accessor or field. A getter stands for what it returns, and for the call. */
+function addMember(
+  w: Walker,
+  unit: Unit,
+  key: unknown,
+  node: Node | null,
+  kind: string,
+  prefix: string,
+): void {
+  const name = typeof key === "string" ? key : ANY;
+  const value = w.value(node, typeof key === "string" ? prefix + key : undefined);
+  if (!value || value.is === "text") return;
+  const method =
+    value.is === "known" && node?.type === "FunctionExpression"
+      ? (value.values[0] as Unit)
+      : undefined;
+  if (method) method.home = [known(unit, value.start)];
+  if (method && kind === "get") {
+    method.isGetter = true;
+    unit.add(name, call(value, [], value.start));
+    unit.add(`get ${name}`, value);
+  } else unit.add(kind === "set" ? `set ${name}` : name, value);
+  if (!method) w.site(value, "hold");
+}
+
+export function objectOf(w: Walker, node: ObjectExpression): Expression {
+  const unit = new Unit("object", w.unit.name);
+  for (const property of node.properties) {
+    if (property.type === "SpreadElement") {
+      const base = w.value(property.argument);
+      if (base) unit.bases.push(base);
+      w.site(base, "hold");
+      continue;
+    }
+    w.directives.meet(property);
+    const key = keyOf(w, property.key, property.computed);
+    // An open flag is the one text whose place in an object matters.
+    if ((key === "flag" || key === "flags") && property.value.type === "Literal") {
+      unit.add(key, { is: "text", start: property.start, text: String(property.value.value) });
+    } else addMember(w, unit, key, property.value, property.kind, "");
+  }
+  return known(unit, node.start);
+}
+
+/** Instances and the class are one unit, whose own code is the constructor and the fields. */
+export function classOf(w: Walker, node: Class, name: string | undefined): Unit {
+  const unit = new Unit("class", node.id?.name ?? name ?? w.unit.name);
+  const prefix = (node.id?.name ?? name) ? `${unit.name}.` : "";
+  for (const decorator of node.decorators ?? []) w.escape(decorator.expression);
+  const base = w.value(node.superClass);
+  const { scope, unit: outer, owner } = w;
+  w.scope = new Scope(scope, true);
+  if (node.id) w.scope.declare(node.id.name).sources.push(known(unit, node.start));
+  w.owner = w.unit = unit;
+  if (base) {
+    unit.bases.push(base);
+    w.scope.declare("super").sources.push(base);
+    w.calls.push({ call: call(base, [], base.start, true), unit });
+  }
+  for (const element of node.body.body) {
+    w.directives.meet(element);
+    w.unit = element.type === "StaticBlock" || element.static ? outer : unit;
+    if (element.type === "StaticBlock")
+      w.inScope(() => element.body.forEach((statement) => w.statement(statement)));
+    if (element.type === "StaticBlock" || element.type === "TSIndexSignature") continue;
+    for (const decorator of element.decorators ?? []) w.escape(decorator.expression);
+    const key = keyOf(w, element.key, element.computed);
+    if (!("kind" in element)) addMember(w, unit, key, element.value, "init", prefix);
+    else if (!element.value.body) continue;
+    else if (element.kind === "constructor") functionOf(w, element.value, undefined, unit);
+    else addMember(w, unit, key, element.value, element.kind, prefix);
+  }
+  w.scope = scope;
+  w.unit = outer;
+  w.owner = owner;
+  return unit;
+}

@@ -1,0 +1,76 @@
+import type { Node } from "oxc-parser";
+import { either, member, type Expression, type Member, type Scope } from "../model.js";
+import type { Walker } from "./walker.js";
+
+export function keyOf(w: Walker, key: Node, computed: boolean): Member["key"] {
+  if (key.type === "PrivateIdentifier") return `#${key.name}`;
+  if (key.type === "Identifier" && !computed) {
+    if (key.name === "accessUnchecked") {
+      w.remarks.push({
+        api: "accessUnchecked",
+        permission: "capward",
+        risk: "medium",
+        start: key.start,
+        unit: w.unit,
+      });
+    }
+    return key.name;
+  }
+  if (key.type === "Literal" && typeof key.value !== "object") return String(key.value);
+  const value = w.value(key);
+  w.site(value, "read");
+  return value;
+}
+
+/** Gives `value` to a pattern: declaring its names in `scope`, or assigning to them if there is none. */
+export function bind(
+  w: Walker,
+  pattern: Node | null | undefined,
+  value: Expression | undefined,
+  scope?: Scope,
+): void {
+  switch (pattern?.type) {
+    case "Identifier":
+      w.site(value, "read");
+      if (scope) scope.declare(pattern.name).sources.push(value);
+      else w.assignments.push({ target: w.name(pattern.name, pattern.start), value, unit: w.unit });
+      return;
+    case "ObjectPattern":
+      for (const property of pattern.properties) {
+        if (property.type === "RestElement") bind(w, property.argument, value, scope);
+        else
+          bind(
+            w,
+            property.value,
+            member(value, keyOf(w, property.key, property.computed), property.start),
+            scope,
+          );
+      }
+      return;
+    case "ArrayPattern":
+      pattern.elements.forEach(
+        (element, i) => element && bind(w, element, member(value, String(i), element.start), scope),
+      );
+      return;
+    case "AssignmentPattern":
+      return bind(w, pattern.left, either(value, w.value(pattern.right)), scope);
+    case "RestElement":
+      return bind(w, pattern.argument, value, scope);
+    case "TSParameterProperty":
+      return bind(w, pattern.parameter, value, scope);
+    case "TSAsExpression":
+    case "TSNonNullExpression":
+    case "TSSatisfiesExpression":
+    case "TSTypeAssertion":
+      return bind(w, pattern.expression, value, scope);
+    case "MemberExpression": {
+      const object = w.value(pattern.object);
+      const key = keyOf(w, pattern.property, pattern.computed);
+      w.site(member(object, key, pattern.start), "write");
+      if (value && value.is !== "text") w.stores.push({ object, key, value, unit: w.unit });
+      return;
+    }
+    default:
+      w.site(value, "mention");
+  }
+}

@@ -1,0 +1,48 @@
+import { findingsOf } from "./link/findings.js";
+import { Graph } from "./link/graph.js";
+import { Linker } from "./link/linker.js";
+import { loadModules } from "./link/modules.js";
+import { Pool } from "./scan/pool.js";
+import type { AuditOptions, Report } from "./types.js";
+
+const order = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+/**
+ * Finds what the code in a directory can do without a capability. It runs none of that code.
+ *
+ * @example
+ * const { findings, skipped } = await audit(".", { includeDeps: true });
+ */
+export async function audit(directory: string, options: AuditOptions = {}): Promise<Report> {
+  const { apis = [] } = options;
+  const pool = new Pool(apis.map(({ permission }) => permission));
+  try {
+    // Loaded while the first child starts.
+    const { openProject } = await import("./project/project.js");
+    const project = openProject(directory, options);
+    const modules = await loadModules(project, pool, options);
+    pool.close();
+
+    const findings = [...project.findings, ...findingsOf(new Graph(new Linker(modules, apis)))];
+    const skipped = modules.flatMap(({ source, reason }) =>
+      reason !== undefined && source.isReported
+        ? [{ package: source.owner.name, file: source.file, reason }]
+        : [],
+    );
+    return {
+      version: 1,
+      findings: findings.sort(
+        (a, b) =>
+          order(a.file, b.file) ||
+          a.line - b.line ||
+          a.column - b.column ||
+          order(a.permission, b.permission),
+      ),
+      skipped: [...project.skipped, ...skipped].sort((a, b) => order(a.file, b.file)),
+      packages: project.packages,
+      files: modules.filter(({ summary }) => summary).length,
+    };
+  } finally {
+    pool.close();
+  }
+}

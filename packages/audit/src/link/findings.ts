@@ -1,0 +1,151 @@
+import type { SourceFile } from "../project/project.js";
+import type { Finding } from "../types.js";
+import type { Effect, Graph, Step } from "./graph.js";
+import type { LinkedUnit } from "./linker.js";
+
+const TEST_FILE = /(^|\/)(tests?|test-d|__tests__|specs?|e2e)\/|\.(test|spec)(-d)?\.[cm]?[jt]sx?$/;
+/** What these can do is unknown, so in denied code they could do what is denied. */
+const UNKNOWN = new Set(["eval", "native", "unresolved"]);
+const MAX_VIA = 12;
+
+/** Claiming the root is for the program itself, test roots for tests, and the back door for one package. */
+function isProper({ name, permission }: Effect, { owner, file }: SourceFile): boolean {
+  if (permission !== "capward") return false;
+  if (name === "testRoot")
+    return TEST_FILE.test(owner.directory === "." ? file : file.slice(owner.directory.length));
+  if (name === "@capward/core/unchecked" || /laimRoot$/.test(name))
+    return owner.name === "@capward/threads" || (owner.isProject && name.endsWith("Root"));
+  return false;
+}
+
+function ruleAgainst({ use }: Step, permission: string, isDirect: boolean): string | undefined {
+  const overlaps = (word: string): boolean =>
+    `${permission}.`.startsWith(`${word}.`) || word.startsWith(`${permission}.`);
+  const word =
+    use.deny?.find((each) => each === "all" || overlaps(each)) ??
+    (isDirect && UNKNOWN.has(permission) ? use.deny?.[0] : undefined);
+  if (word === undefined && "api" in use && use.api.startsWith("@capward directive"))
+    return "@capward deny";
+  return word && `@capward deny ${word}`;
+}
+
+/** The functions of the finding's own package by name, other packages as a whole, then the API. */
+function viaOf(units: readonly LinkedUnit[], from: SourceFile, api: string): string[] {
+  const labels = units.flatMap(({ module: { source }, summary }, i) => {
+    if (source.owner !== from.owner && !source.owner.isProject) return [source.owner.name];
+    if (summary.kind === "object" || summary.kind === "bag") return [];
+    return (
+      summary.name ?? (i === 0 || summary === units[i]?.module.summary?.units[0] ? source.file : [])
+    );
+  });
+  const path = labels.filter((label, i) => label !== labels[i - 1]);
+  return [
+    ...(path.length > MAX_VIA ? [...path.slice(0, MAX_VIA - 2), "…", ...path.slice(-1)] : path),
+    api,
+  ];
+}
+
+export function findingsOf(graph: Graph): Finding[] {
+  const findings = new Map<string, Finding>();
+  const add = (
+    step: Step,
+    effect: Effect,
+    key: string,
+    more: () => Pick<Finding, "via" | "indirect">,
+    denied?: string,
+  ): void => {
+    if (findings.has(key)) return;
+    const { unit, use } = step;
+    const { owner, file } = unit.module.source;
+    const { via, indirect } = more();
+    findings.set(key, {
+      package: owner.name,
+      file,
+      line: use.line,
+      column: use.column,
+      api: effect.name,
+      permission: effect.permission,
+      risk: denied ? "critical" : effect.risk,
+      ...(unit.summary.name !== undefined && { function: unit.summary.name }),
+      ...(via && { via }),
+      ...(indirect && { indirect }),
+      ...(denied && { denied }),
+    });
+  };
+
+  const direct = new Set<string>();
+  for (const step of graph.steps) {
+    const { unit, use } = step;
+    const { source } = unit.module;
+    for (const effect of step.effects.filter((each) => !isProper(each, source))) {
+      direct.add(`${source.owner.directory} ${effect.permission}`);
+      const callers = (): { via?: string[] } => {
+        const via = source.owner.isProject
+          ? viaOf(graph.callersOf(unit, 6), source, effect.name)
+          : [];
+        return via.length > 2 ? { via } : {};
+      };
+      add(
+        step,
+        effect,
+        `${source.file}:${use.line}:${use.column} ${effect.name} ${effect.permission}`,
+        callers,
+        ruleAgainst(step, effect.permission, true),
+      );
+    }
+  }
+
+  const permissions = [...graph.permissions];
+  // Calls before imports: they show better where something is used.
+  const isLoad = ({ use }: Step): number => Number("how" in use && use.how === "load");
+  for (const step of graph.steps.toSorted((a, b) => isLoad(a) - isLoad(b))) {
+    const { unit, use } = step;
+    const { source } = unit.module;
+    for (const node of step.leadsTo) {
+      const other = graph.unitAt(node).module.source;
+      // Inside one package, the direct finding says it all, unless something forbids reaching it.
+      if (other.owner === source.owner && other.isReported && !use.deny) continue;
+      for (const permission of permissions) {
+        if (!graph.reaches(node, permission)) continue;
+        const denied = ruleAgainst(step, permission, false);
+        const isForeign = other.owner !== source.owner || !other.isReported;
+        const inPackage = `${source.owner.directory} ${permission}`;
+        if (
+          !denied &&
+          (!isForeign ||
+            permission === "unresolved" ||
+            (!source.owner.isProject && direct.has(inPackage)))
+        )
+          continue;
+        const key = denied
+          ? `${source.file}:${use.line}:${use.column} ${permission}`
+          : source.owner.isProject
+            ? `${source.file} ${isLoad(step) ? "" : unit.summary.name} ${other.owner.directory} ${permission}`
+            : inPackage;
+        if (findings.has(key)) continue;
+        const { units, effect } = graph.way(node, permission);
+        // A callback inside the denied code has a finding of its own.
+        if (
+          denied &&
+          other === source &&
+          units.every(({ summary }) => summary.name === unit.summary.name) &&
+          isInDeniedCode(units.at(-1))
+        )
+          continue;
+        add(
+          step,
+          effect,
+          key,
+          () => ({ via: viaOf([unit, ...units], source, effect.name), indirect: true }),
+          denied,
+        );
+      }
+    }
+  }
+  return [...findings.values()];
+}
+
+function isInDeniedCode(unit: LinkedUnit | undefined): boolean {
+  const { uses = [], notes = [] } = unit?.summary ?? {};
+  return [...uses, ...notes].some(({ deny }) => deny !== undefined);
+}

@@ -1,0 +1,188 @@
+// Follows a reference from one file into others.
+import { factsOf, stepOf } from "../analysis/flow/builtins.js";
+import { ANY, CALLED, type Outside, type Ref, type UnitSummary } from "../analysis/summary.js";
+import type { Api } from "../knowledge/index.js";
+import type { CustomApi } from "../types.js";
+import { importKey, type Module } from "./modules.js";
+
+export interface LinkedUnit {
+  readonly is: "unit";
+  readonly id: number;
+  readonly module: Module;
+  readonly summary: UnitSummary;
+}
+
+export type Target =
+  | LinkedUnit
+  /** Some member of a unit, which could not be told from the others. */
+  | { readonly is: "part"; readonly of: LinkedUnit }
+  | { readonly is: "builtin"; readonly builtin: Pick<Outside, "root" | "path"> }
+  | { readonly is: "custom"; readonly api: Api };
+
+const MAX_TARGETS = 200;
+const MAX_DEPTH = 300;
+/** Members that every object or function has. */
+const INHERITED =
+  /^(length|name|then|constructor|toString|toJSON|valueOf|hasOwnProperty|__esModule)$/;
+
+export class Linker {
+  readonly units: LinkedUnit[] = [];
+  readonly #first = new Map<Module, number>();
+  readonly #custom: readonly CustomApi[];
+  readonly #members = new Map<number, Map<string, readonly Target[]>>();
+  readonly #tables = new Map<number, Map<string, readonly Ref[]>>();
+  readonly #resolved = new Map<Outside, readonly Target[]>();
+  #depth = 0;
+
+  constructor(modules: readonly Module[], custom: readonly CustomApi[]) {
+    this.#custom = custom;
+    for (const module of modules) {
+      this.#first.set(module, this.units.length);
+      for (const summary of module.summary?.units ?? [])
+        this.units.push({ is: "unit", id: this.units.length, module, summary });
+    }
+  }
+
+  unit(module: Module, index: number): LinkedUnit {
+    return this.units[(this.#first.get(module) ?? 0) + index] as LinkedUnit;
+  }
+
+  resolve(module: Module, ref: Ref): readonly Target[] {
+    if (typeof ref === "number") return [this.unit(module, ref)];
+    if (ref.from === "builtin") return [{ is: "builtin", builtin: ref }];
+    const known = this.#resolved.get(ref);
+    if (known) return known;
+    const targets = this.#follow(module, ref);
+    // What was found in the middle of a cycle may be partial.
+    if (this.#depth === 0) this.#resolved.set(ref, targets);
+    return targets;
+  }
+
+  #follow(module: Module, ref: Outside): readonly Target[] {
+    const imported = module.imports.get(importKey(ref));
+    let targets = typeof imported === "object" ? this.#exportsOf(imported) : [];
+    for (const key of ref.path) {
+      targets =
+        targets.length === 1
+          ? this.#member(targets[0] as Target, key)
+          : distinct(targets.flatMap((target) => this.#member(target, key)));
+    }
+    return this.#custom.length > 0 ? [...targets, ...this.#customFor(ref)] : targets;
+  }
+
+  #customFor({ root, path }: Outside): Target[] {
+    const members = path
+      .filter((key, i) => key !== CALLED && (i > 0 || key !== "default"))
+      .join(".");
+    return this.#custom
+      .filter(
+        ({ module, member }) =>
+          module === root && (member === undefined || `${members}.`.startsWith(`${member}.`)),
+      )
+      .map(({ member, permission, risk }) => ({
+        is: "custom",
+        api: {
+          name: [root, member ?? members].filter(Boolean).join("."),
+          permission,
+          risk,
+          description: "",
+        },
+      }));
+  }
+
+  /** Remembers a result. A reference that comes round to itself adds nothing. */
+  #once(
+    id: number,
+    key: string,
+    compute: () => readonly Target[],
+    tooDeep: readonly Target[],
+  ): readonly Target[] {
+    const known = this.#members.get(id) ?? new Map<string, readonly Target[]>();
+    const found = known.get(key);
+    if (found) return found;
+    if (this.#depth >= MAX_DEPTH) return tooDeep;
+    this.#members.set(id, known.set(key, []));
+    this.#depth++;
+    const targets = compute();
+    this.#depth--;
+    known.set(key, targets);
+    return targets;
+  }
+
+  #all(module: Module, refs: readonly Ref[]): readonly Target[] {
+    return distinct(refs.flatMap((ref) => this.resolve(module, ref)));
+  }
+
+  #exportsOf(module: Module): readonly Target[] {
+    const { summary } = module;
+    if (!summary) return [];
+    const top = this.unit(module, 0);
+    return this.#once(top.id, "(exports)", () => this.#all(module, summary.exports), [
+      { is: "part", of: top },
+    ]);
+  }
+
+  #member(target: Target, key: string): readonly Target[] {
+    if (target.is === "unit") {
+      const part: Target[] = [{ is: "part", of: target }];
+      return this.#once(
+        target.id,
+        key,
+        () => {
+          const found = this.#ofUnit(target, key);
+          return found === undefined || found.length > MAX_TARGETS ? part : found;
+        },
+        part,
+      );
+    }
+    if (target.is !== "builtin") return INHERITED.test(key) ? [] : [target];
+    const { builtin } = target;
+    const step = key === CALLED ? "nowhere" : stepOf(builtin, key);
+    if (step === "nowhere" || step === "same") return step === "same" ? [target] : [];
+    const next =
+      step === "down"
+        ? { root: builtin.root, path: [...builtin.path, key] }
+        : { root: step.root, path: [] };
+    return factsOf(next).matters ? [{ is: "builtin", builtin: next }] : [];
+  }
+
+  /** `undefined` if it could be any part of the unit. */
+  #ofUnit(unit: LinkedUnit, key: string): readonly Target[] | undefined {
+    const { module, summary, id } = unit;
+    if (summary.kind === "bag" || key === ANY) return undefined;
+    if (key === CALLED) {
+      const isConstructor =
+        summary.kind === "class" ||
+        (summary.kind === "function" && summary.members.length + summary.bases.length > 0);
+      return [...this.#all(module, summary.returns), ...(isConstructor ? [unit] : [])];
+    }
+    const table = this.#tables.get(id) ?? new Map(summary.members);
+    this.#tables.set(id, table);
+    const own = table.get(key);
+    if (own) return this.#all(module, [...own, ...(table.get(`get ${key}`) ?? [])]);
+    // A default import of a CommonJS module is the module.
+    if (key === "default") return [unit];
+    const inherited = this.#all(module, summary.bases).flatMap((base) =>
+      base.is === "builtin" && !mayInherit(summary, base, key) ? [] : this.#member(base, key),
+    );
+    const found = distinct([...this.#all(module, table.get(ANY) ?? []), ...inherited]);
+    return found.length === 0 && summary.escapes && !INHERITED.test(key) ? undefined : found;
+  }
+}
+
+/** A method that a class gets from a built-in class is not a call of that class. */
+function mayInherit(
+  summary: UnitSummary,
+  base: Extract<Target, { is: "builtin" }>,
+  key: string,
+): boolean {
+  return (
+    summary.kind === "object" &&
+    factsOf(base.builtin).match.kind !== "function" &&
+    !INHERITED.test(key)
+  );
+}
+
+function distinct(targets: readonly Target[]): readonly Target[] {
+  return targets.length > 1 ? [...new Set(targets)] : targets;
+}

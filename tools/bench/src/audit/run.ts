@@ -1,0 +1,32 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { CLI } from "./corpus.js";
+
+/** Resident bytes of a process and its children. It is 0 where there is no /proc. */
+function resident(pid: number | string | undefined): number {
+  try {
+    const own =
+      Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) * 1024;
+    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8")
+      .split(" ")
+      .filter(Boolean);
+    return children.reduce((sum, child) => sum + resident(child), own);
+  } catch {
+    return 0;
+  }
+}
+
+/** Runs the real command, start-up and output included. */
+export async function timedAudit(...args: string[]): Promise<{ seconds: number; peak: number }> {
+  const start = performance.now();
+  const child = spawn(process.execPath, [CLI, "audit", ...args], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+  let peak = 0;
+  const sampler = setInterval(() => (peak = Math.max(peak, resident(child.pid))), 50);
+  const [status] = (await once(child, "exit")) as [number];
+  clearInterval(sampler);
+  if (status !== 0) throw new Error(`The audit exited with ${status}.`);
+  return { seconds: (performance.now() - start) / 1000, peak: peak || NaN };
+}

@@ -1,0 +1,140 @@
+import {
+  linkSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join, relative } from "node:path";
+import { installCorpus } from "../audit/corpus.js";
+import { timedAudit } from "../audit/run.js";
+import { median, type Figure } from "../measure.js";
+
+type Inspect = (ast: unknown) => unknown;
+const tofu = createRequire(import.meta.url)("lavamoat-tofu") as {
+  parse(text: string, options: object): unknown;
+  inspectGlobals: Inspect;
+  inspectRequires: Inspect;
+  inspectEsmImports: Inspect;
+};
+
+function filesIn(directory: string): string[] {
+  const entries = readdirSync(directory, { recursive: true, withFileTypes: true });
+  return entries
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+}
+
+/** What LavaMoat does with each module to make a policy. */
+function timeTofu(files: readonly string[]): { seconds: number; bytes: number } {
+  const start = performance.now();
+  let bytes = 0;
+  for (const file of files) {
+    const text = readFileSync(file, "utf8");
+    bytes += text.length;
+    try {
+      const ast = tofu.parse(text, {
+        sourceType: "unambiguous",
+        allowReturnOutsideFunction: true,
+        errorRecovery: true,
+      });
+      for (const inspect of [tofu.inspectGlobals, tofu.inspectRequires, tofu.inspectEsmImports])
+        inspect(ast);
+    } catch {
+      // A file that it gives up on only makes it faster.
+    }
+  }
+  return { seconds: (performance.now() - start) / 1000, bytes };
+}
+
+async function medianOf(
+  runs: number,
+  ...args: string[]
+): Promise<{ seconds: number; peak: number }> {
+  const all = [];
+  for (let i = 0; i < runs; i++) all.push(await timedAudit(...args));
+  return {
+    seconds: median(all.map((run) => run.seconds)),
+    peak: Math.max(...all.map((run) => run.peak)),
+  };
+}
+
+async function tenTimes(corpus: string, files: readonly string[]): Promise<number> {
+  const top = mkdtempSync(`${corpus}-`);
+  try {
+    for (let copy = 0; copy < 10; copy++) {
+      for (const file of files) {
+        const linked = join(top, String(copy), relative(corpus, file));
+        mkdirSync(dirname(linked), { recursive: true });
+        linkSync(file, linked);
+      }
+    }
+    return (await timedAudit(top, "--include-deps")).seconds;
+  } finally {
+    rmSync(top, { recursive: true });
+  }
+}
+
+async function smallProject(): Promise<number> {
+  const top = mkdtempSync(join(tmpdir(), "capward-bench-"));
+  try {
+    for (let i = 0; i < 100; i++) {
+      const functions = Array.from(
+        { length: 20 },
+        (_, n) =>
+          `export function f${n}(path: string): number {\n  const text = readFileSync(path, "utf8");\n  return next(text.trim()) + ${n};\n}\n`,
+      );
+      writeFileSync(
+        join(top, `${i}.ts`),
+        `import { readFileSync } from "node:fs";\nimport { f0 as next } from "./${(i + 1) % 100}.js";\n${functions.join("")}`,
+      );
+    }
+    return (await medianOf(5, top)).seconds;
+  } finally {
+    rmSync(top, { recursive: true });
+  }
+}
+
+export default async function suite(): Promise<Figure[]> {
+  const corpus = installCorpus();
+  const files = filesIn(corpus);
+  const scripts = files.filter((file) => /\.[cm]?js$/.test(file));
+  const ours = await medianOf(3, corpus, "--include-deps");
+  const [small, large] = [await smallProject(), await tenTimes(corpus, files)];
+  const peer = timeTofu(scripts);
+  const s = (seconds: number): string => `${seconds.toFixed(1)} s`;
+  return [
+    {
+      name: "lavamoat-tofu against the audit",
+      detail: `tofu ${s(peer.seconds)}, audit ${s(ours.seconds)}; ${scripts.length} files, ${Math.round(peer.bytes / 1e6)} MB`,
+      value: peer.seconds / ours.seconds,
+      unit: "×",
+      atLeast: 8,
+    },
+    {
+      name: "The audit's peak memory",
+      detail: "all its processes together",
+      value: ours.peak / 1e6,
+      unit: "MB",
+      atMost: 1000,
+    },
+    {
+      name: "The audit of ten copies against one",
+      detail: `${s(large)} and ${s(ours.seconds)}`,
+      value: large / ours.seconds,
+      unit: "×",
+      atMost: 11,
+    },
+    {
+      name: "The audit of a 100-file project",
+      detail: "2,000 functions, start-up included",
+      value: small,
+      unit: "s",
+      atMost: 0.5,
+    },
+  ];
+}
