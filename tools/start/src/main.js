@@ -1,5 +1,5 @@
 // The root's npm scripts: `node main.js NAME [ARGUMENTS]`.
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { install, node, ROOT, turbo } from "./workspace.js";
 
 const [name = "", ...args] = process.argv.slice(2);
@@ -20,7 +20,15 @@ function run(workspace, file, fileArgs, flags = []) {
 
 /** @type {Record<string, () => void>} */
 const SCRIPTS = {
-  start: () => run("packages/capward", "examples/dist/tour.js", [args[0] ?? join(ROOT, "specs")]),
+  start: () => {
+    const directory = args[0] ?? join(ROOT, "specs");
+    run("packages/capward", "examples/dist/tour.js", [directory]);
+    console.log("\nWhat code in that directory can do without a capability (capward audit):\n");
+    run("packages/capward", "bin/capward.js", [
+      "audit",
+      resolve(process.env["INIT_CWD"] ?? ".", directory),
+    ]);
+  },
   test: () => {
     turbo(["verify", ...args]);
     node([join(ROOT, "tools/verify/dist/cli.js"), "table"]);

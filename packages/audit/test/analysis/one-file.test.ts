@@ -66,6 +66,11 @@ const CASES: [string, string[], string?][] = [
   ['Function("return this")().fetch("u")', FETCH],
   ['const a = <a onClick={() => fetch("u")}>fetch</a>', FETCH, "tsx"],
   ['declare const fetch: any; fetch("u")', FETCH, "ts"],
+  [
+    'const o = { fill(to) { to.A = "1" } }, e = process.env; o.fill(e)',
+    [...ENV, "process.env env.write"],
+  ],
+  ['globalThis[Symbol.for("a")]', []],
   ["const port = process.env.PORT ?? 80", ENV],
   ['import { env } from "node:process"; const { A } = env', ENV],
   [

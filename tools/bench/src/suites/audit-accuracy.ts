@@ -11,7 +11,7 @@ const PURE = [
   "zod",
   "ramda",
   "ms",
-  "acorn",
+  "immer",
   "estraverse",
   "mime-db",
   "is-number",
@@ -59,7 +59,8 @@ export default async function suite(): Promise<Figure[]> {
   const byPackage = [...new Set(traced.map((item) => `${item.split(" ")[0]} ${packageOf(item)}`))];
   const installed = PURE.filter((name) => packages.some((each) => each.name === name));
 
-  // Each label says whether a finding's permission is one that the code at that place can use.
+  // A seeded random sample of findings other than `unresolved`, labelled by a language model. Each
+  // label says whether a finding's permission is one that the code at that place can use.
   const labels = JSON.parse(readFileSync(join(corpus, "labels.json"), "utf8")) as Record<
     string,
     boolean

@@ -1,5 +1,13 @@
 // After the walk: gives variables their assignments, parameters their arguments, and objects their members.
-import { call as callOf, member, Unit, type Call, type Expression, type Store } from "../model.js";
+import {
+  call as callOf,
+  External,
+  member,
+  Unit,
+  type Call,
+  type Expression,
+  type Store,
+} from "../model.js";
 import { ANY } from "../summary.js";
 import type { Walker } from "../walk/walker.js";
 import { shapeOf } from "./calls.js";
@@ -57,14 +65,14 @@ function plainCallee({ callee }: Call): Call["into"] {
  * A function that is called in one place gets all its arguments. Any other gets only modules: if
  * callbacks flowed in, every caller of a shared helper would seem to run all the others' callbacks.
  */
-function pass(call: Call): void {
+function pass(call: Call, into = plainCallee(call)): void {
   const { callee, args } = call;
   if (callee?.is === "member" && callee.key === "then") {
     const reaction = inlineFunction(args[0]);
     reaction?.parameters[0]?.sources.push(callee.object);
     if (reaction) reaction.isCalledOnce = true;
   }
-  const into = (call.into = plainCallee(call));
+  call.into = into;
   into?.unit.parameters.forEach((parameter, i) => {
     const argument = args[i + into.skip];
     if (!argument || argument.is === "text") return;
@@ -116,6 +124,21 @@ function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
   }
 }
 
+/** Once members are known, modules can follow a call of one of the file's own methods too. */
+function passToMethod(e: Evaluator, call: Call): boolean {
+  if (call.into || call.callee?.is !== "member") return false;
+  const isNamespace = (argument: Expression | undefined): boolean =>
+    e.values(argument).some((value) => value instanceof External && e.isNamespace(value));
+  const [unit, other] = call.args.some(
+    (argument) => argument?.is === "name" && isNamespace(argument),
+  )
+    ? e.values(call.callee)
+    : [];
+  if (!(unit instanceof Unit) || unit.kind !== "function" || other) return false;
+  pass(call, { unit, skip: 0, isOnlyCall: false });
+  return true;
+}
+
 const BASE = "(base)";
 
 function place(e: Evaluator, store: Store, placed: Set<Unit>): void {
@@ -150,6 +173,7 @@ export function connect(e: Evaluator): void {
     for (const { store, placed } of stores) place(e, store, placed);
   }
   e.reset();
+  if (w.calls.filter(({ call }) => passToMethod(e, call)).length > 0) e.reset();
   stores.forEach(({ store: { value, unit }, placed }, i) => {
     w.unit = unit;
     // The arguments of a call have sites of their own.

@@ -99,9 +99,12 @@ export class Evaluator {
 
   isNamespace(value: Value): boolean {
     if (value === this.w.exports || value === this.w.module) return true;
+    if (!isBuiltin(value)) return false;
+    const { match, special } = factsOf(value);
     return (
-      isBuiltin(value) &&
-      (factsOf(value).match.kind === "namespace" || factsOf(value).special === "require")
+      match.kind === "namespace" ||
+      special === "require" ||
+      (match.kind === "data" && !isReadAlready(value))
     );
   }
 

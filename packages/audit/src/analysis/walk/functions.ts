@@ -106,7 +106,7 @@ export function objectOf(w: Walker, node: ObjectExpression): Expression {
       continue;
     }
     w.directives.meet(property);
-    const key = keyOf(w, property.key, property.computed);
+    const key = keyOf(w, property.key, property.computed, true);
     // An open flag is the one text whose place in an object matters.
     if ((key === "flag" || key === "flags") && property.value.type === "Literal") {
       unit.add(key, { is: "text", start: property.start, text: String(property.value.value) });
@@ -137,7 +137,7 @@ export function classOf(w: Walker, node: Class, name: string | undefined): Unit 
       w.inScope(() => element.body.forEach((statement) => w.statement(statement)));
     if (element.type === "StaticBlock" || element.type === "TSIndexSignature") continue;
     for (const decorator of element.decorators ?? []) w.escape(decorator.expression);
-    const key = keyOf(w, element.key, element.computed);
+    const key = keyOf(w, element.key, element.computed, true);
     if (!("kind" in element)) addMember(w, unit, key, element.value, "init", prefix);
     else if (!element.value.body) continue;
     else if (element.kind === "constructor") functionOf(w, element.value, undefined, unit);

@@ -2,10 +2,15 @@ import type { Node } from "oxc-parser";
 import { either, member, type Expression, type Member, type Scope } from "../model.js";
 import type { Walker } from "./walker.js";
 
-export function keyOf(w: Walker, key: Node, computed: boolean): Member["key"] {
+export function keyOf(
+  w: Walker,
+  key: Node,
+  computed: boolean,
+  isDefinition = false,
+): Member["key"] {
   if (key.type === "PrivateIdentifier") return `#${key.name}`;
   if (key.type === "Identifier" && !computed) {
-    if (key.name === "accessUnchecked") {
+    if (key.name === "accessUnchecked" && !isDefinition) {
       w.remarks.push({
         api: "accessUnchecked",
         permission: "capward",
