@@ -19,7 +19,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** Gives `undefined` if there is no such file. */
 export async function readDocument(file: string): Promise<Document | undefined> {
   if (!existsSync(file)) return undefined;
-  const text = await load(file);
+  const text = load(file);
   const at = (offset: number): string => {
     const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
     return `${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
@@ -46,9 +46,9 @@ export async function readDocument(file: string): Promise<Document | undefined> 
   return { value: jsonc.getNodeValue(root), place };
 }
 
-async function load(file: string): Promise<string> {
+function load(file: string): string {
   try {
-    return await readText(file);
+    return readText(file);
   } catch (error) {
     throw new InputError(`Cannot read ${file}: ${messageOf(error)}`);
   }

@@ -13,7 +13,7 @@ function isProper({ name, permission }: Effect, { owner, file }: SourceFile): bo
   if (permission !== "capward") return false;
   if (name === "testRoot")
     return TEST_FILE.test(owner.directory === "." ? file : file.slice(owner.directory.length));
-  if (name === "@capward/core/unchecked" || /laimRoot$/.test(name))
+  if (name === "@capward/core/unchecked" || name === "claimRoot" || name === "tryClaimRoot")
     return owner.name === "@capward/threads" || (owner.isProject && name.endsWith("Root"));
   return false;
 }
