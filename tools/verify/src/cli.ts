@@ -1,3 +1,4 @@
+import { runApalache } from "./apalache/run.js";
 import { findLayout } from "./layout.js";
 import { runPipeline } from "./run/pipeline.js";
 import { resultsTable } from "./table.js";
@@ -6,6 +7,8 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
 
   check [SPEC...]   check specs, and that traces/ is current
   traces [SPEC...]  check specs, and rewrite traces/
+  apalache [--if-installed | --download] [SPEC...]
+                    run quint verify
   table             print states, transitions and transitions replayed`;
 
 // A spec's own text reaches messages and the table, so control characters are escaped.
@@ -24,6 +27,7 @@ async function run([command, ...only]: string[]): Promise<number> {
       ? 0
       : 1;
   }
+  if (command === "apalache") return (await runApalache(findLayout(), only, print)) ? 0 : 1;
   if (command === "table" && only.length === 0) {
     const { text, complete } = resultsTable(findLayout());
     print(text);

@@ -1,3 +1,4 @@
+export { readApalacheResult } from "./apalache/record.js";
 export { readCatalog, type SpecEntry } from "./catalog/catalog.js";
 export type { Instance } from "./catalog/tags.js";
 export { findLayout, type Layout } from "./layout.js";

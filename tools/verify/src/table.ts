@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import { readApalacheResult, summary } from "./apalache/record.js";
 import { readCatalog } from "./catalog/catalog.js";
 import type { Layout } from "./layout.js";
 import type { InstanceResult, ReplayResult, SpecResult } from "./results.js";
@@ -40,10 +41,13 @@ export function resultsTable(layout: Layout): { text: string; complete: boolean 
     }
   }
   const sum = ["total", "", "", ...[total.states, total.transitions, total.replayed].map(figure)];
+  const apalache = readApalacheResult(layout);
+  if (apalache.status === "failed") gaps.push("quint verify did not give every expected verdict");
   const lines = [
     ...align([HEADER, ...rows, sum]),
     "",
     `Broken twins caught: ${total.caught} of ${total.twins}. Saved traces replayed: ${total.traces}.`,
+    summary(apalache),
     ...gaps.map((gap) => `FAIL ${gap}`),
   ];
   return { text: lines.join("\n"), complete: gaps.length === 0 };
