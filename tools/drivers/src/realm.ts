@@ -15,7 +15,8 @@ function sourceOf(url: string): string {
 
 /** A global object whose root nobody has claimed. */
 export function newRealm(): Context {
-  return createContext({});
+  // Under mutation testing, instrumented code finds its switch on the global object.
+  return createContext({ __stryker__: Reflect.get(globalThis, "__stryker__") as unknown });
 }
 
 /** Loads the built package into a realm, as a separate install of it would be loaded. */

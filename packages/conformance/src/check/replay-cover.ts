@@ -14,6 +14,8 @@ import { Tally } from "./tally.js";
 export interface CoverOptions extends ReplayOptions {
   /** Excuses edges that the implementation avoids by making another choice that the spec allows. */
   readonly allowUnchosen?: boolean;
+  /** `false` reports a failure as it was found, for a caller that needs only the verdict. */
+  readonly shrink?: boolean;
 }
 
 /** `replayed` counts distinct edges that were taken; `steps` counts repeats too. */
@@ -37,6 +39,8 @@ export async function checkCover<System>(
   async function replay(path: Path): Promise<void> {
     const run = await execute(driver, graph, seededPlan(path, mix(seed, paths++)));
     if (run.failure) {
+      if (options.shrink === false)
+        throw report(graph, run.failure, `cover path ${paths}`, options);
       const origin = `shrunk from step ${run.moves.length} of cover path ${paths}`;
       throw report(graph, await shrink(driver, graph, run.failure), origin, options);
     }
