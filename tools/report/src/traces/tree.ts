@@ -1,0 +1,42 @@
+import { markup, type Markup } from "../page/markup.js";
+import { ROOT, type Capability } from "./capabilities.js";
+
+const [LINE, GAP, ROOT_WIDTH, CHARACTER] = [18, 40, 60, 7.3];
+
+const linesOf = (cap: Capability): string[] => [...cap.notes, ...(cap.allows.length > 0 ? cap.allows.map((line) => `✓ ${line}`) : ["allows nothing"])];
+
+/** Draws each step's tree. Boxes are placed once for the whole trace, so they do not jump. */
+export function drawTrees(steps: readonly (readonly Capability[])[]): Markup[] {
+  const texts = steps.flat().map(linesOf);
+  const width = Math.ceil(Math.max(16, ...texts.flat().map((line) => line.length)) * CHARACTER) + 24;
+  const height = Math.max(1, ...texts.map((lines) => lines.length)) * LINE + 38;
+  const cells: { column: number; row: number }[] = [];
+  for (const { parents } of steps.at(-1) ?? []) {
+    const column = Math.max(0, ...parents.map((parent) => (cells[parent]?.column ?? -1) + 1));
+    let row = cells[parents[0] ?? ROOT]?.row ?? 0;
+    while (cells.some((cell) => cell.column === column && cell.row === row)) row++;
+    cells.push({ column, row });
+  }
+  const x = (index: number): number => ROOT_WIDTH + GAP + (cells[index]?.column ?? 0) * (width + GAP);
+  const y = (index: number): number => 2 + (cells[index]?.row ?? 0) * (height + 20);
+  const right = Math.max(ROOT_WIDTH, ...cells.map((_, index) => x(index) + width)) + 2;
+  const bottom = Math.max(2, ...cells.map((_, index) => y(index))) + height + 2;
+
+  function link(parent: number, child: number): Markup {
+    const start = parent === ROOT ? ROOT_WIDTH : x(parent) + width;
+    const [from, to, end] = [y(parent) + height / 2, y(child) + height / 2, x(child)];
+    return markup`<path d="M${start} ${from}H${end - GAP}C${end - 10} ${from} ${end - 30} ${to} ${end} ${to}"/>`;
+  }
+
+  function box(cap: Capability, index: number, before: Capability | undefined): Markup {
+    const classes = ["cap", cap.allows.length === 0 && "empty", JSON.stringify(cap) !== JSON.stringify(before) && "changed"];
+    return markup`<g class="${classes.filter(Boolean).join(" ")}" transform="translate(${x(index)} ${y(index)})">
+      <rect width="${width}" height="${height}" rx="8"/><text class="title" x="12" y="22">${index} · ${cap.title}</text>
+      ${linesOf(cap).map((line, row) => markup`<text class="${row < cap.notes.length ? "note" : "allows"}" x="12" y="${42 + row * LINE}">${line}</text>`)}</g>`;
+  }
+
+  return steps.map((caps, step) => markup`<svg class="tree" role="img" aria-label="The capability tree" width="${right}" height="${bottom}">
+    ${caps.map((cap, index) => cap.parents.map((parent) => link(parent, index)))}
+    <g class="root" transform="translate(0 ${height / 2 - 14})"><rect width="${ROOT_WIDTH}" height="32" rx="16"/><text x="30" y="20">root</text></g>
+    ${caps.map((cap, index) => box(cap, index, (steps[step - 1] ?? caps)[index]))}</svg>`);
+}
