@@ -1,5 +1,6 @@
 import { runApalache } from "./apalache/run.js";
 import { findLayout } from "./layout.js";
+import { checkOperations } from "./operations/check.js";
 import { runPipeline } from "./run/pipeline.js";
 import { resultsTable } from "./table.js";
 
@@ -9,6 +10,7 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
   traces [SPEC...]  check specs, and rewrite traces/
   apalache [--if-installed | --download] [SPEC...]
                     run quint verify
+  operations        check specs/operations.json against exports, graphs and drivers
   table             print states, transitions and transitions replayed`;
 
 // A spec's own text reaches messages and the table, so control characters are escaped.
@@ -28,6 +30,8 @@ async function run([command, ...only]: string[]): Promise<number> {
       : 1;
   }
   if (command === "apalache") return (await runApalache(findLayout(), only, print)) ? 0 : 1;
+  if (command === "operations" && only.length === 0)
+    return (await checkOperations(findLayout(), print)) ? 0 : 1;
   if (command === "table" && only.length === 0) {
     const { text, complete } = resultsTable(findLayout());
     print(text);

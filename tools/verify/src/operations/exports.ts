@@ -1,0 +1,52 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+
+const PACKAGES = ["core", "runtime", "typestate", "std"];
+
+interface Manifest {
+  readonly exports: Record<string, { readonly default: string }>;
+}
+
+interface Core {
+  readonly testRoot: () => { grant(permission: string): object };
+  readonly startUse: (cap: object) => object;
+}
+
+/** Every operation of the built packages, as `core:combine`, `core:Cap.narrow` or `std:fs.rm`. */
+export async function publicOperations(root: string): Promise<string[]> {
+  const operations: string[] = [];
+  for (const name of PACKAGES) {
+    const exported = await load(join(root, "packages", name));
+    for (const [key, value] of Object.entries(exported)) {
+      if (typeof value === "function") operations.push(`${name}:${key}`);
+      else if (typeof value === "object" && value !== null)
+        operations.push(...membersOf(value).map((member) => `${name}:${key}.${member}`));
+    }
+    if (name === "core") operations.push(...coreMethods(exported as unknown as Core));
+  }
+  return operations.sort();
+}
+
+async function load(directory: string): Promise<Record<string, unknown>> {
+  const { exports } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8")) as Manifest;
+  const all: Record<string, unknown> = {};
+  for (const entry of Object.values(exports))
+    Object.assign(all, await import(pathToFileURL(join(directory, entry.default)).href));
+  return all;
+}
+
+// These three are exported as types alone, so their members are read from instances.
+function coreMethods({ testRoot, startUse }: Core): string[] {
+  const root = testRoot();
+  const cap = root.grant("fs");
+  return Object.entries({ Root: root, Cap: cap, Use: startUse(cap) }).flatMap(([type, value]) =>
+    membersOf(value).map((member) => `core:${type}.${member}`),
+  );
+}
+
+function membersOf(value: object | null): string[] {
+  if (value === null || value === Object.prototype) return [];
+  const own = Object.getOwnPropertyNames(value).filter((name) => name !== "constructor");
+  return [...new Set([...own, ...membersOf(Object.getPrototypeOf(value) as object | null)])];
+}

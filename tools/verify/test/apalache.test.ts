@@ -1,0 +1,144 @@
+// Apalache never runs here. These tests hold our side to the pinned Quint's own code.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { APALACHE_VERSION, apalacheLauncher, obstacle } from "../src/apalache/installation.js";
+import { argumentsOf, jobsOf } from "../src/apalache/jobs.js";
+import { readVerdict } from "../src/apalache/verdict.js";
+import { findLayout, readCatalog } from "../src/index.js";
+import { COUNTER, repository } from "./repository.js";
+
+const require = createRequire(import.meta.url);
+const quint = (name: string) => require(`@informalsystems/quint/dist/src/${name}.js`);
+const sourceOf = (name: string) =>
+  readFileSync(require.resolve(`@informalsystems/quint/dist/src/${name}.js`), "utf8");
+
+afterEach(() => vi.unstubAllEnvs());
+
+function withoutApalache() {
+  const repo = repository({
+    "specs/counter.qnt": COUNTER.replace("@violates bounded", "@violates bounded natural"),
+  });
+  vi.stubEnv("QUINT_HOME", join(repo.root, "home"));
+  return repo;
+}
+
+describe("detection", () => {
+  test("looks where Quint looks", () => {
+    expect(APALACHE_VERSION).toBe(quint("apalache").DEFAULT_APALACHE_VERSION_TAG);
+    const distribution = () => join(quint("config").apalacheDistDir(APALACHE_VERSION), "apalache");
+    vi.stubEnv("QUINT_HOME", undefined);
+    expect(dirname(apalacheLauncher())).toBe(join(distribution(), "bin"));
+
+    withoutApalache();
+    const launcher = apalacheLauncher();
+    expect(dirname(launcher)).toBe(join(distribution(), "bin"));
+    expect(sourceOf("apalache")).toContain("? 'apalache-mc.bat' : 'apalache-mc'");
+    expect(sourceOf("apalache")).toContain("(apalacheVersion), 'apalache', 'bin', filename)");
+    expect(obstacle(false)).toContain("is not installed");
+
+    mkdirSync(dirname(launcher), { recursive: true });
+    writeFileSync(launcher, "");
+    vi.stubEnv("PATH", dirname(launcher));
+    expect(obstacle(false)).toContain("needs Java");
+  });
+
+  test("a run without Apalache says so, as does the table, and fetches nothing", () => {
+    const repo = withoutApalache();
+    const stdout = expect.stringMatching(/quint verify did not run: Apalache .* is not installed/);
+    expect(repo.run("apalache", "--if-installed")).toMatchObject({ status: 0, stdout });
+    expect(repo.run("table")).toMatchObject({ stdout });
+    expect(repo.run("apalache")).toMatchObject({ status: 1, stdout });
+    expect(repo.run("apalache", "--maybe").stdout).toContain("got --maybe");
+    expect(existsSync(join(repo.root, "home"))).toBe(false);
+  });
+});
+
+describe("commands", () => {
+  const jobs = () => jobsOf(readCatalog(findLayout(withoutApalache().root)));
+
+  test("cover every instance, and each invariant of a twin alone", () => {
+    expect(
+      jobs().map(({ module, invariants, expected }) => [module, invariants, expected]),
+    ).toEqual([
+      ["small", ["bounded", "natural"], "holds"],
+      ["large", ["bounded"], "holds"],
+      ["broken", ["bounded"], "violated"],
+      ["broken", ["natural"], "violated"],
+    ]);
+  });
+
+  test("use only options that Quint declares", () => {
+    const args = argumentsOf(jobs()[0], { root: "repo", out: "out.json", port: 9000 });
+    expect(args.join(" ")).toBe(
+      `verify ${join("repo", "specs/counter.qnt")} --backend=apalache --main=small --max-steps=6` +
+        " --server-endpoint=localhost:9000 --out=out.json --invariants bounded natural",
+    );
+    const cli = sourceOf("cli");
+    const declarations = ["defaultOpts", "compileOpts", "verifyCmd"]
+      .map((name) => cli.split(`const ${name} =`)[1].split("\nconst ")[0])
+      .join("");
+    for (const [, name] of args.join(" ").matchAll(/--([\w-]+)/g))
+      expect(declarations).toContain(`.option('${name}',`);
+    expect(quint("cliHelpers").deriveVerbosity({ out: "out.json", verbosity: 2 })).toBe(0);
+  });
+});
+
+describe("results, as Quint's reporter writes them", () => {
+  const traces = [{ vars: ["n"], states: [{ "#meta": { index: 0 }, n: { "#bigint": "3" } }] }];
+
+  async function ending(failure?: { explanation: string; traces?: unknown }) {
+    const { left, right } = createRequire(require.resolve("@informalsystems/quint/package.json"))(
+      "@sweet-monads/either",
+    );
+    const { processApalacheResult, outputJson } = quint("cliReporting");
+    const answer = failure ? left({ errors: [], ...failure }) : right({});
+    const { value } = await processApalacheResult(
+      answer,
+      0,
+      0,
+      { stage: "verifying", args: {} },
+      [],
+    );
+    const report = outputJson(failure ? { ...value.stage, message: value.msg } : value);
+    return { exitCode: failure ? 1 : 0, report, stderr: "" };
+  }
+
+  test("the wording is Quint's", () => {
+    expect(sourceOf("apalache")).toMatch(
+      /'Error':\s+return \{ explanation: 'found a counterexample'/,
+    );
+    expect(sourceOf("apalache")).toMatch(
+      /'Deadlock':\s+return \{ explanation: 'reached a deadlock'/,
+    );
+    expect(sourceOf("cliCommands")).toContain("(args.out, { ...stage, message: msg })");
+  });
+
+  test("success and a counterexample are verdicts, with the right exit code", async () => {
+    const ok = await ending();
+    const found = await ending({ explanation: "found a counterexample", traces });
+    expect([ok, found].map(readVerdict)).toEqual([{ kind: "holds" }, { kind: "violated" }]);
+    expect(readVerdict({ ...ok, exitCode: 1 }).kind).toBe("error");
+    expect(readVerdict({ ...found, exitCode: null }).kind).toBe("error");
+  });
+
+  test.each([
+    { explanation: "reached a deadlock", traces },
+    { explanation: "internal error: while type checking in Apalache" },
+    { explanation: "found a counterexample", traces: [] },
+  ])("is no violation: $explanation", async (failure) => {
+    expect(readVerdict(await ending(failure))).toEqual({
+      kind: "error",
+      cause: expect.stringContaining(failure.explanation),
+    });
+  });
+
+  test.each([undefined, "{", "null", '{"stage":"typechecking","errors":[{"explanation":"no"}]}'])(
+    "a crash or a type error is no verdict: %s",
+    (report) => {
+      for (const exitCode of [0, 1])
+        expect(readVerdict({ exitCode, report, stderr: "" }).kind).toBe("error");
+    },
+  );
+});
