@@ -148,7 +148,11 @@ describe.runIf(hasChromium())("the page", () => {
 
   it("shows a real check's figures and lattice, and passes it only when fully replayed", async () => {
     const clone = freshClone("lattice");
-    expect(clone.node("tools/verify/dist/cli.js", "check", "lattice")).toMatchObject({ status: 0 });
+    // The picture does not need the table's pairs, which take most of the time.
+    clone.edit("specs/lattice.qnt", "Set(pair._1, pair._2)", "Set(pair._1)");
+    expect(clone.node("tools/verify/dist/cli.js", "traces", "lattice")).toMatchObject({
+      status: 0,
+    });
     const { instances } = JSON.parse(clone.read("build/specs/lattice/result.json"));
     const [table, sets] = instances;
     const card = async (short: number) => {

@@ -9,8 +9,9 @@ export interface TypeTest {
   readonly rejected: number;
 }
 
-const ACCEPTS = /^\s*expect(Type|Assignable)\s*[<(]/gm;
-const REJECTS = /^\s*(\/\/\s*@ts-expect-error\b|expect(Error|NotType|NotAssignable)\s*[<(])/gm;
+const ACCEPTS = /(?<!\/\/.*)\bexpect(Type|Assignable)\s*[<(]/g;
+const REJECTS =
+  /^\s*\/\/\s*@ts-expect-error\b|(?<!\/\/.*)\bexpect(Error|NotType|NotAssignable)\s*[<(]/gm;
 
 /** Counts the assertions in each `packages/<name>/test-d` file. It does not run them. */
 export function readTypeTests(layout: Layout): TypeTest[] {

@@ -1,7 +1,9 @@
 import { markup, type Markup } from "../page/markup.js";
 import { justBelow, type Point } from "./order.js";
 
-const [WIDTH, ROW, BOX, LINE] = [1040, 92, 96, 13];
+const [WIDTH, ROW, BOX, LINE] = [1040, 104, 96, 13];
+
+const heightOf = ({ held }: Point): number => Math.max(1, held.length) * LINE + 12;
 
 /** A Hasse diagram: one row for each number of permissions allowed. */
 export function drawLattice(points: readonly Point[]): Markup {
@@ -32,11 +34,12 @@ export function drawLattice(points: readonly Point[]): Markup {
   return markup`<svg class="lattice" role="img" aria-label="The lattice of permission sets" viewBox="0 0 ${WIDTH} ${(sizes.length - 1) * ROW + 40}">
     ${lines.map(({ upper, lower }) => {
       const [a, b] = [places.get(upper), places.get(lower)];
-      return markup`<line x1="${a?.x}" y1="${a?.y}" x2="${b?.x}" y2="${b?.y}"/>`;
+      return markup`<line x1="${a?.x}" y1="${a && a.y + heightOf(upper) / 2}" x2="${b?.x}" y2="${b && b.y - heightOf(lower) / 2}"/>`;
     })}
-    ${[...places].map(([{ held }, { x, y }]) => {
+    ${[...places].map(([point, { x, y }]) => {
+      const { held } = point;
       const names = held.length > 0 ? held : ["nothing"];
-      const height = names.length * LINE + 12;
+      const height = heightOf(point);
       return markup`<g class="${held.length === 1 ? "single" : "set"}" transform="translate(${x} ${y - height / 2})"><rect x="${-BOX / 2}" width="${BOX}" height="${height}" rx="7"/>${names.map((name, line) => markup`<text y="${16 + line * LINE}">${name}</text>`)}</g>`;
     })}</svg>`;
 }

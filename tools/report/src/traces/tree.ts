@@ -18,13 +18,19 @@ export function drawTrees(steps: readonly (readonly Capability[])[]): Markup[] {
     cells.push({ column, row });
   }
   const x = (index: number): number => ROOT_WIDTH + GAP + (cells[index]?.column ?? 0) * (width + GAP);
-  const y = (index: number): number => 2 + (cells[index]?.row ?? 0) * (height + 20);
+  const y = (index: number): number => 14 + (cells[index]?.row ?? 0) * (height + 20);
   const right = Math.max(ROOT_WIDTH, ...cells.map((_, index) => x(index) + width)) + 2;
-  const bottom = Math.max(2, ...cells.map((_, index) => y(index))) + height + 2;
+  const bottom = Math.max(y(ROOT), ...cells.map((_, index) => y(index))) + height + 2;
 
   function link(parent: number, child: number): Markup {
     const start = parent === ROOT ? ROOT_WIDTH : x(parent) + width;
     const [from, to, end] = [y(parent) + height / 2, y(child) + height / 2, x(child)];
+    const isBlocked = cells.some((_, other) => y(other) === y(parent) && x(other) > start && x(other) < end);
+    if (isBlocked) {
+      // Passing behind a box would make that box look like the parent.
+      const lane = from - height / 2 - 10;
+      return markup`<path d="M${start} ${from}C${start + 20} ${from} ${start} ${lane} ${start + 30} ${lane}H${end - 30}C${end} ${lane} ${end - 25} ${to} ${end} ${to}"/>`;
+    }
     return markup`<path d="M${start} ${from}H${end - GAP}C${end - 10} ${from} ${end - 30} ${to} ${end} ${to}"/>`;
   }
 
@@ -37,6 +43,6 @@ export function drawTrees(steps: readonly (readonly Capability[])[]): Markup[] {
 
   return steps.map((caps, step) => markup`<svg class="tree" role="img" aria-label="The capability tree" width="${right}" height="${bottom}">
     ${caps.map((cap, index) => cap.parents.map((parent) => link(parent, index)))}
-    <g class="root" transform="translate(0 ${height / 2 - 14})"><rect width="${ROOT_WIDTH}" height="32" rx="16"/><text x="30" y="20">root</text></g>
+    <g class="root" transform="translate(0 ${y(ROOT) + height / 2 - 16})"><rect width="${ROOT_WIDTH}" height="32" rx="16"/><text x="30" y="20">root</text></g>
     ${caps.map((cap, index) => box(cap, index, (steps[step - 1] ?? caps)[index]))}</svg>`);
 }

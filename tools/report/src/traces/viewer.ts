@@ -51,7 +51,7 @@ function template({ spec, id, trace: { states, meta } }: SavedTrace): Markup {
     const table = changes(state, states[index - 1]);
     const tree = trees[index];
     return markup`<div class="frame">
-      ${tree ? markup`<div class="scroll">${tree}</div><details><summary>Variables</summary>${table}</details>` : table}
+      ${tree ? markup`<div class="scroll">${tree}</div><p class="legend">✓ marks which of this instance’s requests a capability allows. A blue border marks a change.</p><details><summary>Variables</summary>${table}</details>` : table}
       ${broken && index === states.length - 1 && markup`<p class="violation">Caught: this state of the broken twin violates <code>${broken}</code>.</p>`}</div>`;
   });
   return markup`<template data-trace="${id}"><ol class="steps" start="0">${steps}</ol>${frames}</template>`;
