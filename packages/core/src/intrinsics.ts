@@ -4,6 +4,7 @@
 const { apply } = Reflect;
 const { startsWith: stringStartsWith } = String.prototype;
 const { exec } = RegExp.prototype;
+const { getPrototypeOf, prototype: shared } = Object;
 
 export const { create, defineProperty, freeze, getOwnPropertyDescriptor } = Object;
 
@@ -13,6 +14,14 @@ export function startsWith(text: string, prefix: string): boolean {
 
 export function matches(pattern: RegExp, text: string): boolean {
   return apply(exec, pattern, [text]) !== null;
+}
+
+/** Reads a field that may be missing, without falling back on `Object.prototype`. */
+export function field<T extends object, K extends keyof T>(object: T, key: K): T[K] | undefined {
+  if (!(key in shared)) return object[key];
+  for (let owner: unknown = object; owner && owner !== shared; owner = getPrototypeOf(owner))
+    if (getOwnPropertyDescriptor(owner, key)) return object[key];
+  return undefined;
 }
 
 /** A table that inherits nothing from `Object.prototype`. */

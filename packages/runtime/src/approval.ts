@@ -1,5 +1,6 @@
 import { restrict, type Cap, type Permission } from "@capward/core";
-import { checkCount, checkOptions } from "./arguments.js";
+import { checkCount, option } from "./arguments.js";
+import { arrayOf, freeze } from "./intrinsics.js";
 
 const MAX_APPROVERS = 1000;
 
@@ -28,8 +29,8 @@ export function requireApproval<P extends Permission, const Of extends number = 
   cap: Cap<P>,
   options: { readonly of: Of; readonly need: number },
 ): { readonly cap: Cap<P>; readonly approvers: Approvers<Of> } {
-  const of = checkCount("of", checkOptions(options).of, 1, MAX_APPROVERS);
-  const need = checkCount("need", options.need, 1, of);
+  const of = checkCount("of", option(options, "of"), 1, MAX_APPROVERS);
+  const need = checkCount("need", option(options, "need"), 1, of);
   const onChange = new Set<() => void>();
   let given = 0;
   const { cap: wrapped } = restrict(cap, {
@@ -44,7 +45,7 @@ export function requireApproval<P extends Permission, const Of extends number = 
           },
     portable: { kind: "approval", onChange },
   });
-  const approvers = Array.from({ length: of }, (): Approver => {
+  const approvers = arrayOf(of, (): Approver => {
     let approved = false;
     const approve = (): void => {
       if (approved) return;
@@ -52,7 +53,7 @@ export function requireApproval<P extends Permission, const Of extends number = 
       given++;
       onChange.forEach((notify) => notify());
     };
-    return Object.freeze({ approve });
+    return freeze({ approve });
   });
-  return { cap: wrapped, approvers: Object.freeze(approvers) as Approvers<Of> };
+  return { cap: wrapped, approvers: freeze(approvers) as Approvers<Of> };
 }

@@ -1,5 +1,5 @@
 import { CapError, restrict, type Cap, type Permission, type Refusal } from "@capward/core";
-import { checkFunction, checkOptions } from "./arguments.js";
+import { checkFunction, option, optionOr } from "./arguments.js";
 
 const monotonic = performance.now.bind(performance);
 /** A longer timer would fire at once. */
@@ -31,7 +31,8 @@ export function expiring<P extends Permission>(
   cap: Cap<P>,
   options: { readonly ms: number; readonly clock?: () => number },
 ): { readonly cap: Cap<P>; readonly remaining: () => number } {
-  const { ms, clock = monotonic } = checkOptions(options);
+  const ms = option(options, "ms");
+  const clock = optionOr(options, "clock", monotonic);
   if (!Number.isFinite(ms) || ms < 0)
     throw CapError.argument("ms", "a finite number, 0 or more", ms);
   const start = checkFunction("clock", clock)();

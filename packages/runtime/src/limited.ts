@@ -1,6 +1,6 @@
 import { restrict, type Cap, type Permission, type Refusal } from "@capward/core";
 import type { Counter } from "@capward/core/unchecked";
-import { checkCount, checkOptions } from "./arguments.js";
+import { checkCount, option } from "./arguments.js";
 
 class LocalCounter implements Counter {
   #left: number;
@@ -38,7 +38,7 @@ export function limited<P extends Permission>(
   cap: Cap<P>,
   options: { readonly uses: number },
 ): { readonly cap: Cap<P>; readonly remaining: () => number } {
-  const uses = checkCount("uses", checkOptions(options).uses, 0);
+  const uses = checkCount("uses", option(options, "uses"), 0);
   const refusal: Refusal = {
     code: "ERR_CAP_EXHAUSTED",
     reason: `its budget of ${uses} is used up`,

@@ -7,7 +7,7 @@ import {
   type Refusal,
   type Restriction,
 } from "@capward/core";
-import { checkOptions } from "./arguments.js";
+import { option, optionOr } from "./arguments.js";
 
 const DISPOSE: typeof Symbol.dispose =
   (Symbol as Partial<SymbolConstructor>).dispose ??
@@ -70,7 +70,8 @@ export function revocable<P extends Permission>(
   cap: Cap<P>,
   options: { readonly signal?: AbortSignal; readonly keepOpen?: boolean } = {},
 ): Revocable<P> {
-  const { signal, keepOpen = false } = checkOptions(options);
+  const signal = option(options, "signal");
+  const keepOpen = optionOr(options, "keepOpen", false);
   if (typeof keepOpen !== "boolean") throw CapError.argument("keepOpen", "a boolean", keepOpen);
   const { cap: wrapped, end } = restrict(cap, {
     name: "revocable",

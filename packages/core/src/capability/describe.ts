@@ -20,6 +20,7 @@ function describeMember(m: Member): string {
 
 /** For instance `fs.read within dir("./data") (revocable) | net.connect`. */
 export function describe(members: List<Member>): string {
-  const holding = toArray(members).filter((m) => m.permissions);
-  return joined(holding.map(describeMember), " | ") || "nothing";
+  // Only text goes into an array: a replaced array method could edit a member that it was shown.
+  const texts = toArray(map(members, (m) => (m.permissions ? describeMember(m) : "")));
+  return joined(texts.filter(Boolean), " | ") || "nothing";
 }

@@ -1,5 +1,5 @@
 import { CapError, printable } from "../errors.js";
-import { freeze } from "../intrinsics.js";
+import { field, freeze } from "../intrinsics.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
 
@@ -68,6 +68,6 @@ export function defineScope<const Family extends Permission>(
   admits: Admits,
   options?: { readonly name?: string; readonly recipe?: Recipe },
 ): Scope<Family> {
-  const name = options?.name ?? `a custom ${checkPermission(family)} scope`;
-  return new Scope(family, admits, name, options?.recipe);
+  const name = (options && field(options, "name")) ?? `a custom ${checkPermission(family)} scope`;
+  return new Scope(family, admits, name, options && field(options, "recipe"));
 }

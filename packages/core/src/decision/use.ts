@@ -1,7 +1,7 @@
 import { membersOf, type Cap } from "../capability/cap.js";
 import type { Member } from "../capability/member.js";
 import { CapError } from "../errors.js";
-import { freeze } from "../intrinsics.js";
+import { field, freeze } from "../intrinsics.js";
 import { each, fromArray, includes, map, prepend, some, type List } from "../list.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
@@ -43,14 +43,17 @@ export class Use {
   #request(access: Access): Request {
     if (typeof access !== "object" || access === null)
       throw CapError.argument("access", "an object", access);
-    const { permission, target, written = target, facts, unscoped } = access;
+    const { permission } = access;
+    const target = field(access, "target");
+    const given = field(access, "written");
+    const written = given === undefined ? target : given;
     membersOf(this.#cap, permission, written);
     return {
       permission: checkPermission(permission),
       target: checkTarget(target),
       written: checkTarget(written),
-      facts,
-      unscoped: unscoped === true,
+      facts: field(access, "facts"),
+      unscoped: field(access, "unscoped") === true,
     };
   }
 
@@ -127,7 +130,13 @@ export class Use {
       each(stops, (stopOne) => stopOne());
     };
     const fire = (): void => {
-      const error = done ? undefined : this.ended();
+      let error: CapError | undefined;
+      try {
+        if (!done) error = this.ended();
+      } catch (failure) {
+        // Wording the error calls built-ins. If one of them is broken, the resource still closes.
+        error = (failure || {}) as CapError;
+      }
       if (!error || done) return;
       try {
         stop();

@@ -1,5 +1,6 @@
 import type { Member } from "../capability/member.js";
 import { CapError, printable } from "../errors.js";
+import { field } from "../intrinsics.js";
 import type { Refusal, Restriction } from "./types.js";
 
 interface Listener {
@@ -21,7 +22,8 @@ export interface Control extends Restriction {
 // cost of a use does not grow with the number of restrictions that could end it.
 let moment = 0;
 
-function hook<T>(name: string, value: T): T {
+function hook<K extends keyof Restriction>(from: Restriction, name: K): Restriction[K] | undefined {
+  const value = field(from, name);
   if (value === undefined || typeof value === "function") return value;
   throw CapError.argument(name, "a function", value);
 }
@@ -30,18 +32,22 @@ export function newControl(restriction: Restriction): Control {
   if (typeof restriction !== "object" || restriction === null) {
     throw CapError.argument("restriction", "an object", restriction);
   }
-  const { name, keepOpen, check, reserve, announce, settle, record, watch, portable } = restriction;
+  const name = field(restriction, "name");
   if (typeof name !== "string") throw CapError.argument("name", "a string", name);
+  const check = hook(restriction, "check");
+  const reserve = hook(restriction, "reserve");
+  const announce = hook(restriction, "announce");
+  const record = hook(restriction, "record");
   return {
     name: printable(name),
-    keepOpen: keepOpen === true,
-    check: hook("check", check),
-    reserve: hook("reserve", reserve),
-    announce: hook("announce", announce),
-    settle: hook("settle", settle),
-    record: hook("record", record),
-    watch: hook("watch", watch),
-    portable,
+    keepOpen: field(restriction, "keepOpen") === true,
+    check,
+    reserve,
+    announce,
+    settle: hook(restriction, "settle"),
+    record,
+    watch: hook(restriction, "watch"),
+    portable: field(restriction, "portable"),
     isActive: (check ?? reserve ?? announce ?? record) !== undefined,
     ending: undefined,
     listeners: undefined,
@@ -61,11 +67,12 @@ export function graver(a: Refusal | undefined, b: Refusal | undefined): Refusal 
 }
 
 /** A copy that cannot change, with a code that a restriction may give. */
-export function fixed({ code, reason, cause }: Refusal): Refusal {
+export function fixed(refusal: Refusal): Refusal {
+  const { code, reason } = refusal;
   return {
     code: rank(code) > 1 ? code : "ERR_CAP_UNAPPROVED",
     reason: typeof reason === "string" ? reason : "a restriction forbids it",
-    cause,
+    cause: field(refusal, "cause"),
   };
 }
 
@@ -113,10 +120,15 @@ export function endingOf(m: Member): Refusal | undefined {
 /** Calls `listener` when the control ends. Returns a function that stops listening. */
 export function listen(control: Control, call: () => void): () => void {
   const { watch } = control;
-  if (!control.listeners) control.stopWatching = watch?.(() => void ask(control, control.check));
   const listener: Listener = { call, older: control.listeners, newer: undefined };
   if (listener.older) listener.older.newer = listener;
   control.listeners = listener;
+  try {
+    if (!listener.older) control.stopWatching = watch?.(() => void ask(control, control.check));
+  } catch (cause) {
+    // Throwing on would leave the resource open, with its other restrictions not yet listened to.
+    end(control, failed(control, cause));
+  }
   return () => {
     if (!listener.call) return;
     // `older` stays, because `end` may be standing on this listener.

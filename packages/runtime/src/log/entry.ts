@@ -1,7 +1,7 @@
 import type { Attempt, CapErrorCode } from "@capward/core";
+import { freeze } from "../intrinsics.js";
 
 const MAX_TARGET = 8192;
-const { freeze } = Object;
 
 /** One attempt to use a logged capability. */
 export interface LogEntry {

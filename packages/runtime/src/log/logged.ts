@@ -1,10 +1,12 @@
 import { restrict, type Cap, type Permission } from "@capward/core";
 import type { LogInlet } from "@capward/core/unchecked";
-import { checkCount, checkFunction, checkOptions } from "../arguments.js";
+import { checkCount, checkFunction, option, optionOr } from "../arguments.js";
+import { arrayOf } from "../intrinsics.js";
 import { entryFor, type LogEntry } from "./entry.js";
 
 const DEFAULT_CAPACITY = 1000;
 const { now } = Date;
+const { setPrototypeOf } = Object;
 
 /** What {@link logged} returns. Hand on `cap`, and keep the rest. */
 export interface Logged<P extends Permission> {
@@ -27,11 +29,13 @@ export function logged<P extends Permission>(
   cap: Cap<P>,
   options: { readonly capacity?: number; readonly sink?: (entry: LogEntry) => unknown } = {},
 ): Logged<P> {
-  const { capacity = DEFAULT_CAPACITY, sink } = checkOptions(options);
+  const capacity = optionOr(options, "capacity", DEFAULT_CAPACITY);
+  const sink = option(options, "sink");
   checkCount("capacity", capacity, 0, 2 ** 31);
   if (sink !== undefined) checkFunction("sink", sink);
 
-  const ring: LogEntry[] = [];
+  // With no prototype, so that no inherited setter can swallow an entry.
+  const ring = setPrototypeOf([], null) as { [index: number]: LogEntry; readonly length: number };
   let written = 0;
   let lost = 0;
   let inSink = false;
@@ -80,7 +84,7 @@ export function logged<P extends Permission>(
     entries() {
       catchUp();
       const oldest = written > capacity && capacity > 0 ? written % capacity : 0;
-      return [...ring.slice(oldest), ...ring.slice(0, oldest)];
+      return arrayOf(ring.length, (i) => ring[(oldest + i) % ring.length] as LogEntry);
     },
     dropped() {
       catchUp();
