@@ -1,6 +1,8 @@
 import { CapError } from "@capward/core";
 import { layoutOf, type FlagSet } from "./flags/set.js";
-import { forged, MINT, seal } from "./seal.js";
+import { forged, freeze, MINT, seal } from "./seal.js";
+
+const { get } = Reflect;
 
 /**
  * A value that is given out only for the rights that it carries.
@@ -24,7 +26,7 @@ export class Guarded<
     if (mint !== MINT) throw forged("guard", "guard()");
     this.#value = value;
     this.#rights = rights;
-    Object.freeze(this);
+    freeze(this);
   }
 
   get rights(): FlagSet<Name, Flag> {
@@ -34,13 +36,11 @@ export class Guarded<
 
   /** Whether it holds all of `needed`. Asking for nothing is an error, as any guard would pass. */
   canAccess(needed: FlagSet<Name, Flag>): boolean {
-    const allowed = rightsOf(this).contains(needed);
-    if (needed.isEmpty) throw CapError.argument("needed", "at least one right", String(needed));
-    return allowed;
+    return holds(this, needed);
   }
 
   access(needed: FlagSet<Name, Flag>): T | undefined {
-    return Guarded.prototype.canAccess.call(this, needed) ? this.#value : undefined;
+    return holds(this, needed) ? this.#value : undefined;
   }
 
   /** Throws `error`, or what it returns for the missing rights; by default `ERR_CAP_PERMISSION`. */
@@ -48,7 +48,7 @@ export class Guarded<
     needed: FlagSet<Name, Flag>,
     error?: Error | ((missing: FlagSet<Name, Flag>) => Error),
   ): T {
-    if (Guarded.prototype.canAccess.call(this, needed)) return this.#value;
+    if (holds(this, needed)) return this.#value;
     if (typeof error === "function") throw error(needed.difference(this.#rights));
     throw error ?? lacking(needed, this.#rights);
   }
@@ -64,7 +64,16 @@ export class Guarded<
 function rightsOf<Name extends string, Flag extends string>(
   guarded: Guarded<unknown, Name, Flag>,
 ): FlagSet<Name, Flag> {
-  return Reflect.get(Guarded.prototype, "rights", guarded) as FlagSet<Name, Flag>;
+  return get(Guarded.prototype, "rights", guarded) as FlagSet<Name, Flag>;
+}
+
+function holds<Name extends string, Flag extends string>(
+  guarded: Guarded<unknown, Name, Flag>,
+  needed: FlagSet<Name, Flag>,
+): boolean {
+  const allowed = rightsOf(guarded).contains(needed);
+  if (needed.isEmpty) throw CapError.argument("needed", "at least one right", String(needed));
+  return allowed;
 }
 
 function lacking(needed: { toString(): string }, held: { toString(): string }): CapError {
@@ -87,5 +96,5 @@ export function guard<T, Name extends string, Flag extends string>(
   rights: FlagSet<Name, Flag>,
 ): { readonly guarded: Guarded<T, Name, Flag>; readonly accessUnchecked: () => T } {
   layoutOf(rights);
-  return Object.freeze({ guarded: new Guarded(MINT, value, rights), accessUnchecked: () => value });
+  return freeze({ guarded: new Guarded(MINT, value, rights), accessUnchecked: () => value });
 }

@@ -1,5 +1,8 @@
 import { CapError } from "@capward/core";
 
+// Captured at load: a replacement would be shown each new object, and could leave it editable.
+export const freeze: typeof Object.freeze = Object.freeze;
+
 /** Constructors ask for this, since anyone can reach them through `instance.constructor`. */
 export const MINT = Symbol("mint");
 
@@ -9,6 +12,6 @@ export function forged(what: string, maker: string): CapError {
 
 /** Stops one holder from changing the methods that all the others call. */
 export function seal(constructor: { prototype: object }): void {
-  Object.freeze(constructor.prototype);
-  Object.freeze(constructor);
+  freeze(constructor.prototype);
+  freeze(constructor);
 }

@@ -1,5 +1,5 @@
 import { CapError } from "@capward/core";
-import { MINT } from "../seal.js";
+import { freeze, MINT } from "../seal.js";
 import { belongsTo, FlagSet, type Layout } from "./set.js";
 
 /**
@@ -81,7 +81,7 @@ export function defineFlags<
 
   const layout: Layout = { name, flags: singles, all };
   const make = (bits: bigint): FlagSet<Name, Flag> => new FlagSet(MINT, layout, bits);
-  return Object.freeze({
+  return freeze({
     ...Object.fromEntries([...known].map(([key, bits]) => [key, make(bits)])),
     all: make(all),
     empty: make(0n),

@@ -1,5 +1,5 @@
 import { CapError } from "@capward/core";
-import { forged, MINT, seal } from "../seal.js";
+import { forged, freeze, MINT, seal } from "../seal.js";
 
 /** What the sets of one definition share. Its identity tells definitions apart. */
 export interface Layout {
@@ -28,7 +28,7 @@ export class FlagSet<in out Name extends string, in out Flag extends string> {
   constructor(mint: typeof MINT, layout: Layout, bits: bigint) {
     if (mint !== MINT) throw forged("flag set", "defineFlags");
     this.#state = { layout, bits };
-    Object.freeze(this);
+    freeze(this);
   }
 
   /** The name of its definition. */

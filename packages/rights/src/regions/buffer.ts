@@ -1,6 +1,7 @@
 import { CapError } from "@capward/core";
 import { Rights } from "../flags/define.js";
 import { bitsIn, layoutOf } from "../flags/set.js";
+import { freeze } from "../seal.js";
 import { endOf } from "./range.js";
 import type { Region, RegionBackend } from "./types.js";
 
@@ -59,14 +60,14 @@ export function bufferBackend(buffer: ArrayBuffer): BufferBackend {
     }
   }
 
-  return Object.freeze({
+  return freeze({
     map: mark,
     protect: mark,
     unmap({ start, end }: Region<Rights>) {
       bytes.fill(0, start, within(start, end - start));
       table.fill(0, start, end);
     },
-    memory: Object.freeze({
+    memory: freeze({
       read(start: number, size: number) {
         check(start, size, Rights.READ);
         return bytes.slice(start, start + size);

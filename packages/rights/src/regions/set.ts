@@ -1,5 +1,6 @@
 import { CapError } from "@capward/core";
 import { bitsIn, layoutOf, type FlagSet, type Layout } from "../flags/set.js";
+import { freeze } from "../seal.js";
 import { RegionBackendError, RegionOverlapError } from "./errors.js";
 import { checkInteger, endOf } from "./range.js";
 import { RegionTree } from "./tree.js";
@@ -10,7 +11,7 @@ const OPERATIONS = ["map", "unmap", "protect"] as const;
 
 /** Frozen, since the back end sees a region before the set records it. */
 function region<Flags>(start: number, end: number, rights: Flags): Region<Flags> {
-  return Object.freeze({ start, end, rights });
+  return freeze({ start, end, rights });
 }
 
 function checkOptions(options: unknown): void {

@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { CapError } from "@capward/core";
 
-export type Needs = readonly ("fs.read" | "fs.write")[];
+export type Needs = readonly ["fs.read" | "fs.write"] | readonly ["fs.read", "fs.write"];
 
 const { O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_SYNC, O_TRUNC, O_WRONLY } = constants;
 /** Linux's O_TMPFILE, and Windows' flag that removes a file when it is closed. */

@@ -73,7 +73,12 @@ class ScopedWatcher extends EventEmitter {
     const changed = (type: WatchEventType, bytes: Buffer | null): void => {
       const name = isDirectory && bytes ? fromBytes(bytes) : ".";
       if (name === "." && relative) return;
-      if (!call.allows(at({ written: place.written, real: join(place.real, name) }, READ))) return;
+      if (
+        !call.allows(
+          at({ written: place.written, real: join(place.real, name), failure: undefined }, READ),
+        )
+      )
+        return;
       if (name !== "." && type === "rename") this.#rescan(top, join(relative, name), true);
       this.#report(type, name === "." ? basename(top.written) : join(relative, name));
     };

@@ -54,8 +54,8 @@ export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<vo
         call.foresee(
           moving(
             call,
-            { real, written: written[0] },
-            { real: moved, written: written[1] },
+            { real, written: written[0], failure: undefined },
+            { real: moved, written: written[1], failure: undefined },
             "itself",
           ),
         );

@@ -78,7 +78,9 @@ export function* rm(call: Call, path: unknown, given: unknown): Task<void> {
     // A refusal must come before the first removal.
     call.foresee(at(place, WRITE, "tree"));
     try {
-      yield* eachBelow(call, place, ({ real }) => call.foresee(at({ real, written }, WRITE)));
+      yield* eachBelow(call, place, ({ real }) =>
+        call.foresee(at({ real, written, failure: undefined }, WRITE)),
+      );
     } catch (error) {
       // An empty directory can be removed without being listed.
       if (codeOf(error) !== "EACCES") throw error;

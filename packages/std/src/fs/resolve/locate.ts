@@ -23,7 +23,7 @@ function* failed(call: Call, written: string, error: unknown, followLast: boolea
 export function* object(call: Call, written: string): Task<Place> {
   try {
     const { real, via } = yield* call.hold(written);
-    return { written, real, via };
+    return { written, real, via, failure: undefined };
   } catch (error) {
     return yield* failed(call, written, error, true);
   }
@@ -41,7 +41,7 @@ function* holdEntry(call: Call, text: string): Task<{ real: string; via: string;
 export function* entry(call: Call, written: string): Task<Place> {
   try {
     const { real, via } = yield* holdEntry(call, written);
-    return { written, real, via };
+    return { written, real, via, failure: undefined };
   } catch (error) {
     return yield* failed(call, written, error, false);
   }
@@ -69,7 +69,7 @@ export function* opening(call: Call, written: string, bits: number): Task<[Place
     if (followLast && !endsInSeparator(written)) {
       try {
         const { real, via } = yield* call.hold(written);
-        return [{ written, real, via }, bits];
+        return [{ written, real, via, failure: undefined }, bits];
       } catch (error) {
         if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") throw error;
       }
@@ -79,7 +79,8 @@ export function* opening(call: Call, written: string, bits: number): Task<[Place
       const { real, via, parent } = yield* holdEntry(call, text);
       const link =
         followLast && !endsInSeparator(text) ? yield* linkText(call.sync, via) : undefined;
-      if (link === undefined) return [{ written, real, via }, bits | O_NOFOLLOW];
+      if (link === undefined)
+        return [{ written, real, via, failure: undefined }, bits | O_NOFOLLOW];
       text = path.isAbsolute(link) ? link : child(parent, link);
     }
     throw systemError("ELOOP", "open", written);

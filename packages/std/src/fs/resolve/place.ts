@@ -9,21 +9,28 @@ export interface Place {
   readonly real: string;
   /** The path to act through. */
   readonly via: string;
-  /** Set if the path could not be followed. Then `real` is where it would lead, and `via` is empty. */
-  readonly failure?: { readonly error: SystemError; readonly loop: readonly string[] };
+  /**
+   * Set if the path could not be followed. Then `real` is where it would lead, and `via` is empty.
+   * Never left out: a getter on `Object.prototype` would be handed the place, and could edit it.
+   */
+  readonly failure: { readonly error: SystemError; readonly loop: readonly string[] } | undefined;
 }
 
 /** The accesses that `needs` amounts to at a place. */
 export function at(place: Omit<Place, "via">, needs: Needs, reach: Reach = "itself"): Access[] {
   const { written, real, failure } = place;
   const facts = new Located(real, reach);
-  const accesses: Access[] = needs.map((permission) => ({
-    permission,
+  // No array method: a replaced one could show the scope another path than the one that is held.
+  const access = (i: number): Access => ({
+    permission: needs[i] ?? "fs",
     target: real,
     written,
     facts,
-  }));
+  });
+  const accesses = needs.length === 1 ? [access(0)] : [access(0), access(1)];
   return failure
-    ? accesses.concat(...failure.loop.map((link) => at({ written, real: link }, needs)))
+    ? accesses.concat(
+        ...failure.loop.map((link) => at({ written, real: link, failure: undefined }, needs)),
+      )
     : accesses;
 }

@@ -34,6 +34,7 @@ export function* eachEntry(call: Call, directory: Place, visit: Visit): Task<voi
           written: child(directory.written, name),
           real: child(held.real, name),
           via: child(held.via, name),
+          failure: undefined,
         },
         found,
       );
