@@ -1,0 +1,81 @@
+import { once } from "node:events";
+import { readFileSync, readSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { inspect, promisify } from "node:util";
+import { env, envVars, fs, guard, limited, revocable, Rights, startUse } from "capward";
+import { testRoot } from "capward/testing";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { outcome } from "./outcome.js";
+import { workspace } from "./workspace.js";
+
+const laidOpen = (value) =>
+  inspect(value, { showHidden: true, depth: null, getters: true, customInspect: false });
+
+test("a capability describes itself, and has no property that leads to its parent", () => {
+  const { cap } = limited(revocable(testRoot().grant("db", "fs")).cap.narrow("db.read"), {
+    uses: 1,
+  });
+  expect(inspect(cap)).toBe("Cap<db.read (revocable, limited)>");
+  expect(Reflect.ownKeys(cap)).toEqual([]);
+  expect(Reflect.ownKeys(startUse(cap))).toEqual([]);
+  expect(laidOpen(cap)).not.toMatch(/\bfs\b|revo/);
+});
+
+test("a guard does not show its value", () => {
+  const { guarded } = guard("hidden value", Rights.READ);
+  expect(laidOpen(guarded) + JSON.stringify(guarded)).not.toContain("hidden value");
+});
+
+test("a refusal shows neither where a link led nor whether anything is there", async () => {
+  const { cap, area, outside } = workspace();
+  const refusal = async (name, destination) => {
+    symlinkSync(destination, join(area, name));
+    const error = await fs.readFile(cap, join(area, name)).catch((thrown) => thrown);
+    expect(error.code).toBe("ERR_CAP_SCOPE");
+    expect(laidOpen(error)).not.toContain("closed.txt");
+    return error.message.replace(name, "");
+  };
+  expect(await refusal("to-present", outside)).toBe(
+    await refusal("to-absent", `${outside}.absent`),
+  );
+});
+
+test("a refusal shows no environment value", () => {
+  vi.stubEnv("MISUSE_SETTING", "hidden value");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const cap = testRoot().grant("env.read").within(envVars("LANG"));
+  expect(() => env.get(cap, "MISUSE_SETTING")).toThrow(
+    expect.toSatisfy(
+      (error) => error.code === "ERR_CAP_SCOPE" && !laidOpen(error).includes("hidden value"),
+    ),
+  );
+});
+
+test("a refusal cannot move the cursor or start a log line", async () => {
+  const { cap, outside } = workspace();
+  const error = await fs.readFile(cap, `${outside}\n\u001b[2J`).catch((thrown) => thrown);
+  expect(error.message).toContain("closed.txt\\u000a\\u001b[2J");
+});
+
+test("the functions and the number inside a stream reach nothing more", async () => {
+  const { cap, inside, outside } = workspace();
+  const stream = fs.createReadStream(cap, inside);
+  onTestFinished(() => void stream.destroy());
+  await once(stream, "ready");
+  const inner = Object.getOwnPropertySymbols(stream)
+    .map((key) => stream[key])
+    .find((value) => value?.open);
+
+  expect(outcome(() => readSync(stream.fd, Buffer.alloc(1)))).toBe("EBADF");
+  expect(outcome(() => inner.fstatSync(0))).toBe("ERR_CAP_SCOPE");
+  expect(outcome(() => inner.writeSync(stream.fd, "changed"))).not.toBe("allowed");
+  await expect(promisify(inner.open)(inside, "w", 0o666)).rejects.toMatchObject({
+    code: "ERR_CAP_PERMISSION",
+  });
+
+  const number = await promisify(inner.open)(outside, "r", 0o666);
+  const bytes = Buffer.alloc(16);
+  expect(bytes.toString("utf8", 0, inner.readSync(number, bytes))).toBe("open");
+  inner.closeSync(number);
+  expect(readFileSync(inside, "utf8")).toBe("open");
+});
