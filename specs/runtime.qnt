@@ -406,11 +406,11 @@ module runtimeOpen {
 }
 
 /// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
-/// @bounds any 2 of the 5 wrappers, in each order
+/// @bounds any 2 of the 5 wrappers and narrowing, in each order
 module runtimePairs {
   import runtimeTerms.*
   import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, Expiring(1), Limited(1), Logged(1), Approval({ of: 1, need: 1 })),
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, Expiring(1), Limited(1), Logged(1), Approval({ of: 1, need: 1 }), ReadOnly),
     REQUESTS = Set(READ_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
   ).*
 }

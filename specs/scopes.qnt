@@ -1,4 +1,4 @@
-/// What the host and path scopes admit. These are decisions alone: nothing is opened.
+/// What the host and path scopes admit. No host is connected to.
 module scopes {
   /// "none", or the mistake that a broken twin makes.
   const FAULT: str
@@ -14,6 +14,7 @@ module scopes {
     | AskHosts({ pattern: Pattern, port: int, host: Host, hostPort: int })
     | AskPublic({ range: str, by: str })
     | AskPath({ area: Area, path: List[str] })
+    | Change({ area: Area, path: List[str], change: str })
     | MakeBadScope(str)
   type Outcome = Done | Allowed | OutOfScope | BadArgument
 
@@ -28,7 +29,7 @@ module scopes {
         | Name(labels) => (labels != parent and isPrefix(parent, labels)) or (FAULT == "matchesSuffix" and labels == ["test", "myapp"])
         | _ => false
       }
-    | Range(r) => match host { | Address(a) => a.family == r.family and a.index < 2 ^ r.bits | _ => false }
+    | Range(r) => match host { | Address(a) => a.family == r.family and a.index < (if (r.bits == 0) 1 else 2) | _ => false }
     | AnyHost => true
     | Malformed => false
   }
@@ -45,6 +46,8 @@ module scopes {
     | AskPath(a) =>
         verdict(if (a.area.isFile) a.path == a.area.root
           else isPrefix(a.area.root, a.path) and a.area.except.forall(e => not(isPrefix(a.area.root.concat(e), a.path))))
+    // A link in the scope's own place would move later scopes, and a tree is more than one file.
+    | Change(c) => verdict(if (c.change == "link") not(c.area.isFile) and c.path != c.area.root else not(c.area.isFile))
     | MakeBadScope(_) => BadArgument
   }
 
@@ -68,6 +71,7 @@ module scopes {
     Set(AskHosts({ pattern: Malformed, port: 0, host: NoHost, hostPort: 0 })),
     tuples(RANGES, Set("literal", "resolvedName", "unresolvedName", "localhost", "noHost")).map(t => AskPublic({ range: t._1, by: t._2 })),
     tuples(AREAS, PATHS).map(t => AskPath({ area: t._1, path: t._2 })),
+    tuples(Bool, Set("link", "tree")).map(t => Change({ area: { isFile: t._1, root: ["new"], except: Set() }, path: ["new"], change: t._2 })),
     Set("dir", "file", "except", "hosts", "envVars", "programs").map(maker => MakeBadScope(maker))
   ).flatten()
 

@@ -17,6 +17,7 @@ module uses {
     | Unlisten
     | Revoke(str)
     | Interfere(str)
+    | Lend(str)
 
   type Verdict = Done | Allowed | Lacking | OutOfScope | Revoked | Exhausted | Unapproved
   /// `logged` has the judged targets of an allowed use, or the written one of a refusal.
@@ -70,6 +71,7 @@ module uses {
     if (what == "scopeRevokes") authorize(revoke(w, "A"), ["a"], MEMBERS)
     else if (what == "scopeSpends") authorize(spend(w, Set("A")), ["a"], MEMBERS)
     else if (what == "scopeThrows" or what == "scopeIsVague" or what == "losesLastUse") authorize(w, ["a"], Set("B"))
+    else if (what == "reserveSpends") authorize(spend(w, Set("S")), ["a"], MEMBERS)
     else if (what == "sinkRevokes") answer(revoke(w, "A"), Revoked, ["written"])
     else if (what == "sinkSpends") {
       pure val after = authorize(w, ["a"], MEMBERS)
@@ -81,7 +83,7 @@ module uses {
 
   pure val INTERFERENCES = Set(
     "scopeRevokes", "scopeSpends", "scopeThrows", "scopeIsVague", "losesLastUse", "sinkRevokes", "sinkSpends", "sinkUsesLog",
-    "checkThrows", "checkInventsCode", "reserveThrows", "announceThrows"
+    "checkThrows", "checkInventsCode", "reserveSpends", "reserveThrows", "announceThrows"
   )
 
   pure def perform(w: World, command: Command): Result = match command {
@@ -99,6 +101,8 @@ module uses {
     | Unlisten => answer({ ...w, listening: false }, Done, [])
     | Revoke(member) => answer(revoke(w, member), Done, [])
     | Interfere(what) => interfere(w, what)
+    // However the borrower finishes, what it kept has ended.
+    | Lend(_) => answer(w, Revoked, [])
   }
 
   pure val LISTS = Set(["a"], ["b"], ["c"], ["a", "a"], ["a", "b"], ["b", "c"])
@@ -106,6 +110,7 @@ module uses {
   pure def attempts(w: World): Set[Command] = Set(
     Set(Begin, Require("fs.read"), Require("fs.write"), AuthorizeUnscoped, Revoke("A"), Revoke("B")),
     if (w.heard) Set() else Set(if (w.listening) Unlisten else Listen),
+    if (w.served == Set() and w.revoked == Set()) Set("returns", "throws", "rejects").map(how => Lend(how)) else Set(),
     LISTS.map(ts => Authorize(ts)),
     LISTS.map(ts => AllowsTogether(ts)),
     if (w.served == Set() and MEMBERS.forall(m => standing(w, m) == Allowed)) INTERFERENCES.map(what => Interfere(what)) else Set()
@@ -145,7 +150,12 @@ module uses {
   val oneCallIsOneUse: bool = last.before.served.intersect(Set("S", "A")).forall(b => world.left.get(b) == last.before.left.get(b))
 
   /// Law 5.
-  val refusalHasNoEffect: bool = Set(Done, Allowed).contains(last.outcome.verdict) or world.left == last.before.left
+  val refusalHasNoEffect: bool = or {
+    Set(Done, Allowed).contains(last.outcome.verdict),
+    world.left == last.before.left,
+    // The hook's own use, which was allowed.
+    last.command == Interfere("reserveSpends") and world.left == spend(last.before, Set("S")).left,
+  }
 
   observation continuesPastItsBudget = last.outcome.verdict == Allowed and last.before.left.get("S") == 0
   observation continuesPastKeepOpen = last.outcome.logged == ["b"] and last.before.revoked.contains("B")
@@ -154,7 +164,7 @@ module uses {
 }
 
 /// @holds oneCallIsOneUse refusalHasNoEffect
-/// @bounds 2 members, 2 budgets, up to 2 targets a call, 12 ways to call back
+/// @bounds 2 members, 2 budgets, up to 2 targets a call, 13 ways to call back
 module usesSmall {
   import uses(FAULT = "none").*
 }

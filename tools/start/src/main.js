@@ -36,7 +36,10 @@ const SCRIPTS = {
   build: () => turbo(["build", ...args]),
   traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),
   "verify:apalache": () => run("tools/verify", "dist/cli.js", ["apalache", ...args]),
-  mutate: () => run("tools/mutate", "dist/mutate.js", args),
+  mutate: () => {
+    turbo(["specs"], { quiet: true });
+    run("tools/mutate", "dist/mutate.js", args);
+  },
   report: () => run("tools/report", "dist/main.js", args),
   explore: () => run("tools/explore", "dist/cli.js", args),
   bench: () => run("tools/bench", "dist/main.js", args),

@@ -1,11 +1,12 @@
 import { CapError } from "../errors.js";
-import { each, fromArray, includes, prepend, reverse, type List } from "../list.js";
+import { each, fromArray, prepend, reverse, type List } from "../list.js";
 import type { Permission, Single } from "../permissions/types.js";
 import { membersOf, mint, type Cap } from "./cap.js";
 import type { Member } from "./member.js";
 
 /** A use may have to ask every member, and combining a capability's variants doubles them. */
 const MAX_MEMBERS = 4096;
+let combinations = 0;
 
 type HeldBy<C> = [Single<C>] extends [never]
   ? never
@@ -34,9 +35,11 @@ export function combine<const T extends readonly Cap[]>(
 ): Cap<NoInfer<HeldByAll<Single<T>>>> {
   let all: List<Member>;
   let count = 0;
+  const mark = ++combinations;
   each(fromArray(caps), (cap) =>
     each(membersOf(cap), (m) => {
-      if (includes(all, m)) return;
+      if (m.mark === mark) return;
+      m.mark = mark;
       if (++count > MAX_MEMBERS) {
         throw new CapError(
           "ERR_CAP_ARGUMENT",

@@ -23,6 +23,8 @@ export interface Member {
   /** The ending among `controls`, as of the moment `endingAt`. */
   ending: Refusal | undefined;
   endingAt: number;
+  /** The latest call of `combine` that took it, which spares that a search for repeats. */
+  mark: number;
 }
 
 function member(
@@ -38,7 +40,7 @@ function member(
       `A capability's depth is limited to ${MAX_DEPTH} scopes and restrictions. Derive from an earlier one.`,
     );
   }
-  return { permissions, scopes, controls, active, depth, ending: undefined, endingAt: -1 };
+  return { permissions, scopes, controls, active, depth, ending: undefined, endingAt: -1, mark: 0 };
 }
 
 export function granted(permissions: List<string>): Member {

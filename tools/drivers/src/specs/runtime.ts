@@ -11,6 +11,8 @@ import {
   type Approver,
   type LogEntry,
 } from "@capward/runtime";
+import { FakeTimers } from "../fake-timers.js";
+import { polluted } from "../polluted.js";
 import { outcomeOf, refusal } from "../outcome.js";
 import { at, untyped, type AnyCap } from "../untyped.js";
 
@@ -40,6 +42,7 @@ interface System {
   readonly tick: number;
   now: number;
   closedAs: string;
+  readonly timers: FakeTimers;
   close?: () => void;
 }
 
@@ -58,7 +61,9 @@ function revocableBy(parent: AnyCap, keepOpen: boolean, pick: Pick): Owned {
     return { cap, revoke: () => (settle(), loan.catch(() => undefined)) };
   }
   const controller = way === "signal" ? new AbortController() : undefined;
-  const made = revocable(parent, { signal: controller?.signal, ...(keepOpen && { keepOpen }) });
+  const options = { signal: controller?.signal, ...(keepOpen && { keepOpen }) };
+  const given = pick([options, Object.create(options) as typeof options]);
+  const made = polluted(pick([{}, { keepOpen: !keepOpen }]), () => revocable(parent, given));
   if (controller) return { cap: made.cap, revoke: () => controller.abort() };
   return { cap: made.cap, revoke: way === "revoke" ? made.revoke : made[Symbol.dispose] };
 }
@@ -127,6 +132,7 @@ export default {
       tick: pick([1, 0.25, 86_400_000, 2 ** 36]),
       now: pick([0, -5, 2 ** 40]),
       closedAs: "Done",
+      timers: new FakeTimers(),
     };
     for (const { value } of initial["setup"] as { value: never }[]) derive(system, value, pick);
     return system;
@@ -150,18 +156,30 @@ export default {
       outcomeOf(() => {
         const use = startUse(at(system.owned, cap).cap);
         use.authorize({ permission: "fs.read", target: "a" });
-        if (use.canEnd) system.close = use.onEnd((error) => (system.closedAs = refusal(error)));
+        if (!use.canEnd) return;
+        system.close = system.timers.during(() =>
+          use.onEnd((error) => (system.closedAs = refusal(error))),
+        );
       }, "Allowed"),
     Revoke: async ({ owned }, cap: number) => {
       await at(owned, cap).revoke?.();
       return "Done";
     },
-    Tick: (system) => outcomeOf(() => (system.now += system.tick)),
+    Tick: (system) =>
+      outcomeOf(() => {
+        system.now += system.tick;
+        system.timers.fireAll();
+      }),
     Approve: ({ owned }, { cap, approver }: { cap: number; approver: number }) =>
       outcomeOf(at(at(owned, cap).approvers ?? [], approver).approve),
     ToggleSink: ({ owned }, cap: number) => outcomeOf(() => at(owned, cap).toggleSink?.()),
   },
-  observe(system) {
+  observe(system, pick) {
+    // First, because asking a capability anything would also notice that it has ended.
+    const { closedAs, now } = system;
+    for (const { remaining } of system.owned) remaining?.();
+    // A clock that goes back gives no time back.
+    system.now -= pick([0, 3 * system.tick]);
     const views = system.owned.map(({ cap, remaining, entries, dropped }) => ({
       allows: new Set(system.requests.filter((request) => allows(cap, ...request))),
       left: remaining?.() ?? 0,
@@ -171,7 +189,8 @@ export default {
       })),
       dropped: dropped?.() ?? 0,
     }));
-    return { views, closedAs: system.closedAs };
+    system.now = now;
+    return { views, closedAs };
   },
   stop: ({ close }) => close?.(),
   outcomes: ["Allowed", "Lacking", "OutOfScope", "Revoked", "Expired", "Exhausted", "Unapproved"],

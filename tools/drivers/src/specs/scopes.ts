@@ -1,4 +1,4 @@
-// Only `allows` is called here, so no address below is ever connected to or looked up.
+// Hosts are only asked about, so no address below is ever connected to or looked up.
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import type { Driver } from "@capward/conformance";
 import { allows, startUse } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
-import { dir, envVars, file, hosts, programs, publicHosts } from "@capward/std";
+import { dir, envVars, file, fs, hosts, programs, publicHosts } from "@capward/std";
 import { outcomeOf } from "../outcome.js";
 
 type Host =
@@ -35,6 +35,8 @@ const NO_HOSTS = [
   "[2001:db8::1",
   "192.0.2.1.1",
   "app.test:x",
+  "app.test: 80",
+  "app.test:0x50",
   `${"a".repeat(64)}.app.test`,
   `${"a.".repeat(123)}app.test`,
   `${"\u00ad".repeat(1030)}app.test`,
@@ -197,6 +199,23 @@ export default {
           spellings(path).map((target) => verdict(allows(all.within(scope), "fs.read", target))),
         ),
       );
+    },
+    Change(
+      top,
+      { area, path, change }: { area: { isFile: boolean }; path: string[]; change: string },
+    ) {
+      const place = join(top, ...path);
+      const cap = all.within((area.isFile ? file : dir)(place));
+      if (change === "tree") mkdirSync(place);
+      const outcome = outcomeOf(
+        () =>
+          change === "tree"
+            ? fs.rmSync(cap, place, { recursive: true })
+            : fs.symlinkSync(cap, "real", place),
+        "Allowed",
+      );
+      rmSync(place, { recursive: true, force: true });
+      return outcome;
     },
     MakeBadScope: (_top, maker: string) =>
       agreed((BAD_SCOPES[maker] ?? []).map((make) => outcomeOf(make))),

@@ -48,14 +48,12 @@ function named({ handles }: System, index: number, pick: Pick): Loose {
 }
 
 /** By the handle's own method, by one borrowed from another handle, or by `send`. */
-function invoke(
-  { handles }: System,
-  handle: Loose,
-  name: string,
-  args: unknown[],
-  pick: Pick,
-): unknown {
+function invoke(system: System, handle: Loose, name: string, args: unknown[], pick: Pick): unknown {
+  const { handles } = system;
+  if (system.Job.isLive(handle) && !handles.includes(handle))
+    throw new Error("an imitation counts as live");
   const method = handles.find((other) => name in other)?.[name];
+  if (name === "start" && !method) throw new Error("the first handle lacks its transition");
   const send = at(handles, 0)["send"] as () => unknown;
   return method && pick([true, false])
     ? Reflect.apply(method, handle, args)
@@ -89,6 +87,8 @@ async function call(
       name === "finish" ? [cap, behave] : [behave],
       pick,
     );
+    if (made instanceof Promise !== (name === "finish"))
+      throw new Error(`${name} has the wrong form`);
     if (!(made instanceof Promise)) return keep(made);
     const outcome = made.then(keep, failure);
     if (!finish) return await outcome;

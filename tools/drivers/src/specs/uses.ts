@@ -10,8 +10,9 @@ import {
   type Refusal,
 } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
-import { limited, logged, revocable } from "@capward/runtime";
+import { lend, limited, logged, revocable } from "@capward/runtime";
 import { outcomeOf } from "../outcome.js";
+import { polluted } from "../polluted.js";
 import { untyped } from "../untyped.js";
 
 const EXHAUSTED: Refusal = { code: "ERR_CAP_EXHAUSTED", reason: "another thread was first" };
@@ -64,7 +65,10 @@ function start() {
         : state.armed === "checkThrows"
           ? raise()
           : undefined,
-    reserve: () => throwsIf("reserveThrows"),
+    reserve: () => {
+      if (fires("reserveSpends")) authorize(shared.cap, "env");
+      return throwsIf("reserveThrows");
+    },
     announce: () => throwsIf("announceThrows"),
   });
   const log = logged(hooked, {
@@ -110,8 +114,36 @@ const driver: Driver<System> = {
       }),
     Require: (system, permission: Permission) =>
       step(system, () => system.use.require(permission, "written")),
-    Authorize: (system, targets: string[]) =>
-      step(system, () => system.use.authorize(...accesses(targets)), "Allowed"),
+    Authorize: (system, targets: string[], pick) => {
+      const given = accesses(targets).map((each) =>
+        pick([each, Object.create(each) as Access]),
+      ) as [Access];
+      const inherited = pick([{}, { unscoped: true, written: "other" }]);
+      return step(
+        system,
+        () => polluted(inherited, () => system.use.authorize(...given)),
+        "Allowed",
+      );
+    },
+    async Lend(system, how: string) {
+      let kept = system.cap;
+      const borrow = (cap: typeof kept): void => {
+        kept = cap;
+        if (how !== "returns") raise();
+      };
+      let finished = "returns";
+      try {
+        const result: unknown = lend(
+          testRoot().grant("*"),
+          how === "rejects" ? async (cap) => borrow(cap) : borrow,
+        );
+        if (result instanceof Promise) await result.catch(() => (finished = "rejects"));
+      } catch {
+        finished = "throws";
+      }
+      if (finished !== how) throw new Error(`the loan ${finished}`);
+      return step(system, () => authorize(kept, "fs.read"));
+    },
     AuthorizeUnscoped: (system) =>
       step(system, () => system.use.authorize({ ...access("a"), unscoped: true }), "Allowed"),
     AllowsTogether: (system, targets: string[]) =>
