@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { combine, defineScope, isCap, restrict } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { expiring, limited, logged, requireApproval, revocable } from "@capward/runtime";
-import { dir } from "@capward/std";
+import { dir, envVars, hosts, programs, publicHosts } from "@capward/std";
 import { startWorker, takeCaps } from "@capward/threads";
 import { expect, onTestFinished, test, vi } from "vitest";
 
@@ -44,6 +44,17 @@ test("capabilities are taken once, by name, and never for more than they hold", 
     "ERR_CAP_CONSUMED",
   ]);
   expect(() => takeCaps({})).toThrow(/only in a worker/);
+});
+
+test("every one of std's scopes can be remade", async () => {
+  const scopes: any[] = [
+    hosts("app.test"),
+    publicHosts(),
+    envVars("A"),
+    programs(process.execPath),
+  ];
+  const cap = combine(reader, ...scopes.map((scope) => root.grant("*").within(scope)));
+  expect(await start(cap, { job: "uses", paths: ["a"] }).next()).toEqual(["allowed"]);
 });
 
 test("scopes travel", async () => {

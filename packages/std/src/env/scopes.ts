@@ -1,4 +1,5 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { recipe } from "../recipe.js";
 import { canonical, checkName, isName } from "./names.js";
 import { EMPTY_LISTING } from "./readable.js";
 
@@ -39,7 +40,7 @@ export function variableScope(patterns: readonly string[]): Scope<"env"> {
     },
     {
       name: `envVars(${patterns.map((pattern) => JSON.stringify(pattern)).join(", ")})`,
-      recipe: { module: import.meta.url, maker: "variableScope", data: patterns },
+      recipe: recipe("variableScope", patterns),
     },
   );
 }

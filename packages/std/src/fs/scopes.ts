@@ -1,5 +1,6 @@
 import path from "node:path";
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { recipe } from "../recipe.js";
 import { now } from "./call/ambient.js";
 import { rules } from "./paths/rules.js";
 import { pathText } from "./paths/text.js";
@@ -92,6 +93,6 @@ export function pathScope(area: Area): Scope<"fs"> {
         if (!admits(area, places[i] as string, "itself")) return false;
       return true;
     },
-    { name: area.name, recipe: { module: import.meta.url, maker: "pathScope", data: area } },
+    { name: area.name, recipe: recipe("pathScope", area) },
   );
 }

@@ -1,4 +1,5 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { recipe } from "../recipe.js";
 import { inRange, ipaddr, parseEndpoint, parseHost, type Address } from "./hosts/host.js";
 import { parsePattern, type Pattern } from "./hosts/pattern.js";
 
@@ -22,7 +23,7 @@ export function hostScope(texts: readonly unknown[]): Scope<"net"> {
     },
     {
       name: `hosts(${JSON.stringify(texts).slice(1, -1)})`,
-      recipe: { module: import.meta.url, maker: "hostScope", data: texts },
+      recipe: recipe("hostScope", texts),
     },
   );
 }
@@ -67,7 +68,7 @@ export function publicHosts(): Scope<"net"> {
     },
     {
       name: "publicHosts()",
-      recipe: { module: import.meta.url, maker: "publicHosts", data: undefined },
+      recipe: recipe("publicHosts"),
     },
   );
 }

@@ -1,4 +1,5 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { recipe } from "../recipe.js";
 import { findProgram, type Program } from "./find-unchecked.js";
 
 /** Facts that a wrapper made. A scope judges these, since a second look might find another file. */
@@ -55,6 +56,6 @@ export function programScope(data: {
       }
       return false;
     },
-    { name, recipe: { module: import.meta.url, maker: "programScope", data } },
+    { name, recipe: recipe("programScope", data) },
   );
 }

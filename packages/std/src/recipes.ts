@@ -1,0 +1,5 @@
+// What a worker imports to remake a scope.
+export { variableScope } from "./env/scopes.js";
+export { pathScope } from "./fs/scopes.js";
+export { hostScope, publicHosts } from "./net/scopes.js";
+export { programScope } from "./subprocess/scopes.js";
