@@ -16,5 +16,13 @@ export default {
   external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !existsSync(id),
   platform: "neutral",
   logLevel: "warn",
-  output: { dir: "dist", chunkFileNames: "shared.js", minifyInternalExports: false },
+  output: {
+    dir: "dist",
+    chunkFileNames: "shared.js",
+    minifyInternalExports: false,
+    // All that two entries share goes into one file.
+    codeSplitting: { groups: [{ name: "shared", minShareCount: 2 }] },
+    // The declarations carry the documentation.
+    comments: false,
+  },
 };

@@ -13,7 +13,7 @@ function explain(members: List<Member>, denial: Denial, hasTarget: boolean): str
   }
   if (denial.code === "ERR_CAP_SCOPE") {
     return hasTarget
-      ? `it is out of scope. The capability ${held}. Use a target inside the scope, or ask for a wider one.`
+      ? `it is out of scope. The capability ${held}. Use a target in scope, or ask for a wider one.`
       : `a scoped capability needs a target. This one ${held}.`;
   }
   const advice = denial.code === "ERR_CAP_UNAPPROVED" ? "" : " Ask its owner for a new one.";

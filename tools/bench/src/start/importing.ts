@@ -1,0 +1,3 @@
+import { isCap } from "capward";
+
+process.exitCode = isCap({}) ? 1 : 0;

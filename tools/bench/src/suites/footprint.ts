@@ -1,0 +1,39 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build } from "rolldown";
+import { race, duration, type Figure } from "../measure.js";
+
+const entry = (name: string): string => fileURLToPath(import.meta.resolve(name));
+const starting = (file: string) => (): unknown =>
+  execFileSync(process.execPath, [fileURLToPath(new URL(file, import.meta.url))]);
+
+export default async function suite(): Promise<Figure[]> {
+  const times = await race(
+    { bare: starting("../start/bare.js"), importing: starting("../start/importing.js") },
+    1,
+    41,
+  );
+  const { output } = await build({
+    input: entry("@capward/core"),
+    write: false,
+    output: { minify: true, comments: false },
+  });
+  const { code } = output[0];
+  return [
+    {
+      name: "Importing `capward`, over a bare start",
+      detail: `${duration(times.importing)} and ${duration(times.bare)}`,
+      value: (times.importing - times.bare) / 1e6,
+      unit: "ms",
+      atMost: 25,
+    },
+    {
+      name: "`core`, minified and gzipped",
+      detail: `${gzipSync(code, { level: 9 }).length} bytes, from ${code.length}`,
+      value: gzipSync(code, { level: 9 }).length / 1000,
+      unit: "kB",
+      atMost: 5,
+    },
+  ];
+}
