@@ -1,0 +1,58 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { claimedOutput } from "../src/claims.js";
+import { compile } from "../src/compile.js";
+import { brokenLinks } from "../src/links.js";
+import { parsePage } from "../src/page.js";
+import { run } from "../src/run.js";
+
+const root = fileURLToPath(new URL("../../..", import.meta.url));
+const read = (page) => parsePage(readFileSync(join(root, page), "utf8"));
+const docs = readdirSync(join(root, "docs"))
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name}`);
+const pages = ["README.md", ...docs];
+const blocks = pages.flatMap((page) => read(page).blocks.map((block) => ({ ...block, page })));
+const written = (language) => blocks.filter((block) => block.language === language);
+
+describe("examples", () => {
+  const folder = mkdtempSync(join(tmpdir(), "capward-docs-"));
+  let complaints;
+  beforeAll(() => {
+    complaints = compile(written("ts"), folder);
+  }, 120_000);
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  test("all compile", () => {
+    expect(written("ts")[0].page).toBe("README.md");
+    expect(complaints).toBe("");
+  });
+
+  test.concurrent.for(written("ts").filter((block) => !block.notRun))(
+    "$page:$line does what its comments say",
+    { timeout: 60_000 },
+    async (example, { expect }) => {
+      expect(await run(example, folder)).toBe(claimedOutput(example.code));
+    },
+  );
+});
+
+test("no code escapes the compiler under another label", () => {
+  const known = ["ts", "json", "sh", "text", "quint", "yaml"];
+  expect(blocks.filter((block) => !known.includes(block.language))).toEqual([]);
+});
+
+test.for(written("json"))("$page:$line is JSON", ({ code }) => {
+  expect(() => JSON.parse(code)).not.toThrow();
+});
+
+test.for(pages)("the links in %s resolve", (page) => {
+  expect(brokenLinks(join(root, page))).toEqual([]);
+});
+
+test("the README links every page", () => {
+  expect(read("README.md").links).toEqual(expect.arrayContaining(docs));
+});
