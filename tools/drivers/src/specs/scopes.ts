@@ -21,6 +21,8 @@ type Pattern =
   | { tag: "Range"; value: { family: number; bits: number } };
 
 const all = testRoot().grant("*");
+/** Patterns that admit none of the hosts below, and must not get in the way of one that does. */
+const UNRELATED = ["1a.invalid:65535", "203.0.113.0/24", "[fd00::/8]", "0.0.0.0/0:1"];
 const NO_HOSTS = [
   "",
   "app.test@evil.test",
@@ -31,6 +33,7 @@ const NO_HOSTS = [
   "app..test",
   "[app.test]",
   "[2001:db8::1]x",
+  "[2001:db8::1]:",
   "[2001:db8::1%lo]",
   "[2001:db8::1",
   "192.0.2.1.1",
@@ -142,7 +145,7 @@ export default {
         patternSpellings(pattern, port).flatMap((text) => {
           let answers: string[] = [];
           const made = outcomeOf(() => {
-            const cap = all.within(hosts("unrelated.invalid:1", withPort(text, port)));
+            const cap = all.within(hosts(...UNRELATED, withPort(text, port)));
             answers = hostSpellings(host).map((name) =>
               verdict(allows(cap, "net.connect", withPort(name, hostPort))),
             );
