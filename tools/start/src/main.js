@@ -43,6 +43,7 @@ const SCRIPTS = {
   report: () => run("tools/report", "dist/main.js", args),
   explore: () => run("tools/explore", "dist/cli.js", args),
   bench: () => run("tools/bench", "dist/main.js", args),
+  smoke: () => run("tools/smoke", "dist/main.js", args),
   replay: () => run("tools/drivers", "dist/replay.js", args, VM_MODULES),
 };
 

@@ -1,0 +1,66 @@
+// Runs every step, or those named.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { useFacade, USER_TOOLS } from "./as-user.js";
+import { runElsewhere } from "./elsewhere.js";
+import { project, ROOT, run, tarballs } from "./folder.js";
+
+const top = mkdtempSync(join(tmpdir(), "capward-smoke-"));
+const packed = new Map<string, string>();
+const packs = (...names: string[]): string[] => [
+  ...new Set(names.flatMap((name) => tarballs(top, name, packed))),
+];
+
+const STEPS: Record<string, () => unknown> = {
+  layers() {
+    for (const name of [
+      "core",
+      "runtime",
+      "std",
+      "threads",
+      "typestate",
+      "rights",
+      "audit",
+      "conformance",
+    ]) {
+      run(
+        project(join(top, name), ...packs(name)),
+        process.execPath,
+        "--input-type=module",
+        "-e",
+        `import "@capward/${name}";`,
+      );
+    }
+  },
+  facade: () => useFacade(project(join(top, "facade"), ...packs("capward"), ...USER_TOOLS)),
+  // This installs what is committed.
+  git: () =>
+    useFacade(
+      project(
+        join(top, "git"),
+        `git+${pathToFileURL(ROOT).href.replace(/\/$/, "")}`,
+        ...USER_TOOLS,
+      ),
+    ),
+  elsewhere: () =>
+    runElsewhere(
+      project(join(top, "elsewhere"), ...packs("runtime", "typestate", "rights"), "deno"),
+    ),
+};
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STEPS)) {
+  try {
+    const step = STEPS[name];
+    if (!step)
+      throw new Error(`There is no such step. There are: ${Object.keys(STEPS).join(", ")}.`);
+    await step();
+    console.log(`ok   ${name}`);
+  } catch (error) {
+    const { message, stdout = "" } = error as Error & { stdout?: string };
+    console.log(`FAIL ${name}\n${message}\n${stdout}`);
+    process.exitCode = 1;
+  }
+}
+rmSync(top, { recursive: true });
