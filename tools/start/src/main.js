@@ -44,6 +44,12 @@ const SCRIPTS = {
   explore: () => run("tools/explore", "dist/cli.js", args),
   bench: () => run("tools/bench", "dist/main.js", args),
   smoke: () => run("tools/smoke", "dist/main.js", args),
+  api: () => {
+    turbo(["build"], { quiet: true });
+    node([join(ROOT, "node_modules/vitest/vitest.mjs"), "run", "api", "--update"], {
+      cwd: join(ROOT, "tools/packages"),
+    });
+  },
   replay: () => run("tools/drivers", "dist/replay.js", args, VM_MODULES),
 };
 
