@@ -13,7 +13,7 @@ interface Judged {
 }
 
 function judge(
-  { fileName, location: { start, end }, mutatorName, replacement = "", status }: MutantResult,
+  { fileName, location: { start, end }, mutatorName, replacement, status }: MutantResult,
   project: string,
 ): Judged {
   const file = relative(project, fileName)

@@ -40,7 +40,10 @@ function start() {
   const { cap: watched } = restrict(a.cap, {
     name: "watched",
     check: () => (state.lost ? EXHAUSTED : undefined),
-    reserve: () => ((state.lost = fires("losesLastUse")) ? EXHAUSTED : undefined),
+    reserve() {
+      state.lost = fires("losesLastUse");
+      return state.lost ? EXHAUSTED : undefined;
+    },
     watch: () => (state.watchers++, () => state.watchers--),
   });
   const onlyA = defineScope("fs", (target) => {
