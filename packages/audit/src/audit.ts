@@ -1,11 +1,10 @@
+import { compareText } from "./formats/ranking.js";
 import { findingsOf } from "./link/findings.js";
 import { Graph } from "./link/graph.js";
 import { Linker } from "./link/linker.js";
 import { loadModules } from "./link/modules.js";
 import { Pool } from "./scan/pool.js";
 import type { AuditOptions, Report } from "./types.js";
-
-const order = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
 /**
  * Finds what the code in a directory can do without a capability. It runs none of that code.
@@ -33,12 +32,12 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
       version: 1,
       findings: findings.sort(
         (a, b) =>
-          order(a.file, b.file) ||
+          compareText(a.file, b.file) ||
           a.line - b.line ||
           a.column - b.column ||
-          order(a.permission, b.permission),
+          compareText(a.permission, b.permission),
       ),
-      skipped: [...project.skipped, ...skipped].sort((a, b) => order(a.file, b.file)),
+      skipped: [...project.skipped, ...skipped].sort((a, b) => compareText(a.file, b.file)),
       packages: project.packages,
       files: modules.filter(({ summary }) => summary).length,
     };

@@ -1,23 +1,58 @@
 // A file reduced to what decides where a function or a built-in can end up.
-import type { How, Note, Outside, UnitKind } from "./summary.js";
+import type { Draft } from "./drafts.js";
+import { NONE, type How, type Note, type Outside, type UnitKind } from "./summary.js";
+
+/** Remembers a result for as long as `epoch` is the evaluator's. */
+export interface Memo {
+  values: readonly Value[];
+  epoch: number;
+  /** How deep the evaluator was when it began on this, or 0. */
+  active: number;
+  tries: number;
+}
+
+/** A variable, a member or a function's result. */
+export class Binding implements Memo {
+  readonly is = "binding";
+  values: readonly Value[] = NONE;
+  epoch = -1;
+  active = 0;
+  tries = 0;
+  /** Everything that is ever assigned to it. `undefined` is a value that is not followed. */
+  sources: readonly (Expression | undefined)[] = NONE;
+  isParameter = false;
+
+  /** Most get one source or none, and a first `push` would make room for seventeen. */
+  add(source: Expression | undefined): this {
+    if (this.sources === NONE) this.sources = [source];
+    else (this.sources as (Expression | undefined)[]).push(source);
+    return this;
+  }
+}
 
 export class Unit {
   readonly kind: UnitKind;
   readonly name: string | undefined;
-  members: Map<string, Expression[]> | undefined;
-  readonly bases: Expression[] = [];
-  readonly returns: Expression[] = [];
+  /** The list of just this unit. */
+  readonly alone: readonly Value[] = [this];
+  members: Map<string, Binding> | undefined;
+  bases: Binding | undefined;
+  returns: Binding | undefined;
   /** What `this` is inside it. */
-  home: readonly [Expression] | undefined;
+  home: Binding | undefined;
   /** Its one call is known, so what it returns goes nowhere else. */
   isCalledOnce = false;
   /** Where each parameter's arguments are collected. */
-  parameters: Binding[] = [];
+  parameters: readonly Binding[] = NONE;
   /** A compiler's helper that returns a module much as it came. */
   isInterop = false;
+  /** The functions that a call was given, if this is what that call may have made of them. */
+  wraps: readonly Value[] = NONE;
   /** Reading it runs it. */
   isGetter = false;
+  hasGetters = false;
   escapes = false;
+  draft: Draft | undefined;
 
   constructor(kind: UnitKind, name: string | undefined) {
     this.kind = kind;
@@ -26,8 +61,16 @@ export class Unit {
 
   add(key: string, value: Expression): void {
     const known = (this.members ??= new Map()).get(key);
-    if (known) known.push(value);
-    else this.members.set(key, [value]);
+    if (known) known.add(value);
+    else this.members.set(key, new Binding().add(value));
+  }
+
+  inherit(base: Expression): void {
+    (this.bases ??= new Binding()).add(base);
+  }
+
+  give(value: Expression): void {
+    (this.returns ??= new Binding()).add(value);
   }
 }
 
@@ -35,6 +78,7 @@ export class External implements Outside {
   readonly from: Outside["from"];
   readonly root: string;
   readonly path: readonly string[];
+  readonly alone: readonly Value[] = [this];
   #children: Map<string, External> | undefined;
 
   constructor(from: Outside["from"], root: string, path: readonly string[] = []) {
@@ -45,30 +89,17 @@ export class External implements Outside {
 
   /** The same object each time, so that sets of values can compare by identity. */
   child(key: string): External {
-    const known =
-      (this.#children ??= new Map()).get(key) ??
-      new External(this.from, this.root, [...this.path, key]);
-    this.#children.set(key, known);
-    return known;
+    let child = (this.#children ??= new Map<string, External>()).get(key);
+    if (!child)
+      this.#children.set(key, (child = new External(this.from, this.root, [...this.path, key])));
+    return child;
   }
 }
 
 export type Value = Unit | External;
 
-/** Remembers a result for as long as `epoch` is the evaluator's. */
-export class Memo {
-  values: readonly Value[] | undefined;
-  epoch = -1;
-  /** How deep the evaluator was when it began on this, or 0. */
-  active = 0;
-  tries = 0;
-}
-
-export class Binding extends Memo {
-  /** Everything that is ever assigned to it. `undefined` is a value that is not followed. */
-  readonly sources: (Expression | undefined)[] = [];
-  isParameter = false;
-}
+export const isBuiltin = (value: Value): value is External & { from: "builtin" } =>
+  value instanceof External && value.from === "builtin";
 
 export class Scope {
   readonly parent: Scope | undefined;
@@ -82,8 +113,8 @@ export class Scope {
   }
 
   declare(name: string): Binding {
-    const binding = (this.#names ??= new Map()).get(name) ?? new Binding();
-    this.#names.set(name, binding);
+    let binding = (this.#names ??= new Map<string, Binding>()).get(name);
+    if (!binding) this.#names.set(name, (binding = new Binding()));
     return binding;
   }
 
@@ -113,13 +144,12 @@ export interface Member {
   readonly key: string | Expression | undefined;
 }
 
-export interface Call {
+export interface Call extends Memo {
   readonly is: "call";
   readonly start: number;
   readonly callee: Expression | undefined;
   readonly args: readonly (Expression | undefined)[];
   readonly isNew: boolean;
-  readonly memo: Memo;
   /** The function whose parameters get the arguments, where that is plain to see. */
   into: { readonly unit: Unit; readonly skip: number; readonly isOnlyCall: boolean } | undefined;
   wrapper: Unit | undefined;
@@ -148,11 +178,18 @@ export interface Site {
   readonly unit: Unit;
 }
 
+export interface CallSite {
+  readonly call: Call;
+  readonly unit: Unit;
+}
+
 export interface Store {
   readonly object: Expression | undefined;
   readonly key: Member["key"];
   readonly value: Expression;
   readonly unit: Unit;
+  /** The objects that have been given the member. */
+  placed: readonly Unit[];
 }
 
 export type Remark = Omit<Note, "line" | "column"> & {
@@ -161,7 +198,7 @@ export type Remark = Omit<Note, "line" | "column"> & {
 };
 
 export function known(value: Value, start: number): Expression {
-  return { is: "known", start, values: [value] };
+  return { is: "known", start, values: value.alone };
 }
 
 export function member(
@@ -184,7 +221,10 @@ export function call(
     callee,
     args,
     isNew,
-    memo: new Memo(),
+    values: NONE,
+    epoch: -1,
+    active: 0,
+    tries: 0,
     into: undefined,
     wrapper: undefined,
   };
@@ -199,4 +239,4 @@ export function either(
   return one && { is: "either", start: one.start, left: one, right: (left && right) ?? NOTHING };
 }
 
-const NOTHING: Expression = { is: "known", start: 0, values: [] };
+const NOTHING: Expression = { is: "known", start: 0, values: NONE };

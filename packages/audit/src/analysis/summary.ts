@@ -4,6 +4,8 @@ import type { Risk } from "../types.js";
 /** A step in a path that stands for a call's result, and one that stands for any member. */
 export const CALLED = "()";
 export const ANY = "*";
+/** One empty list for all: most lists of an analysis are empty. */
+export const NONE: readonly never[] = [];
 
 /** Something outside the file, and the members taken from it. */
 export interface Outside {
@@ -15,6 +17,12 @@ export interface Outside {
 
 /** A unit of the same file, by its index, or something outside. */
 export type Ref = number | Outside;
+
+export type Import = Outside & { readonly from: "import" | "require" };
+
+export function isImport(ref: Ref): ref is Import {
+  return typeof ref !== "number" && ref.from !== "builtin";
+}
 
 /**
  * What code does with a value. `mention` hands it to code that is not followed. `hold` stores,
@@ -52,6 +60,8 @@ export interface UnitSummary {
   /** Its own name, or that of the nearest named function around it. */
   readonly name?: string;
   readonly uses: readonly Use[];
+  /** Units of the same file that it calls and, as the complement of their index, that it hands on. */
+  readonly edges: readonly number[];
   readonly notes: readonly Note[];
   readonly members: readonly (readonly [string, readonly Ref[]])[];
   /** What it inherits members from. */

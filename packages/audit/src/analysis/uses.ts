@@ -1,9 +1,17 @@
 // What each site and call of a file does, now that values are known.
-import type { Node } from "oxc-parser";
+import { namesCap } from "./casts.js";
 import { factsOf } from "./flow/builtins.js";
 import { findsGlobal, shapeOf, type Shape } from "./flow/calls.js";
-import { isBuiltin, type Evaluator } from "./flow/evaluator.js";
-import { Unit, type Call, type Expression, type External, type Value } from "./model.js";
+import type { Evaluator } from "./flow/evaluator.js";
+import {
+  isBuiltin,
+  Unit,
+  type Call,
+  type CallSite,
+  type Expression,
+  type External,
+  type Value,
+} from "./model.js";
 import type { How, Use } from "./summary.js";
 import type { Walker } from "./walk/walker.js";
 
@@ -26,7 +34,9 @@ function flagOf(e: Evaluator, callee: External, args: Call["args"]): Use["flag"]
   const objects = e.values(argument).filter((value) => value instanceof Unit);
   const flags =
     objects.length > 0
-      ? objects.flatMap(({ members }) => members?.get("flag") ?? members?.get("flags") ?? [])
+      ? objects.flatMap(
+          ({ members }) => (members?.get("flag") ?? members?.get("flags"))?.sources ?? [],
+        )
       : isOpen
         ? [argument]
         : [];
@@ -37,57 +47,75 @@ function flagOf(e: Evaluator, callee: External, args: Call["args"]): Use["flag"]
     : "both";
 }
 
-function passArguments(
-  e: Evaluator,
-  call: Call,
-  unit: Unit,
-  { callee, role }: Shape,
-  emit: Emit,
-): void {
-  const inspects =
+function inspects(e: Evaluator, callee: Expression | undefined): boolean {
+  return (
     callee?.is === "member" &&
     typeof callee.key === "string" &&
     INSPECTS.test(callee.key) &&
-    e.values(callee).length === 0;
-  call.args.forEach((argument, i) => {
-    const { into } = call;
-    const isReceiver = i === 0 && (role === "bind" || callee !== call.callee) && role !== "then";
-    const flows =
-      into !== undefined && i >= into.skip && i - into.skip < into.unit.parameters.length;
-    eachSide(argument, (side) => {
-      for (const value of e.values(side)) {
-        const isNamespace = e.isNamespace(value);
-        let how: How = "mention";
-        if (inspects || (flows && (into.isOnlyCall || isNamespace)) || (isReceiver && isNamespace))
-          how = "read";
-        else if (
-          role === "interop" ||
-          role === "get" ||
-          role === "create" ||
-          role === "definesExports"
-        )
-          how = "read";
-        else if (role === "pass") how = isNamespace || value instanceof Unit ? "read" : "hold";
-        else if (role === "assign" || role === "define") how = i === 0 ? "write" : "hold";
-        else if (role === "copiesExports") how = "hold";
-        emit(unit, value, how, side.start);
-      }
-    });
-  });
+    e.values(callee).length === 0
+  );
 }
 
-function eachSide(expression: Expression | undefined, visit: (side: Expression) => void): void {
-  if (expression?.is !== "either") return expression && visit(expression);
-  eachSide(expression.left, visit);
-  eachSide(expression.right, visit);
+/** What a call does with a value that is its argument number `i`. */
+function howPassed(
+  e: Evaluator,
+  call: Call,
+  { callee, role }: Shape,
+  i: number,
+  value: Value,
+): How {
+  const { into } = call;
+  const isNamespace = e.isNamespace(value);
+  const isReceiver = i === 0 && (role === "bind" || callee !== call.callee) && role !== "then";
+  const flows = into !== undefined && i >= into.skip && i - into.skip < into.unit.parameters.length;
+  if (
+    (flows && (into.isOnlyCall || isNamespace)) ||
+    (isReceiver && isNamespace) ||
+    inspects(e, callee)
+  )
+    return "read";
+  switch (role) {
+    case "interop":
+    case "get":
+    case "create":
+    case "definesExports":
+      return "read";
+    case "pass":
+      return isNamespace || value instanceof Unit ? "read" : "hold";
+    case "assign":
+    case "define":
+      return i === 0 ? "write" : "hold";
+    case "copiesExports":
+      return "hold";
+    default:
+      return "mention";
+  }
 }
 
-function useCall(e: Evaluator, call: Call, unit: Unit, emit: Emit): void {
+function passArgument(
+  e: Evaluator,
+  { call, unit }: CallSite,
+  shape: Shape,
+  i: number,
+  emit: Emit,
+  argument = call.args[i],
+): void {
+  if (argument?.is === "either") {
+    passArgument(e, { call, unit }, shape, i, emit, argument.left);
+    passArgument(e, { call, unit }, shape, i, emit, argument.right);
+  } else if (argument) {
+    for (const value of e.values(argument))
+      emit(unit, value, howPassed(e, call, shape, i, value), argument.start);
+  }
+}
+
+function useCall(e: Evaluator, site: CallSite, emit: Emit): void {
+  const { call, unit } = site;
   const { w } = e;
   const { start } = call;
   const shape = shapeOf(e, call);
   const { callee, args, role } = shape;
-  passArguments(e, call, unit, shape, emit);
+  for (let i = 0; i < call.args.length; i++) passArgument(e, site, shape, i, emit);
   if (role === "require" || role === "import") {
     const specifier = e.text(args[0]);
     if (specifier === undefined) return unresolved(w, unit, start, `${role}(…)`);
@@ -131,50 +159,15 @@ function useCall(e: Evaluator, call: Call, unit: Unit, emit: Emit): void {
   }
 }
 
-function namesCap(w: Walker, type: Node | null | undefined, depth = 0): boolean {
-  const some = (types: readonly Node[] = []): boolean =>
-    depth < 8 && types.some((each) => namesCap(w, each, depth + 1));
-  switch (type?.type) {
-    case "TSTypeReference": {
-      const { typeName: name } = type;
-      if (name.type === "TSQualifiedName")
-        return (
-          name.right.name === "Cap" &&
-          name.left.type === "Identifier" &&
-          w.capNames.has(name.left.name)
-        );
-      const alias = name.type === "Identifier" ? w.aliases.get(name.name) : undefined;
-      return (
-        (name.type === "Identifier" && w.capNames.has(name.name)) ||
-        some(alias ? [alias] : type.typeArguments?.params)
-      );
-    }
-    case "TSUnionType":
-    case "TSIntersectionType":
-      return some(type.types);
-    case "TSArrayType":
-      return some([type.elementType]);
-    case "TSTypeLiteral":
-      return some(
-        type.members.flatMap((each) =>
-          each.type === "TSPropertySignature" && each.typeAnnotation
-            ? [each.typeAnnotation.typeAnnotation]
-            : [],
-        ),
-      );
-    default:
-      return false;
-  }
-}
-
 export function findUses(e: Evaluator, emit: Emit): void {
   const { w } = e;
   for (const { expression, how, unit } of w.sites) {
-    const isHandedBack = unit.isCalledOnce && how === "hold" && unit.returns.includes(expression);
+    const isHandedBack =
+      unit.isCalledOnce && how === "hold" && unit.returns?.sources.includes(expression);
     for (const value of e.values(expression))
       emit(unit, value, isHandedBack ? "read" : how, expression.start);
   }
-  for (const { call, unit } of w.calls) useCall(e, call, unit, emit);
+  for (const site of w.calls) useCall(e, site, emit);
   for (const { type, start, unit } of w.capNames.size > 0 ? w.casts : []) {
     if (namesCap(w, type))
       w.remarks.push({ api: "as Cap", permission: "capward", risk: "high", start, unit });

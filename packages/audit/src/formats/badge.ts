@@ -1,6 +1,7 @@
+import { worstRisk } from "../policy/risk.js";
 import type { Report } from "../types.js";
 import { plain, plainJson } from "./plain.js";
-import { familyOf, inOrder, worstRisk } from "./ranking.js";
+import { familyOf, inOrder } from "./ranking.js";
 import { figure } from "./wording.js";
 
 const LABEL = "ambient authority";

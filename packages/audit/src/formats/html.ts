@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import { describeApi } from "../knowledge/index.js";
+import { rank, RISKS } from "../policy/risk.js";
 import type { Report } from "../types.js";
 import { SCRIPT } from "./html-script.js";
 import { STYLE } from "./html-style.js";
 import { plain } from "./plain.js";
-import { inOrder, rank, rankFindings, rankPackages, RISKS } from "./ranking.js";
+import { inOrder, rankFindings, rankPackages } from "./ranking.js";
 import type { View } from "./view.js";
 import { counted, pathOf, placeOf, summaryOf } from "./wording.js";
 

@@ -1,24 +1,14 @@
+import { rank, RISKS, worstRisk } from "../policy/risk.js";
 import type { Finding, Report, Risk } from "../types.js";
 
-/** From least to most harm. */
-export const RISKS: readonly Risk[] = ["low", "medium", "high", "critical"];
-
 const FAMILIES = "fs net env process eval native install-script capward unresolved".split(" ");
-
-export function rank(risk: Risk | undefined): number {
-  return risk === undefined ? -1 : RISKS.indexOf(risk);
-}
-
-export function worstRisk(findings: readonly Finding[]): Risk | undefined {
-  return RISKS.findLast((risk) => findings.some((finding) => finding.risk === risk));
-}
 
 export function familyOf(permission: string): string {
   return permission.split(".", 1)[0] ?? permission;
 }
 
 /** Not by locale: the output is the same on every machine. */
-function compareText(a: string, b: string): number {
+export function compareText(a: string, b: string): number {
   return Number(a > b) - Number(a < b);
 }
 

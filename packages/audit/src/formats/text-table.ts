@@ -1,6 +1,7 @@
+import { rank, worstRisk } from "../policy/risk.js";
 import type { Finding } from "../types.js";
 import { plain } from "./plain.js";
-import { familyOf, inOrder, rank, worstRisk, type Row } from "./ranking.js";
+import { familyOf, inOrder, type Row } from "./ranking.js";
 import { shorten, type Paint } from "./terminal.js";
 import { figure } from "./wording.js";
 

@@ -1,5 +1,5 @@
+import { RISKS } from "../policy/risk.js";
 import type { Finding, Report } from "../types.js";
-import { RISKS } from "./ranking.js";
 
 /** With thousands separated. Intl would do it, but is slow to start. */
 export function figure(value: number): string {

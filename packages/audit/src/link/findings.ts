@@ -1,3 +1,4 @@
+import { overlaps } from "../policy/permissions.js";
 import type { SourceFile } from "../project/project.js";
 import type { Finding } from "../types.js";
 import type { Effect, Graph, Step } from "./graph.js";
@@ -19,10 +20,8 @@ function isProper({ name, permission }: Effect, { owner, file }: SourceFile): bo
 }
 
 function ruleAgainst({ use }: Step, permission: string, isDirect: boolean): string | undefined {
-  const overlaps = (word: string): boolean =>
-    `${permission}.`.startsWith(`${word}.`) || word.startsWith(`${permission}.`);
   const word =
-    use.deny?.find((each) => each === "all" || overlaps(each)) ??
+    use.deny?.find((each) => overlaps(each, permission)) ??
     (isDirect && UNKNOWN.has(permission) ? use.deny?.[0] : undefined);
   if (word === undefined && "api" in use && use.api.startsWith("@capward directive"))
     return "@capward deny";
@@ -103,8 +102,6 @@ export function findingsOf(graph: Graph): Finding[] {
     const { source } = unit.module;
     for (const node of step.leadsTo) {
       const other = graph.unitAt(node).module.source;
-      // Inside one package, the direct finding says it all, unless something forbids reaching it.
-      if (other.owner === source.owner && other.isReported && !use.deny) continue;
       for (const permission of permissions) {
         if (!graph.reaches(node, permission)) continue;
         const denied = ruleAgainst(step, permission, false);

@@ -1,15 +1,23 @@
 // Who can run what. Each unit is two nodes: its own code, and all that it holds.
-import type { How, Note, Use } from "../analysis/summary.js";
+import {
+  isImport,
+  NONE,
+  type How,
+  type Import,
+  type Note,
+  type Ref,
+  type Use,
+} from "../analysis/summary.js";
 import { apisOf } from "../analysis/verdict.js";
 import type { Api } from "../knowledge/index.js";
+import { rank } from "../policy/risk.js";
 import type { LinkedUnit, Linker, Target } from "./linker.js";
-import { importKey } from "./modules.js";
+import { Callers } from "./callers.js";
 
 export type Effect = Pick<Api, "name" | "permission" | "risk">;
 
 const runs = (unit: LinkedUnit): number => unit.id * 2;
 const holds = (unit: LinkedUnit): number => unit.id * 2 + 1;
-const RISKS = ["critical", "high", "medium", "low"];
 
 /** One use, with the APIs that it is and the nodes that it leads to. */
 export interface Step {
@@ -19,39 +27,36 @@ export interface Step {
   readonly leadsTo: readonly number[];
 }
 
-function effectsOf(target: Target, how: How, flag?: Use["flag"]): Effect[] {
+function effectsOf(target: Target, how: How, flag?: Use["flag"]): readonly Effect[] {
   if (target.is === "builtin") return apisOf(target.builtin, how, flag);
-  return target.is === "custom" && how !== "read" && how !== "write" ? [target.api] : [];
+  return target.is === "custom" && how !== "read" && how !== "write" ? [target.api] : NONE;
 }
 
-function nodeOf(target: Target, how: How): number[] {
-  if (how !== "call" && how !== "mention") return [];
-  if (target.is !== "unit") return target.is === "part" ? [holds(target.of)] : [];
-  return [how === "call" && target.summary.kind !== "bag" ? runs(target) : holds(target)];
+/** -1 if using the target in this way runs nothing. */
+function nodeOf(target: Target, how: How): number {
+  if (how !== "call" && how !== "mention") return -1;
+  if (target.is !== "unit") return target.is === "part" ? holds(target.of) : -1;
+  return how === "call" && target.summary.kind !== "bag" ? runs(target) : holds(target);
 }
 
 export class Graph {
   /** Those that stand somewhere in a reported file. */
   readonly steps: Step[] = [];
   readonly #linker: Linker;
-  readonly #callers: (number[] | undefined)[];
+  readonly #callers: Callers;
   readonly #sinks = new Map<string, { node: number; effect: Effect }[]>();
   /** For each permission and node: the next node on a shortest way to it, the API itself, or nothing. */
   readonly #ways = new Map<string, { next: Int32Array; effects: Map<number, Effect> }>();
 
   constructor(linker: Linker) {
     this.#linker = linker;
-    this.#callers = Array.from({ length: linker.units.length * 2 });
+    this.#callers = new Callers(linker.units.length * 2);
     for (const unit of linker.units) this.#add(unit);
     for (const [permission, sinks] of this.#sinks) this.#spread(permission, sinks);
   }
 
   get permissions(): Iterable<string> {
     return this.#ways.keys();
-  }
-
-  #edge(from: number, to: number): void {
-    if (from !== to) (this.#callers[to] ??= []).push(from);
   }
 
   #sink(node: number, effect: Effect): void {
@@ -62,77 +67,84 @@ export class Graph {
     sinks.push({ node, effect });
   }
 
-  #stepOf(unit: LinkedUnit, use: Use): Step {
-    const { ref, how, flag } = use;
-    const { module } = unit;
-    if (how === "load" && typeof ref !== "number" && ref.from !== "builtin") {
-      const imported = module.imports.get(importKey(ref));
-      const isUnknown = imported === "missing" || (imported && !imported.summary);
-      const name = `import "${ref.root}" (${imported === "missing" ? "not found" : "skipped"})`;
-      const leadsTo =
-        typeof imported === "object" && imported.summary
-          ? [runs(this.#linker.unit(imported, 0))]
-          : [];
-      return {
-        unit,
-        use,
-        leadsTo,
-        effects: isUnknown ? [{ name, permission: "unresolved", risk: "low" }] : [],
-      };
-    }
-    const targets = this.#linker.resolve(module, ref);
-    return {
-      unit,
-      use,
-      effects: targets.flatMap((target) => effectsOf(target, how, flag)),
-      leadsTo: targets.flatMap((target) => nodeOf(target, how)),
-    };
+  #step(
+    unit: LinkedUnit,
+    use: Use | Note,
+    effects: readonly Effect[],
+    leadsTo: readonly number[],
+  ): void {
+    // Storing or exporting a function does not run it. Storing the environment has read it.
+    const isStored = "how" in use && use.how === "hold";
+    for (const effect of effects)
+      if (!isStored || effect.name.endsWith(".env")) this.#sink(runs(unit), effect);
+    if (unit.module.source.isReported && use.line > 0 && effects.length + leadsTo.length > 0)
+      this.steps.push({ unit, use, effects, leadsTo });
   }
 
-  #add(unit: LinkedUnit): void {
-    const { module, summary } = unit;
-    const steps = [
-      ...summary.uses.map((use) => this.#stepOf(unit, use)),
-      ...summary.notes.map((note): Step => ({
-        unit,
-        use: note,
-        effects: [{ ...note, name: note.api }],
-        leadsTo: [],
-      })),
-    ];
-    for (const step of steps) {
-      for (const node of step.leadsTo) this.#edge(runs(unit), node);
-      // Storing or exporting a function does not run it. Storing the environment has read it.
-      const isStored = "how" in step.use && step.use.how === "hold";
-      for (const effect of step.effects)
-        if (!isStored || effect.name.endsWith(".env")) this.#sink(runs(unit), effect);
-      if (
-        module.source.isReported &&
-        step.use.line > 0 &&
-        step.effects.length + step.leadsTo.length > 0
-      )
-        this.steps.push(step);
+  /** Adds the edge, and gives the nodes that the use may be reported for. */
+  #lead(unit: LinkedUnit, use: Use, node: number, known: readonly number[]): readonly number[] {
+    this.#callers.add(runs(unit), node);
+    const { owner, isReported } = this.unitAt(node).module.source;
+    // Inside one package, the direct finding says it all, unless something forbids reaching it.
+    const isSaid = owner === unit.module.source.owner && isReported && !use.deny;
+    return isSaid ? known : [...known, node];
+  }
+
+  #load(unit: LinkedUnit, use: Use, ref: Import): void {
+    const imported = unit.module.imports[ref.from].get(ref.root);
+    if (imported === undefined) return;
+    if (imported !== "missing" && imported.summary) {
+      const top = runs(this.#linker.unit(imported, 0));
+      return this.#step(unit, use, NONE, this.#lead(unit, use, top, NONE));
     }
-    this.#edge(holds(unit), runs(unit));
-    for (const ref of [
-      ...summary.members.flatMap(([, refs]) => refs),
-      ...summary.bases,
-      ...summary.returns,
-    ]) {
-      for (const target of this.#linker.resolve(module, ref)) {
-        for (const node of nodeOf(target, "mention")) this.#edge(holds(unit), node);
+    const name = `import "${ref.root}" (${imported === "missing" ? "not found" : "skipped"})`;
+    this.#step(unit, use, [{ name, permission: "unresolved", risk: "low" }], NONE);
+  }
+
+  #use(unit: LinkedUnit, use: Use): void {
+    const { ref, how, flag } = use;
+    if (how === "load" && isImport(ref)) return this.#load(unit, use, ref);
+    let effects: readonly Effect[] = NONE;
+    let leadsTo: readonly number[] = NONE;
+    for (const target of this.#linker.resolve(unit.module, ref)) {
+      const node = nodeOf(target, how);
+      if (node >= 0) leadsTo = this.#lead(unit, use, node, leadsTo);
+      else if (target.is !== "unit") effects = effects.concat(effectsOf(target, how, flag));
+    }
+    this.#step(unit, use, effects, leadsTo);
+  }
+
+  #hold(unit: LinkedUnit, refs: readonly Ref[]): void {
+    for (const ref of refs) {
+      for (const target of this.#linker.resolve(unit.module, ref)) {
+        const node = nodeOf(target, "mention");
+        if (node >= 0) this.#callers.add(holds(unit), node);
         for (const effect of effectsOf(target, "hold"))
           if (!effect.name.endsWith(".env")) this.#sink(holds(unit), effect);
       }
     }
   }
 
+  #add(unit: LinkedUnit): void {
+    const { module, summary } = unit;
+    for (const use of summary.uses) this.#use(unit, use);
+    for (const edge of summary.edges) {
+      const other = this.#linker.unit(module, edge < 0 ? ~edge : edge);
+      this.#callers.add(runs(unit), nodeOf(other, edge < 0 ? "mention" : "call"));
+    }
+    for (const note of summary.notes) this.#step(unit, note, [{ ...note, name: note.api }], NONE);
+    this.#callers.add(holds(unit), runs(unit));
+    for (const member of summary.members) this.#hold(unit, member[1]);
+    this.#hold(unit, summary.bases);
+    this.#hold(unit, summary.returns);
+  }
+
   #spread(permission: string, sinks: { node: number; effect: Effect }[]): void {
-    const next = new Int32Array(this.#callers.length).fill(-1);
+    const next = new Int32Array(this.#callers.nodes).fill(-1);
     const effects = new Map<number, Effect>();
     const queue: number[] = [];
     for (const { node, effect } of sinks.toSorted(
-      (a, b) => RISKS.indexOf(a.effect.risk) - RISKS.indexOf(b.effect.risk),
+      (a, b) => rank(b.effect.risk) - rank(a.effect.risk),
     )) {
       if (effects.has(node)) continue;
       effects.set(node, effect);
@@ -140,11 +152,11 @@ export class Graph {
       queue.push(node);
     }
     for (const node of queue) {
-      for (const caller of this.#callers[node] ?? []) {
-        if (next[caller] !== -1) continue;
+      this.#callers.each(node, (caller) => {
+        if (next[caller] !== -1) return;
         next[caller] = node;
         queue.push(caller);
-      }
+      });
     }
     this.#ways.set(permission, { next, effects });
   }
@@ -177,8 +189,8 @@ export class Graph {
       !chain.includes(other);
     for (let at: LinkedUnit | undefined = unit; at && chain.length < most;) {
       const nodes: number[] = [
-        ...(this.#callers[runs(at)] ?? []).slice(0, 50),
-        ...(this.#callers[holds(at)] ?? []).slice(0, 50),
+        ...this.#callers.first(runs(at), 50),
+        ...this.#callers.first(holds(at), 50),
       ];
       at = nodes
         .filter((node) => node % 2 === 0)

@@ -1,15 +1,27 @@
 // Follows a reference from one file into others.
 import { factsOf, stepOf } from "../analysis/flow/builtins.js";
-import { ANY, CALLED, type Outside, type Ref, type UnitSummary } from "../analysis/summary.js";
+import {
+  ANY,
+  CALLED,
+  isImport,
+  NONE,
+  type Import,
+  type Outside,
+  type Ref,
+  type UnitSummary,
+} from "../analysis/summary.js";
 import type { Api } from "../knowledge/index.js";
 import type { CustomApi } from "../types.js";
-import { importKey, type Module } from "./modules.js";
+import type { Module } from "./modules.js";
 
 export interface LinkedUnit {
   readonly is: "unit";
   readonly id: number;
   readonly module: Module;
   readonly summary: UnitSummary;
+  /** What its members have been found to be. */
+  found: Map<string, readonly Target[]> | undefined;
+  table: Map<string, readonly Ref[]> | undefined;
 }
 
 export type Target =
@@ -19,6 +31,8 @@ export type Target =
   | { readonly is: "builtin"; readonly builtin: Pick<Outside, "root" | "path"> }
   | { readonly is: "custom"; readonly api: Api };
 
+/** Stands for a file's exports, as if they were a member of its top level. */
+const EXPORTS = "(exports)";
 const MAX_TARGETS = 200;
 const MAX_DEPTH = 300;
 /** Members that every object or function has. */
@@ -27,29 +41,33 @@ const INHERITED =
 
 export class Linker {
   readonly units: LinkedUnit[] = [];
-  readonly #first = new Map<Module, number>();
   readonly #custom: readonly CustomApi[];
-  readonly #members = new Map<number, Map<string, readonly Target[]>>();
-  readonly #tables = new Map<number, Map<string, readonly Ref[]>>();
   readonly #resolved = new Map<Outside, readonly Target[]>();
   #depth = 0;
 
   constructor(modules: readonly Module[], custom: readonly CustomApi[]) {
     this.#custom = custom;
     for (const module of modules) {
-      this.#first.set(module, this.units.length);
+      module.firstUnit = this.units.length;
       for (const summary of module.summary?.units ?? [])
-        this.units.push({ is: "unit", id: this.units.length, module, summary });
+        this.units.push({
+          is: "unit",
+          id: this.units.length,
+          module,
+          summary,
+          found: undefined,
+          table: undefined,
+        });
     }
   }
 
   unit(module: Module, index: number): LinkedUnit {
-    return this.units[(this.#first.get(module) ?? 0) + index] as LinkedUnit;
+    return this.units[module.firstUnit + index] as LinkedUnit;
   }
 
   resolve(module: Module, ref: Ref): readonly Target[] {
     if (typeof ref === "number") return [this.unit(module, ref)];
-    if (ref.from === "builtin") return [{ is: "builtin", builtin: ref }];
+    if (!isImport(ref)) return [{ is: "builtin", builtin: ref }];
     const known = this.#resolved.get(ref);
     if (known) return known;
     const targets = this.#follow(module, ref);
@@ -58,9 +76,9 @@ export class Linker {
     return targets;
   }
 
-  #follow(module: Module, ref: Outside): readonly Target[] {
-    const imported = module.imports.get(importKey(ref));
-    let targets = typeof imported === "object" ? this.#exportsOf(imported) : [];
+  #follow(module: Module, ref: Import): readonly Target[] {
+    const imported = module.imports[ref.from].get(ref.root);
+    let targets = typeof imported === "object" ? this.#exportsOf(imported) : NONE;
     for (const key of ref.path) {
       targets =
         targets.length === 1
@@ -91,50 +109,34 @@ export class Linker {
   }
 
   /** Remembers a result. A reference that comes round to itself adds nothing. */
-  #once(
-    id: number,
-    key: string,
-    compute: () => readonly Target[],
-    tooDeep: readonly Target[],
-  ): readonly Target[] {
-    const known = this.#members.get(id) ?? new Map<string, readonly Target[]>();
-    const found = known.get(key);
-    if (found) return found;
-    if (this.#depth >= MAX_DEPTH) return tooDeep;
-    this.#members.set(id, known.set(key, []));
+  #once(unit: LinkedUnit, key: string): readonly Target[] {
+    const known = (unit.found ??= new Map<string, readonly Target[]>());
+    let targets = known.get(key);
+    if (targets) return targets;
+    if (this.#depth >= MAX_DEPTH) return [{ is: "part", of: unit }];
+    known.set(key, NONE);
+    const { module } = unit;
     this.#depth++;
-    const targets = compute();
+    targets =
+      key === EXPORTS ? this.#all(module, module.summary?.exports) : this.#ofUnit(unit, key);
     this.#depth--;
+    if (!targets || (key !== EXPORTS && targets.length > MAX_TARGETS))
+      targets = [{ is: "part", of: unit }];
     known.set(key, targets);
     return targets;
   }
 
-  #all(module: Module, refs: readonly Ref[]): readonly Target[] {
+  #all(module: Module, refs: readonly Ref[] = NONE): readonly Target[] {
+    if (refs.length < 2) return refs[0] === undefined ? NONE : this.resolve(module, refs[0]);
     return distinct(refs.flatMap((ref) => this.resolve(module, ref)));
   }
 
   #exportsOf(module: Module): readonly Target[] {
-    const { summary } = module;
-    if (!summary) return [];
-    const top = this.unit(module, 0);
-    return this.#once(top.id, "(exports)", () => this.#all(module, summary.exports), [
-      { is: "part", of: top },
-    ]);
+    return module.summary ? this.#once(this.unit(module, 0), EXPORTS) : NONE;
   }
 
   #member(target: Target, key: string): readonly Target[] {
-    if (target.is === "unit") {
-      const part: Target[] = [{ is: "part", of: target }];
-      return this.#once(
-        target.id,
-        key,
-        () => {
-          const found = this.#ofUnit(target, key);
-          return found === undefined || found.length > MAX_TARGETS ? part : found;
-        },
-        part,
-      );
-    }
+    if (target.is === "unit") return this.#once(target, key);
     if (target.is !== "builtin") return INHERITED.test(key) ? [] : [target];
     const { builtin } = target;
     const step = key === CALLED ? "nowhere" : stepOf(builtin, key);
@@ -148,7 +150,7 @@ export class Linker {
 
   /** `undefined` if it could be any part of the unit. */
   #ofUnit(unit: LinkedUnit, key: string): readonly Target[] | undefined {
-    const { module, summary, id } = unit;
+    const { module, summary } = unit;
     if (summary.kind === "bag" || key === ANY) return undefined;
     if (key === CALLED) {
       const isConstructor =
@@ -156,8 +158,7 @@ export class Linker {
         (summary.kind === "function" && summary.members.length + summary.bases.length > 0);
       return [...this.#all(module, summary.returns), ...(isConstructor ? [unit] : [])];
     }
-    const table = this.#tables.get(id) ?? new Map(summary.members);
-    this.#tables.set(id, table);
+    const table = (unit.table ??= new Map(summary.members));
     const own = table.get(key);
     if (own) return this.#all(module, [...own, ...(table.get(`get ${key}`) ?? [])]);
     // A default import of a CommonJS module is the module.
@@ -165,7 +166,7 @@ export class Linker {
     const inherited = this.#all(module, summary.bases).flatMap((base) =>
       base.is === "builtin" && !mayInherit(summary, base, key) ? [] : this.#member(base, key),
     );
-    const found = distinct([...this.#all(module, table.get(ANY) ?? []), ...inherited]);
+    const found = distinct([...this.#all(module, table.get(ANY)), ...inherited]);
     return found.length === 0 && summary.escapes && !INHERITED.test(key) ? undefined : found;
   }
 }

@@ -1,11 +1,11 @@
-import type { Outside, Summary } from "../analysis/summary.js";
+import { isImport, type Import, type Summary } from "../analysis/summary.js";
+import { DECLARATION } from "../project/paths.js";
 import type { Project, SourceFile } from "../project/project.js";
 import type { Pool } from "../scan/pool.js";
 import { fromWire } from "../scan/wire.js";
 import type { AuditOptions } from "../types.js";
 
 const CODE = /(\.[cm]?[jt]sx?|[/\\][^./\\]+)$/;
-const DECLARATIONS = /\.d\.[cm]?ts$/;
 const ASSET = /\.(json|css|s[ac]ss|less|svg|png|jpe?g|gif|webp|html|txt|md|node|wasm)(\?.*)?$/;
 
 /** A file, and what analysing it gave. */
@@ -14,17 +14,16 @@ export interface Module {
   summary?: Summary;
   reason?: string;
   /** Where each import leads. One that is no code, or is not followed, is left out. */
-  readonly imports: Map<string, Module | "missing">;
+  readonly imports: Record<Import["from"], Map<string, Module | "missing">>;
+  /** Where its units begin in the linker's list. */
+  firstUnit: number;
 }
 
-export const importKey = ({ from, root }: Outside): string => `${from} ${root}`;
-
-function importsOf({ units }: Summary): Outside[] {
-  return units.flatMap(({ uses }) =>
-    uses.flatMap(({ ref, how }) =>
-      how === "load" && typeof ref !== "number" && ref.from !== "builtin" ? [ref] : [],
-    ),
-  );
+function importsOf({ units }: Summary): Set<Import> {
+  const imports = new Set<Import>();
+  for (const { uses } of units)
+    for (const { ref, how } of uses) if (how === "load" && isImport(ref)) imports.add(ref);
+  return imports;
 }
 
 /**
@@ -43,26 +42,32 @@ export async function loadModules(
 
   const follow = (module: Module, summary: Summary): void => {
     for (const ref of importsOf(summary)) {
-      if (module.imports.has(importKey(ref))) continue;
-      const path = project.resolve(module.source, ref.root, ref.from as "import" | "require");
+      const imports = module.imports[ref.from];
+      if (imports.has(ref.root)) continue;
+      const path = project.resolve(module.source, ref.root, ref.from);
       if (path === undefined) {
         // What a dependency imports and nobody installed, such as its test tools, cannot run.
         const isExpected =
           !module.source.owner.isProject ||
           ASSET.test(ref.root) ||
           (!followsDependencies && !/^[./#]/.test(ref.root));
-        if (!isExpected) module.imports.set(importKey(ref), "missing");
-      } else if (CODE.test(path) && !DECLARATIONS.test(path)) {
+        if (!isExpected) imports.set(ref.root, "missing");
+      } else if (CODE.test(path) && !DECLARATION.test(path)) {
         const source = project.sourceAt(path);
-        if (source.owner.isProject || followsDependencies)
-          module.imports.set(importKey(ref), add(source));
+        if (source.owner.isProject || followsDependencies) imports.set(ref.root, add(source));
       }
     }
   };
   const add = (source: SourceFile): Module => {
     const known = modules.get(source);
     if (known) return known;
-    const module: Module = { source, imports: new Map() };
+    const module: Module = {
+      source,
+      summary: undefined,
+      reason: undefined,
+      imports: { import: new Map(), require: new Map() },
+      firstUnit: 0,
+    };
     modules.set(source, module);
     pending.push(
       pool.analyse(source.path).then((answer) => {

@@ -1,9 +1,6 @@
+import { counted } from "../formats/wording.js";
 import type { Report, Risk } from "../types.js";
 import { reaches, SKIPPED_RISK } from "./risk.js";
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** Why the report fails. With no threshold, only denied findings do. */
 export function failures(report: Report, threshold?: Risk): string[] {

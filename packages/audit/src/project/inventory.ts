@@ -4,12 +4,11 @@ import type { AuditOptions, Finding, Skipped } from "../types.js";
 import { excluded, type Filter, gitignored } from "./ignores.js";
 import { scriptPositions } from "./manifest.js";
 import { type Package, Packages } from "./packages.js";
-import { follow, isWithin, shownPath } from "./paths.js";
+import { DECLARATION, follow, isWithin, shownPath } from "./paths.js";
 import type { SourceFile } from "./project.js";
 import { readText, reasonOf } from "./read-text.js";
 
 const SOURCE = /\.([cm]?[jt]s|[jt]sx)$/;
-const DECLARATION = /\.d\.[cm]?ts$/;
 const COMPONENT = /\.(vue|svelte|astro)$/;
 
 /** Whether a file of this name could hold code. */

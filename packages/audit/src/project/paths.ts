@@ -1,6 +1,9 @@
 import { realpathSync, statSync } from "node:fs";
 import { relative, sep } from "node:path";
 
+/** A file of types alone. */
+export const DECLARATION: RegExp = /\.d\.[cm]?ts$/;
+
 export function isWithin(directory: string, path: string): boolean {
   return (
     path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep)

@@ -1,4 +1,5 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync } from "node:fs";
+import { isAscii } from "node:buffer";
+import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { getNodeValue, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 
 /** The size past which a file is not read. */
@@ -10,6 +11,9 @@ export function reasonOf(error: unknown): string {
   return "code" in error ? `cannot be read (${String(error.code)})` : error.message;
 }
 
+let room = Buffer.alloc(0);
+
+/** The result is valid until the next call. */
 function readBytes(path: string): Buffer {
   // Without O_NONBLOCK, opening a FIFO waits for a writer.
   const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
@@ -21,7 +25,10 @@ function readBytes(path: string): Buffer {
         `too large: ${stats.size} bytes, and the limit is ${MAX_FILE_BYTES / 2 ** 20} MiB`,
       );
     }
-    return readFileSync(descriptor);
+    // One byte more than it has, so that one call shows where it ends.
+    if (room.length <= stats.size) room = Buffer.allocUnsafeSlow(stats.size + 1);
+    const count = readSync(descriptor, room, 0, stats.size + 1, 0);
+    return count === stats.size ? room.subarray(0, count) : readFileSync(descriptor);
   } finally {
     closeSync(descriptor);
   }
@@ -46,7 +53,9 @@ export function readText(path: string): string {
   } catch (error) {
     throw new Error(reasonOf(error), { cause: error });
   }
-  return new TextDecoder(encodingOf(bytes)).decode(bytes);
+  const encoding = encodingOf(bytes);
+  if (encoding === "utf-8" && isAscii(bytes)) return bytes.toString("latin1");
+  return new TextDecoder(encoding).decode(bytes);
 }
 
 /** The line and column of an offset, both from 1. */

@@ -17,16 +17,16 @@ function answer(path: string): Answer {
   }
 }
 
-// The next file waits until the answer has left, so that a crash is blamed on the right one.
-const queue: string[] = [];
+// The next batch waits until the answers have left, so that a crash is blamed on the right one.
+const batches: string[][] = [];
 let isBusy = false;
 function next(): void {
-  const path = queue.shift();
-  isBusy = path !== undefined;
-  if (path !== undefined) process.send?.(answer(path), next);
+  const paths = batches.shift();
+  isBusy = paths !== undefined;
+  if (paths) process.send?.(paths.map(answer), next);
 }
 process.on("message", (paths: string[]) => {
-  queue.push(...paths);
+  batches.push(paths);
   if (!isBusy) next();
 });
 process.send?.("ready");

@@ -5,7 +5,9 @@ import type { Answer } from "./child.js";
 const MAX_CHILDREN = 4;
 /** Another child pays for its start only with this many files waiting. */
 const FILES_PER_CHILD = 150;
-const BATCH = 128;
+const BATCH = 48;
+/** Batches that a child holds, so that it never waits for this process. */
+const AHEAD = 4;
 const MAX_SECONDS = 60;
 const MAX_HEAP_MB = 2048;
 
@@ -17,8 +19,10 @@ interface Job {
 /** Child processes that analyse files. One that dies costs only the file that it was on. */
 export class Pool {
   readonly #custom: readonly string[];
-  readonly #children = new Map<ChildProcess, Job[]>();
+  readonly #children = new Map<ChildProcess, Job[][]>();
   readonly #waiting: Job[] = [];
+  /** Batches of a child that died. */
+  readonly #again: Job[][] = [];
   #taken = 0;
   #fail: (error: unknown) => void = () => undefined;
   /** Rejects if a child cannot start at all. */
@@ -50,48 +54,52 @@ export class Pool {
     const limit = Math.min(
       MAX_CHILDREN,
       Math.max(1, availableParallelism() - 1),
-      Math.ceil(left() / FILES_PER_CHILD),
+      Math.ceil((left() + this.#again.length) / FILES_PER_CHILD),
     );
     while (this.#children.size < limit) this.#start();
-    for (const [child, jobs] of this.#children) {
-      if (jobs.length > BATCH / 2 || left() === 0) continue;
-      const batch = this.#waiting.slice(this.#taken, (this.#taken += Math.min(BATCH, left())));
-      jobs.push(...batch);
-      child.send(
-        batch.map(({ path }) => path),
-        () => undefined,
-      );
+    for (const [child, batches] of this.#children) {
+      while (batches.length < AHEAD && left() + this.#again.length > 0) {
+        const batch =
+          this.#again.shift() ??
+          this.#waiting.slice(this.#taken, (this.#taken += Math.min(BATCH, left())));
+        batches.push(batch);
+        child.send(
+          batch.map(({ path }) => path),
+          () => undefined,
+        );
+      }
     }
   }
 
   #start(): void {
-    // The user's NODE_OPTIONS could load code from the project.
+    // The user's NODE_OPTIONS could load code from the project. Reading certificates doubles the
+    // time to start, and the child connects to nothing.
     const child = fork(new URL("./child.js", import.meta.url), this.#custom, {
       execArgv: [
         `--max-old-space-size=${MAX_HEAP_MB}`,
         "--max-semi-space-size=32",
         "--stack-size=3000",
       ],
-      env: { ...process.env, NODE_OPTIONS: "" },
+      env: { ...process.env, NODE_OPTIONS: "", NODE_EXTRA_CA_CERTS: undefined },
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });
-    const jobs: Job[] = [];
+    const batches: Job[][] = [];
     let isReady = false;
     let isLate = false;
     let stderr = "";
     const timer = setTimeout(
-      () => (jobs.length > 0 ? (isLate = child.kill("SIGKILL")) : timer.refresh()),
+      () => (batches.length > 0 ? (isLate = child.kill("SIGKILL")) : timer.refresh()),
       MAX_SECONDS * 1000,
     ).unref();
-    this.#children.set(child, jobs);
+    this.#children.set(child, batches);
     child.stderr?.on(
       "data",
       (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)),
     );
-    child.on("error", this.#fail).on("message", (message: Answer | "ready") => {
+    child.on("error", this.#fail).on("message", (message: Answer[] | "ready") => {
       timer.refresh();
       if (message === "ready") isReady = true;
-      else jobs.shift()?.done(message);
+      else batches.shift()?.forEach((job, i) => job.done(message[i] as Answer));
       this.#feed();
     });
     child.on("close", () => {
@@ -103,8 +111,11 @@ export class Pool {
         : /heap/.test(stderr)
           ? `needs more than ${MAX_HEAP_MB} MB to analyse`
           : "nested too deeply to parse";
-      jobs.shift()?.done({ reason });
-      this.#waiting.push(...jobs);
+      // The files of the batch that it died on are tried one at a time, to find the cause.
+      const suspects = batches.shift() ?? [];
+      if (suspects.length === 1) suspects[0]?.done({ reason });
+      else this.#again.push(...suspects.map((job) => [job]));
+      this.#again.push(...batches);
       this.#feed();
     });
   }

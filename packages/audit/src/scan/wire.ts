@@ -1,18 +1,18 @@
 // A summary between processes. As plain JSON it would be as large as the source.
-import type {
-  How,
-  Note,
-  Outside,
-  Ref,
-  Summary,
-  UnitKind,
-  UnitSummary,
-  Use,
+import {
+  NONE,
+  type How,
+  type Note,
+  type Outside,
+  type Ref,
+  type Summary,
+  type UnitKind,
+  type UnitSummary,
+  type Use,
 } from "../analysis/summary.js";
 
 const HOWS: readonly How[] = ["call", "mention", "hold", "read", "write", "load"];
 const KINDS: readonly UnitKind[] = ["function", "class", "object", "bag"];
-const NOTHING: readonly never[] = [];
 
 /** An empty list is 0. A ref is a unit's index, or the complement of an index into `outside`. */
 type List<T> = readonly T[] | 0;
@@ -27,6 +27,7 @@ type WireUnit = readonly [
   kind: number,
   name: string | 0,
   uses: List<WireUse>,
+  edges: List<number>,
   notes: List<Note>,
   members: List<readonly [string, List<number>]>,
   bases: List<number>,
@@ -44,7 +45,7 @@ export interface Wire {
 const packed = <T, U>(list: readonly T[], each: (item: T) => U): List<U> =>
   list.length > 0 ? list.map(each) : 0;
 const unpacked = <T, U>(list: List<T>, each: (item: T) => U): readonly U[] =>
-  list === 0 ? NOTHING : list.map(each);
+  list === 0 ? NONE : list.map(each);
 
 export function toWire({ units, exports, hasDeny }: Summary): Wire {
   const outside = new Map<Outside, number>();
@@ -62,7 +63,8 @@ export function toWire({ units, exports, hasDeny }: Summary): Wire {
       KINDS.indexOf(unit.kind),
       unit.name ?? 0,
       packed(unit.uses, use),
-      packed(unit.notes, (note) => note),
+      unit.edges.length > 0 ? unit.edges : 0,
+      unit.notes.length > 0 ? unit.notes : 0,
       packed(unit.members, ([key, refs]) => [key, packed(refs, ref)] as const),
       packed(unit.bases, ref),
       packed(unit.returns, ref),
@@ -93,11 +95,12 @@ export function fromWire(wire: Wire): Summary {
     kind: KINDS[row[0]] as UnitKind,
     name: row[1] === 0 ? undefined : row[1],
     uses: unpacked(row[2], use),
-    notes: row[3] || NOTHING,
-    members: unpacked(row[4], (member) => [member[0], unpacked(member[1], ref)] as const),
-    bases: unpacked(row[5], ref),
-    returns: unpacked(row[6], ref),
-    escapes: row[7] === 1,
+    edges: row[3] || NONE,
+    notes: row[4] || NONE,
+    members: unpacked(row[5], (member) => [member[0], unpacked(member[1], ref)] as const),
+    bases: unpacked(row[6], ref),
+    returns: unpacked(row[7], ref),
+    escapes: row[8] === 1,
   });
   return {
     units: wire.units.map(unit),

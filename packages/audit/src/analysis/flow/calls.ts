@@ -1,11 +1,21 @@
 // What a call is, and what it returns.
-import { External, Unit, type Call, type Expression, type Value } from "../model.js";
-import { ANY, CALLED } from "../summary.js";
+import {
+  External,
+  isBuiltin,
+  known,
+  Unit,
+  type Call,
+  type Expression,
+  type Value,
+} from "../model.js";
+import { ANY, CALLED, NONE } from "../summary.js";
 import { factsOf, type Special } from "./builtins.js";
-import { isBuiltin, NONE, type Evaluator } from "./evaluator.js";
+import type { Evaluator } from "./evaluator.js";
+import { union } from "./union.js";
 
 const INTEROP =
   /^_*(interop_?(require|default|namespace)|import(Star|Default)|toESM|toCommonJS|toModule|getDefaultExport|getAugmentedNamespace|unwrapExports)/i;
+const MAY_BE_HELPER = /^[_igtu]/i;
 const COPIES_EXPORTS = /^_+(exportStar|export_star|reExport)\d*$/;
 const DEFINES_EXPORTS = /^_+export\d*$/;
 
@@ -24,18 +34,21 @@ function spelled(callee: Expression | undefined): string {
   return callee.key === "_" ? spelled(callee.object) : callee.key;
 }
 
+function owns(e: Evaluator, object: Expression, key: string): boolean {
+  return e.values(object).some((value) => value instanceof Unit && value.members?.has(key));
+}
+
 export function shapeOf(e: Evaluator, call: Call): Shape {
   let { callee, args } = call;
   if (callee?.is === "member") {
     const { key, object } = callee;
-    const isOwn = (): boolean =>
-      e.values(object).some((value) => value instanceof Unit && value.members?.has(key as string));
-    if ((key === "bind" || key === "then") && !isOwn()) return { callee: object, args, role: key };
-    if ((key === "call" || key === "apply") && !isOwn())
+    if ((key === "bind" || key === "then") && !owns(e, object, key))
+      return { callee: object, args, role: key };
+    if ((key === "call" || key === "apply") && !owns(e, object, key))
       [callee, args] = [object, key === "call" ? args.slice(1) : [undefined]];
   }
   const name = spelled(callee);
-  if (name.length > 6) {
+  if (name.length > 6 && MAY_BE_HELPER.test(name)) {
     const role = INTEROP.test(name)
       ? "interop"
       : COPIES_EXPORTS.test(name)
@@ -61,41 +74,39 @@ function isModule(e: Evaluator, expression: Expression | undefined): boolean {
   return e.values(expression).some((value) => value instanceof External && value.path.length === 0);
 }
 
+function isCallable(value: Value): boolean {
+  if (value instanceof Unit) return value.kind === "function" || value.kind === "class";
+  if (value.from === "builtin") return factsOf(value).match.kind === "function";
+  return value.path.length > 0 && !value.path.includes(CALLED);
+}
+
+const mayBeFunction = (value: Value): boolean =>
+  !(value instanceof Unit) || value.kind === "function";
+
 /** A call that is given functions may return a wrapper of them. */
 function wrapperOf(e: Evaluator, call: Call, args: Call["args"]): readonly Value[] {
-  const isCallable = (value: Value): boolean =>
-    value instanceof Unit
-      ? value.kind === "function" || value.kind === "class"
-      : isBuiltin(value)
-        ? factsOf(value).match.kind === "function"
-        : value.path.length > 0 && !value.path.includes(CALLED);
   const values = e.all(args).filter(isCallable);
   if (values.length === 0) return NONE;
   const wrapper = (call.wrapper ??= new Unit("function", undefined));
-  wrapper.members = (wrapper.members ?? new Map()).set(WRAPS, [
-    { is: "known", start: call.start, values },
-  ]);
-  return [wrapper];
+  wrapper.wraps = values;
+  return wrapper.alone;
 }
 
-/** The member under which a wrapper keeps what it wraps. No code can name it. */
-export const WRAPS = "(wraps)";
-
 function ordinary(e: Evaluator, call: Call, { callee, args }: Shape): readonly Value[] {
-  let found = NONE;
+  let found: readonly Value[] = NONE;
   let mayWrap = false;
   for (const value of e.values(callee)) {
     if (value instanceof Unit) {
-      const returned = e.returned(value);
-      found = e.union(found, returned);
-      if (call.isNew || value.kind === "bag") found = e.union(found, [value]);
-      mayWrap ||= returned.some((each) => !(each instanceof Unit) || each.kind === "function");
+      const returned = e.of(value.returns);
+      found = union(found, returned);
+      if (call.isNew || value.kind === "bag") found = union(found, value.alone);
+      mayWrap ||= returned.some(mayBeFunction);
     } else if (value.from !== "builtin") {
-      found = e.union(found, e.members([value], CALLED));
+      found = union(found, e.members(value.alone, CALLED));
       mayWrap = true;
     }
   }
-  return mayWrap && !call.isNew ? e.union(found, wrapperOf(e, call, args)) : found;
+  return mayWrap && !call.isNew ? union(found, wrapperOf(e, call, args)) : found;
 }
 
 export function resultOf(e: Evaluator, call: Call): readonly Value[] {
@@ -112,13 +123,12 @@ export function resultOf(e: Evaluator, call: Call): readonly Value[] {
       return [w.root("builtin", "require")];
     case "bind":
       return e.values(callee);
-    case "then":
-      return e
-        .values(args[0])
-        .reduce(
-          (found, value) => (value instanceof Unit ? e.union(found, e.returned(value)) : found),
-          NONE,
-        );
+    case "then": {
+      let found: readonly Value[] = NONE;
+      for (const value of e.values(args[0]))
+        if (value instanceof Unit) found = union(found, e.of(value.returns));
+      return found;
+    }
     case "interop":
     case "pass":
     case "define":
@@ -128,7 +138,7 @@ export function resultOf(e: Evaluator, call: Call): readonly Value[] {
       return e.all(args);
     case "create": {
       const made = (call.wrapper ??= new Unit("object", undefined));
-      if (made.bases.length === 0 && args[0]) made.bases.push(args[0]);
+      if (!made.bases && args[0]) made.inherit(args[0]);
       return [made];
     }
     case "get":
@@ -138,12 +148,7 @@ export function resultOf(e: Evaluator, call: Call): readonly Value[] {
     case "Function": {
       if (!findsGlobal(e, args)) return NONE;
       const made = (call.wrapper ??= new Unit("function", undefined));
-      if (made.returns.length === 0)
-        made.returns.push({
-          is: "known",
-          start: call.start,
-          values: [w.root("builtin", "globalThis")],
-        });
+      if (!made.returns) made.give(known(w.root("builtin", "globalThis"), call.start));
       return [made];
     }
     default:

@@ -1,14 +1,16 @@
 // After the walk: gives variables their assignments, parameters their arguments, and objects their members.
 import {
+  Binding,
   call as callOf,
   External,
+  known,
   member,
   Unit,
   type Call,
   type Expression,
   type Store,
 } from "../model.js";
-import { ANY } from "../summary.js";
+import { ANY, NONE } from "../summary.js";
 import type { Walker } from "../walk/walker.js";
 import { shapeOf } from "./calls.js";
 import { bindingOf, type Evaluator } from "./evaluator.js";
@@ -35,7 +37,7 @@ function assign(w: Walker): void {
         unit,
       });
     if (binding || !HOST_NAMES.has(target.name))
-      (binding ?? w.program.declare(target.name)).sources.push(value);
+      (binding ?? w.program.declare(target.name)).add(value);
   }
   for (const { target } of w.assignments) target.binding = undefined;
 }
@@ -69,17 +71,20 @@ function pass(call: Call, into = plainCallee(call)): void {
   const { callee, args } = call;
   if (callee?.is === "member" && callee.key === "then") {
     const reaction = inlineFunction(args[0]);
-    reaction?.parameters[0]?.sources.push(callee.object);
+    reaction?.parameters[0]?.add(callee.object);
     if (reaction) reaction.isCalledOnce = true;
   }
   call.into = into;
-  into?.unit.parameters.forEach((parameter, i) => {
+  if (!into) return;
+  const { parameters } = into.unit;
+  for (let i = 0; i < parameters.length; i++) {
+    const parameter = parameters[i];
     const argument = args[i + into.skip];
-    if (!argument || argument.is === "text") return;
-    if (into.isOnlyCall) parameter.sources.push(argument);
+    if (!parameter || !argument || argument.is === "text") continue;
+    if (into.isOnlyCall) parameter.add(argument);
     else if (argument.is !== "known")
-      parameter.sources.push({ is: "namespaces", start: argument.start, of: argument });
-  });
+      parameter.add({ is: "namespaces", start: argument.start, of: argument });
+  }
 }
 
 /** Spares evaluating every method call once more. */
@@ -100,7 +105,7 @@ function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
     object: Expression | undefined,
     key: Store["key"],
     value: Expression | undefined,
-  ): Store[] => (value ? [{ object, key, value, unit }] : []);
+  ): Store[] => (value ? [{ object, key, value, unit, placed: NONE }] : []);
   switch (role) {
     case "define":
       return [
@@ -115,8 +120,8 @@ function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
       return e
         .values(second)
         .flatMap((getters) =>
-          [...((getters instanceof Unit && getters.members) || [])].flatMap(([key, [getter]]) =>
-            store(first, key, callOf(getter, [], call.start)),
+          [...((getters instanceof Unit && getters.members) || [])].flatMap(([key, { sources }]) =>
+            store(first, key, callOf(sources[0], [], call.start)),
           ),
         );
     default:
@@ -124,16 +129,20 @@ function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
   }
 }
 
+function namesModule(e: Evaluator, args: Call["args"]): boolean {
+  for (const argument of args) {
+    if (argument?.is !== "name") continue;
+    for (const value of e.values(argument))
+      if (value instanceof External && e.isNamespace(value)) return true;
+  }
+  return false;
+}
+
 /** Once members are known, modules can follow a call of one of the file's own methods too. */
 function passToMethod(e: Evaluator, call: Call): boolean {
   if (call.into || call.callee?.is !== "member") return false;
-  const isNamespace = (argument: Expression | undefined): boolean =>
-    e.values(argument).some((value) => value instanceof External && e.isNamespace(value));
-  const [unit, other] = call.args.some(
-    (argument) => argument?.is === "name" && isNamespace(argument),
-  )
-    ? e.values(call.callee)
-    : [];
+  if (!namesModule(e, call.args)) return false;
+  const [unit, other] = e.values(call.callee);
   if (!(unit instanceof Unit) || unit.kind !== "function" || other) return false;
   pass(call, { unit, skip: 0, isOnlyCall: false });
   return true;
@@ -141,43 +150,53 @@ function passToMethod(e: Evaluator, call: Call): boolean {
 
 const BASE = "(base)";
 
-function place(e: Evaluator, store: Store, placed: Set<Unit>): void {
-  const { object, value } = store;
-  const key = e.key(store.key);
+/** Gives whether it found an object that it had not found before. */
+function place(e: Evaluator, store: Store): boolean {
+  const { object, value, placed: before } = store;
   for (const unit of e.values(object)) {
-    if (!(unit instanceof Unit) || placed.has(unit)) continue;
-    placed.add(unit);
-    if (key === BASE || key === "prototype") unit.bases.push(value);
+    if (!(unit instanceof Unit) || store.placed.includes(unit)) continue;
+    store.placed = [...store.placed, unit];
+    const key = e.key(store.key);
+    if (key === BASE || key === "prototype") unit.inherit(value);
     else unit.add(unit.kind === "bag" ? ANY : key, value);
     const method = key === "exports" ? undefined : inlineFunction(value);
-    if (method?.kind === "function" && object) method.home ??= [object];
+    if (method?.kind === "function" && object) method.home ??= new Binding().add(object);
   }
+  return store.placed !== before;
+}
+
+function passAll({ calls }: Walker): void {
+  // Outer calls come last, and they are the ones that hand a factory to its wrapper.
+  for (const { call } of calls.toReversed()) pass(call);
+  for (const { call } of calls)
+    if (!call.into && call.callee?.is === "name" && plainCallee(call)) pass(call);
+}
+
+function placeAll(e: Evaluator, stores: readonly Store[]): boolean {
+  let isChanged = false;
+  for (const store of stores) if (place(e, store)) isChanged = true;
+  if (isChanged) e.reset();
+  return isChanged;
 }
 
 export function connect(e: Evaluator): void {
   const { w } = e;
-  w.module.add("exports", { is: "known", start: 0, values: [w.exports] });
+  w.module.add("exports", known(w.exports, 0));
   assign(w);
-  // Outer calls come last, and they are the ones that hand a factory to its wrapper.
-  for (const { call } of w.calls.toReversed()) pass(call);
-  for (const { call } of w.calls)
-    if (!call.into && call.callee?.is === "name" && plainCallee(call)) pass(call);
+  passAll(w);
 
-  const made = w.calls.flatMap(({ call, unit }) =>
-    call.args.length > 1 && mayStore(call) ? storesOf(e, call, unit) : [],
+  const stores = w.stores.concat(
+    w.calls
+      .filter(({ call }) => call.args.length > 1 && mayStore(call))
+      .flatMap(({ call, unit }) => storesOf(e, call, unit)),
   );
-  const stores = [...w.stores, ...made].map((store) => ({ store, placed: new Set<Unit>() }));
   // One store can reveal the object of another, as in `exports.a = {}; exports.a.b = f`.
-  for (let round = 0; round < 2; round++) {
-    e.reset();
-    for (const { store, placed } of stores) place(e, store, placed);
-  }
-  e.reset();
+  if (placeAll(e, stores)) placeAll(e, stores);
   if (w.calls.filter(({ call }) => passToMethod(e, call)).length > 0) e.reset();
-  stores.forEach(({ store: { value, unit }, placed }, i) => {
+  stores.forEach(({ value, unit, placed }, i) => {
     w.unit = unit;
     // The arguments of a call have sites of their own.
-    if (i < w.stores.length || placed.size === 0)
-      w.site(value, placed.size > 0 ? "hold" : "mention");
+    if (i < w.stores.length || placed.length === 0)
+      w.site(value, placed.length > 0 ? "hold" : "mention");
   });
 }

@@ -2,25 +2,23 @@
 // is ever assigned to it.
 import { INTERESTING_GLOBALS } from "../../knowledge/index.js";
 import {
-  External,
+  isBuiltin,
   known,
   Scope,
   Unit,
   type Binding,
   type Call,
   type Expression,
+  type External,
   type Member,
-  type Memo,
   type Name,
   type Value,
 } from "../model.js";
-import { ANY } from "../summary.js";
+import { ANY, NONE } from "../summary.js";
 import type { Walker } from "../walk/walker.js";
 import { factsOf, GLOBAL_NAMES, isReadAlready, stepOf } from "./builtins.js";
+import { union } from "./union.js";
 
-export const NONE: readonly Value[] = [];
-/** More values than this are put in one bag. */
-const MAX_VALUES = 24;
 /** Longer paths into an import are cut short, which stands for all that is below. */
 const MAX_PATH = 6;
 const MAX_DEPTH = 1500;
@@ -33,9 +31,6 @@ const FOLLOWED_GLOBALS = new Set([
   "eval",
   "process",
 ]);
-
-export const isBuiltin = (value: Value): value is External & { from: "builtin" } =>
-  value instanceof External && value.from === "builtin";
 
 export function bindingOf(name: Name): Binding | null {
   return name.binding === undefined
@@ -52,6 +47,7 @@ export class Evaluator {
   #loop = Infinity;
   readonly #looking = new Set<Unit>();
   readonly #bags = new Map<Unit, Unit>();
+  readonly #globals = new Map<string, readonly Value[]>();
 
   constructor(w: Walker, result: (evaluator: Evaluator, call: Call) => readonly Value[]) {
     this.w = w;
@@ -67,33 +63,41 @@ export class Evaluator {
     switch (expression?.is) {
       case "name": {
         const binding = bindingOf(expression);
-        return binding ? this.#bound(binding) : this.#global(expression.name);
+        return binding ? this.of(binding) : this.#global(expression.name);
       }
       case "member": {
         const objects = this.values(expression.object);
         return objects.length === 0 ? NONE : this.members(objects, this.key(expression.key));
       }
       case "call":
-        return this.#remember(expression.memo, () => this.#result(this, expression));
+        return this.#remembered(expression);
       case "known":
         return expression.values;
       case "bound":
-        return this.#bound(expression.binding);
+        return this.of(expression.binding);
       case "this":
-        return expression.unit.home ? this.#stored(expression.unit.home) : [expression.unit];
+        return expression.unit.home ? this.of(expression.unit.home) : expression.unit.alone;
       case "either":
-        return this.union(this.values(expression.left), this.values(expression.right));
+        return union(this.values(expression.left), this.values(expression.right));
       case "namespaces":
-        return this.values(expression.of).filter((value) => this.isNamespace(value));
+        return this.#namespaces(this.values(expression.of));
       default:
         return NONE;
     }
   }
 
+  of(binding: Binding | undefined): readonly Value[] {
+    return !binding || binding.sources === NONE ? NONE : this.#remembered(binding);
+  }
+
+  #namespaces(values: readonly Value[]): readonly Value[] {
+    return values.length === 0 ? NONE : values.filter((value) => this.isNamespace(value));
+  }
+
   all(expressions: readonly (Expression | undefined)[]): readonly Value[] {
     if (expressions.length === 1) return this.values(expressions[0]);
-    let found = NONE;
-    for (const expression of expressions) found = this.union(found, this.values(expression));
+    let found: readonly Value[] = NONE;
+    for (const expression of expressions) found = union(found, this.values(expression));
     return found;
   }
 
@@ -106,18 +110,6 @@ export class Evaluator {
       special === "require" ||
       (match.kind === "data" && !isReadAlready(value))
     );
-  }
-
-  union(a: readonly Value[], b: readonly Value[]): readonly Value[] {
-    if (a.length === 0 || a === b) return b;
-    const added = b.length === 0 ? b : b.filter((value) => !a.includes(value));
-    if (added.length === 0) return a;
-    const both = [...a, ...added];
-    const others = both.length > MAX_VALUES ? both.filter((value) => !isBuiltin(value)) : NONE;
-    if (others.length <= MAX_VALUES) return both;
-    const bag = new Unit("bag", undefined);
-    bag.add(ANY, { is: "known", start: 0, values: others });
-    return [...both.filter(isBuiltin), bag];
   }
 
   /** The text of an expression that is certainly one text. */
@@ -142,9 +134,9 @@ export class Evaluator {
   }
 
   members(objects: readonly Value[], key: string): readonly Value[] {
-    let found = NONE;
+    let found: readonly Value[] = NONE;
     for (const object of objects)
-      found = this.union(
+      found = union(
         found,
         object instanceof Unit ? this.#ofUnit(object, key) : this.#ofExternal(object, key),
       );
@@ -153,7 +145,8 @@ export class Evaluator {
 
   #ofExternal(object: External, key: string): readonly Value[] {
     if (object.from !== "builtin")
-      return [key === "prototype" || object.path.length >= MAX_PATH ? object : object.child(key)];
+      return (key === "prototype" || object.path.length >= MAX_PATH ? object : object.child(key))
+        .alone;
     const step = stepOf(object, key);
     if (step === "nowhere") return NONE;
     const next =
@@ -162,28 +155,27 @@ export class Evaluator {
         : step === "down"
           ? object.child(key)
           : this.w.root("builtin", step.root);
-    return factsOf(next).matters ? [next] : NONE;
+    return factsOf(next).matters ? next.alone : NONE;
   }
 
   #ofUnit(unit: Unit, key: string): readonly Value[] {
     const { members, kind } = unit;
-    if (unit === this.w.module && key === "require") return [this.w.root("builtin", "require")];
+    if (unit === this.w.module && key === "require") return this.#global("require");
     if (kind !== "object" && kind !== "bag") {
-      if (key === "prototype") return [unit];
-      if (key === "constructor" && kind === "function" && !members) return this.#global("Function");
+      if (key === "prototype") return unit.alone;
+      if (key === "constructor" && kind === "function" && !members && unit.wraps === NONE)
+        return this.#global("Function");
     }
     const own = members?.get(key);
-    if (kind === "bag" && !own) return key === "length" ? NONE : [unit];
-    if (key === ANY) return members || unit.bases.length > 0 ? [this.#bagOf(unit)] : NONE;
+    if (kind === "bag" && !own) return key === "length" ? NONE : unit.alone;
+    if (key === ANY)
+      return members || unit.bases || unit.wraps !== NONE ? this.#bagOf(unit).alone : NONE;
 
-    const computed = members?.get(ANY);
-    const getter = members?.get(`get ${key}`);
-    let found = own ? this.#stored(own) : computed ? this.#stored(computed) : NONE;
-    if (getter) found = this.union(found, this.all(getter));
-    if (unit.bases.length === 0 || (own && kind === "class") || this.#looking.has(unit))
-      return found;
+    let found = this.of(own ?? members?.get(ANY));
+    if (own && unit.hasGetters) found = union(found, this.of(members?.get(`get ${key}`)));
+    if (!unit.bases || (own && kind === "class") || this.#looking.has(unit)) return found;
     this.#looking.add(unit);
-    found = this.union(found, this.members(this.#stored(unit.bases), key));
+    found = union(found, this.members(this.of(unit.bases), key));
     this.#looking.delete(unit);
     return found;
   }
@@ -196,34 +188,11 @@ export class Evaluator {
     return bag;
   }
 
-  readonly #memos = new Map<readonly Expression[], Memo>();
-
-  #stored(expressions: readonly Expression[]): readonly Value[] {
-    const [only] = expressions;
-    if (expressions.length === 1 && only?.is === "known") return only.values;
-    const memo = this.#memos.get(expressions) ?? {
-      values: undefined,
-      epoch: -1,
-      active: 0,
-      tries: 0,
-    };
-    this.#memos.set(expressions, memo);
-    return this.#remember(memo, () => kept(this.all(expressions)));
+  #remembered(memo: Binding | Call): readonly Value[] {
+    return memo.epoch === this.#epoch ? memo.values : this.#evaluate(memo);
   }
 
-  returned(unit: Unit): readonly Value[] {
-    return unit.returns.length === 0 ? NONE : this.#stored(unit.returns);
-  }
-
-  #bound(binding: Binding): readonly Value[] {
-    if (binding.epoch === this.#epoch && binding.values) return binding.values;
-    return binding.sources.length === 0
-      ? NONE
-      : this.#remember(binding, () => kept(this.all(binding.sources)));
-  }
-
-  #remember(memo: Memo, compute: () => readonly Value[]): readonly Value[] {
-    if (memo.epoch === this.#epoch && memo.values) return memo.values;
+  #evaluate(memo: Binding | Call): readonly Value[] {
     if (memo.active > 0) {
       this.#loop = Math.min(this.#loop, memo.active);
       return NONE;
@@ -232,17 +201,27 @@ export class Evaluator {
     const outer = this.#loop;
     this.#loop = Infinity;
     const own = (memo.active = ++this.#depth);
-    const values = compute();
+    const values = memo.is === "call" ? this.#result(this, memo) : kept(this.all(memo.sources));
     memo.active = 0;
     this.#depth--;
     // A result that met an unfinished one is partial. It is tried again, but only a few times.
     const isWhole = this.#loop >= own;
-    if (isWhole || ++memo.tries > 2) Object.assign(memo, { values, epoch: this.#epoch, tries: 0 });
+    if (isWhole || ++memo.tries > 2) {
+      memo.values = values;
+      memo.epoch = this.#epoch;
+      memo.tries = 0;
+    }
     this.#loop = isWhole ? outer : Math.min(outer, this.#loop);
     return values;
   }
 
   #global(name: string): readonly Value[] {
+    let values = this.#globals.get(name);
+    if (!values) this.#globals.set(name, (values = this.#findGlobal(name)));
+    return values;
+  }
+
+  #findGlobal(name: string): readonly Value[] {
     const { w } = this;
     if (name === "require" || name === "__non_webpack_require__")
       return [w.root("builtin", "require")];
@@ -271,7 +250,8 @@ function isSymbol(expression: Expression | undefined, depth = 0): boolean {
   );
 }
 
+const isSpent = (value: Value): boolean => isBuiltin(value) && isReadAlready(value);
+
 function kept(values: readonly Value[]): readonly Value[] {
-  const isSpent = (value: Value): boolean => isBuiltin(value) && isReadAlready(value);
   return values.some(isSpent) ? values.filter((value) => !isSpent(value)) : values;
 }

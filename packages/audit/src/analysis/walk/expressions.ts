@@ -1,4 +1,4 @@
-import type { ArrayExpression, BinaryExpression, Node } from "oxc-parser";
+import type { ArrayExpression, BinaryExpression, Node, TemplateLiteral } from "oxc-parser";
 import { call, either, known, member, Unit, type Expression } from "../model.js";
 import { classOf, functionOf, objectOf } from "./functions.js";
 import { bind, keyOf } from "./patterns.js";
@@ -11,12 +11,7 @@ function invoke(
   start: number,
   isNew = false,
 ): Expression {
-  const made = call(
-    callee,
-    nodes.map((node) => w.value(node)),
-    start,
-    isNew,
-  );
+  const made = call(callee, w.values(nodes), start, isNew);
   w.calls.push({ call: made, unit: w.unit });
   return made;
 }
@@ -42,6 +37,11 @@ function concat(w: Walker, parts: readonly (Expression | undefined)[]): Expressi
 
 /** In a loop, because generated code has chains of thousands of operands. */
 function binary(w: Walker, node: BinaryExpression): Expression | undefined {
+  if (node.operator !== "+" && node.left.type !== "BinaryExpression") {
+    w.read(node.left);
+    w.read(node.right);
+    return undefined;
+  }
   const operands: Node[] = [];
   let isSum = true;
   let left: Node = node;
@@ -49,11 +49,21 @@ function binary(w: Walker, node: BinaryExpression): Expression | undefined {
     isSum &&= left.operator === "+";
     operands.push(left.right);
   }
-  const sum = concat(
-    w,
-    [left, ...operands.reverse()].map((operand) => w.value(operand)),
-  );
+  operands.push(left);
+  const sum = concat(w, w.values(operands.reverse()));
   return isSum ? sum : undefined;
+}
+
+function template(
+  w: Walker,
+  { quasis, expressions, start }: TemplateLiteral,
+): Expression | undefined {
+  const parts: (Expression | undefined)[] = [];
+  quasis.forEach((quasi, i) => {
+    parts.push({ is: "text", start, text: quasi.value.cooked ?? "" });
+    if (i < expressions.length) parts.push(w.value(expressions[i]));
+  });
+  return concat(w, parts);
 }
 
 /** The name that a function gets by being assigned. */
@@ -121,13 +131,7 @@ export function valueOf(w: Walker, node: Node, name?: string): Expression | unde
       for (let i = 0; i < node.expressions.length - 1; i++) w.read(node.expressions[i]);
       return w.value(node.expressions.at(-1), name);
     case "TemplateLiteral":
-      return concat(
-        w,
-        node.quasis.flatMap((quasi, i): (Expression | undefined)[] => [
-          { is: "text", start, text: quasi.value.cooked ?? "" },
-          ...(i < node.expressions.length ? [w.value(node.expressions[i])] : []),
-        ]),
-      );
+      return template(w, node as TemplateLiteral);
     case "UnaryExpression":
       w.site(w.value(node.argument), node.operator === "delete" ? "write" : "read");
       return undefined;
@@ -140,7 +144,7 @@ export function valueOf(w: Walker, node: Node, name?: string): Expression | unde
       return w.value(node.argument);
     case "YieldExpression": {
       const value = w.value(node.argument);
-      if (value) w.unit.returns.push(value);
+      if (value) w.unit.give(value);
       w.site(value, value?.is === "call" ? "read" : "hold");
       return value;
     }

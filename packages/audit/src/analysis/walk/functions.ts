@@ -16,14 +16,25 @@ const INTEROP_SHAPE = /\.__esModule\b|"default" in \w|'default' in \w/;
 
 export function give(w: Walker, value: Expression | undefined): void {
   if (!value || value.is === "text") return;
-  w.unit.returns.push(value);
+  w.unit.give(value);
   w.site(value, "hold");
+}
+
+function isNamed(node: Node | undefined, name: string): boolean {
+  return node?.type === "Identifier" && node.name === name;
+}
+
+function declareParameter(w: Walker, node: Node): Binding {
+  const binding = node.type === "Identifier" ? w.scope.declare(node.name) : new Binding();
+  binding.isParameter = true;
+  if (node.type !== "Identifier")
+    bind(w, node, { is: "bound", start: node.start, binding }, w.scope);
+  return binding;
 }
 
 /** A bundler's or AMD's `function (require, module, exports)`. */
 function wrapsModule(parameters: readonly Node[]): boolean {
-  const has = (name: string): boolean =>
-    parameters.some((p) => p.type === "Identifier" && p.name === name);
+  const has = (name: string): boolean => parameters.some((parameter) => isNamed(parameter, name));
   return parameters.length > 1 && has("require") && (has("exports") || has("module"));
 }
 
@@ -38,24 +49,16 @@ export function functionOf(
   const { scope, unit: outer, owner } = w;
   if (node.type === "FunctionExpression" && node.id) {
     w.scope = new Scope(w.scope, false);
-    w.scope.declare(node.id.name).sources.push(known(unit, node.start));
+    w.scope.declare(node.id.name).add(known(unit, node.start));
   }
   w.scope = new Scope(w.scope, true);
   w.unit = unit;
   if (node.type !== "ArrowFunctionExpression") w.owner = unit;
-  const parameters = (node.params as Node[]).filter(
-    (p) => p.type !== "Identifier" || p.name !== "this",
-  );
-  for (const parameter of parameters) {
-    const binding =
-      parameter.type === "Identifier" ? w.scope.declare(parameter.name) : new Binding();
-    binding.isParameter = true;
-    unit.parameters.push(binding);
-    if (parameter.type !== "Identifier")
-      bind(w, parameter, { is: "bound", start: parameter.start, binding }, w.scope);
-  }
+  const given: readonly Node[] = node.params;
+  const parameters = isNamed(given[0], "this") ? given.slice(1) : given;
+  unit.parameters = parameters.map((parameter) => declareParameter(w, parameter));
   if (wrapsModule(parameters))
-    w.scope.declare("require").sources.push(known(w.root("builtin", "require"), node.start));
+    w.scope.declare("require").add(known(w.root("builtin", "require"), node.start));
   unit.isInterop =
     parameters.length > 0 &&
     node.end - node.start < MAX_INTEROP_LENGTH &&
@@ -87,9 +90,9 @@ function addMember(
     value.is === "known" && node?.type === "FunctionExpression"
       ? (value.values[0] as Unit)
       : undefined;
-  if (method) method.home = [known(unit, value.start)];
+  if (method) method.home = new Binding().add(known(unit, value.start));
   if (method && kind === "get") {
-    method.isGetter = true;
+    method.isGetter = unit.hasGetters = true;
     unit.add(name, call(value, [], value.start));
     unit.add(`get ${name}`, value);
   } else unit.add(kind === "set" ? `set ${name}` : name, value);
@@ -101,7 +104,7 @@ export function objectOf(w: Walker, node: ObjectExpression): Expression {
   for (const property of node.properties) {
     if (property.type === "SpreadElement") {
       const base = w.value(property.argument);
-      if (base) unit.bases.push(base);
+      if (base) unit.inherit(base);
       w.site(base, "hold");
       continue;
     }
@@ -123,18 +126,17 @@ export function classOf(w: Walker, node: Class, name: string | undefined): Unit 
   const base = w.value(node.superClass);
   const { scope, unit: outer, owner } = w;
   w.scope = new Scope(scope, true);
-  if (node.id) w.scope.declare(node.id.name).sources.push(known(unit, node.start));
+  if (node.id) w.scope.declare(node.id.name).add(known(unit, node.start));
   w.owner = w.unit = unit;
   if (base) {
-    unit.bases.push(base);
-    w.scope.declare("super").sources.push(base);
+    unit.inherit(base);
+    w.scope.declare("super").add(base);
     w.calls.push({ call: call(base, [], base.start, true), unit });
   }
   for (const element of node.body.body) {
     w.directives.meet(element);
     w.unit = element.type === "StaticBlock" || element.static ? outer : unit;
-    if (element.type === "StaticBlock")
-      w.inScope(() => element.body.forEach((statement) => w.statement(statement)));
+    if (element.type === "StaticBlock") w.block(element.body);
     if (element.type === "StaticBlock" || element.type === "TSIndexSignature") continue;
     for (const decorator of element.decorators ?? []) w.escape(decorator.expression);
     const key = keyOf(w, element.key, element.computed, true);

@@ -41,7 +41,7 @@ export function importsOf(w: Walker, node: ImportDeclaration): void {
     const key = specifier.type === "ImportSpecifier" ? textOf(specifier.imported) : "default";
     const value =
       specifier.type === "ImportNamespaceSpecifier" ? module : member(module, key, specifier.start);
-    w.scope.declare(specifier.local.name).sources.push(value);
+    w.scope.declare(specifier.local.name).add(value);
   }
 }
 
@@ -92,6 +92,6 @@ export function exportsOf(w: Walker, node: ExportNamedDeclaration | ExportAllDec
   }
   if (node.type !== "ExportAllDeclaration" || !source) return;
   if (node.exported) return exportAs(w, textOf(node.exported), source);
-  w.exports.bases.push(source);
+  w.exports.inherit(source);
   w.site(source, "hold");
 }

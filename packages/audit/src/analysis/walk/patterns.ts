@@ -1,5 +1,6 @@
 import type { Node } from "oxc-parser";
 import { either, member, type Expression, type Member, type Scope } from "../model.js";
+import { NONE } from "../summary.js";
 import type { Walker } from "./walker.js";
 
 export function keyOf(
@@ -37,7 +38,7 @@ export function bind(
   switch (pattern?.type) {
     case "Identifier":
       w.site(value, "read");
-      if (scope) scope.declare(pattern.name).sources.push(value);
+      if (scope) scope.declare(pattern.name).add(value);
       else w.assignments.push({ target: w.name(pattern.name, pattern.start), value, unit: w.unit });
       return;
     case "ObjectPattern":
@@ -53,9 +54,8 @@ export function bind(
       }
       return;
     case "ArrayPattern":
-      pattern.elements.forEach(
-        (element, i) => element && bind(w, element, member(value, String(i), element.start), scope),
-      );
+      for (const [i, element] of pattern.elements.entries())
+        if (element) bind(w, element, member(value, String(i), element.start), scope);
       return;
     case "AssignmentPattern":
       return bind(w, pattern.left, either(value, w.value(pattern.right)), scope);
@@ -72,7 +72,8 @@ export function bind(
       const object = w.value(pattern.object);
       const key = keyOf(w, pattern.property, pattern.computed);
       w.site(member(object, key, pattern.start), "write");
-      if (value && value.is !== "text") w.stores.push({ object, key, value, unit: w.unit });
+      if (value && value.is !== "text")
+        w.stores.push({ object, key, value, unit: w.unit, placed: NONE });
       return;
     }
     default:

@@ -1,8 +1,13 @@
 import {
   visitorKeys,
+  type CatchClause,
+  type ForInStatement,
+  type ForOfStatement,
+  type ForStatement,
   type Function as FunctionNode,
   type JSXElementName,
   type Node,
+  type SwitchStatement,
   type TSModuleDeclaration,
   type VariableDeclaration,
 } from "oxc-parser";
@@ -31,10 +36,11 @@ function namespace(w: Walker, node: TSModuleDeclaration): void {
   if (node.declare || !node.body) return;
   const { exports } = w;
   const unit = new Unit("object", undefined);
-  if (node.id.type === "Identifier")
-    w.scope.declare(node.id.name).sources.push(known(unit, node.start));
+  if (node.id.type === "Identifier") w.scope.declare(node.id.name).add(known(unit, node.start));
   Object.assign(w, { exports: unit });
-  w.inScope(() => children(w, node.body as Node));
+  const outer = w.enter();
+  children(w, node.body);
+  w.scope = outer;
   Object.assign(w, { exports });
 }
 
@@ -47,6 +53,36 @@ function children(w: Walker, node: Node): void {
   }
 }
 
+/** Statements whose head can declare names. */
+function withScope(
+  w: Walker,
+  node: ForStatement | ForInStatement | ForOfStatement | SwitchStatement | CatchClause,
+): void {
+  if (node.type === "SwitchStatement") w.read(node.discriminant);
+  const outer = w.enter();
+  if (node.type === "SwitchStatement") {
+    for (const { test, consequent } of node.cases) {
+      w.read(test);
+      for (const statement of consequent) w.statement(statement);
+    }
+  } else if (node.type === "CatchClause") bind(w, node.param, undefined, w.scope);
+  else if (node.type === "ForStatement") {
+    if (node.init?.type === "VariableDeclaration") w.statement(node.init);
+    else w.read(node.init);
+    w.read(node.test);
+    w.read(node.update);
+  } else {
+    const all = w.value(node.right);
+    w.site(all, "read");
+    const each =
+      node.type === "ForOfStatement" ? member(all, "[each]", node.right.start) : undefined;
+    if (node.left.type === "VariableDeclaration") variables(w, node.left, each);
+    else bind(w, node.left, each);
+  }
+  if (node.type !== "SwitchStatement") w.statement(node.body);
+  w.scope = outer;
+}
+
 export function statementOf(w: Walker, node: Node): void {
   w.directives.meet(node);
   switch (node.type) {
@@ -57,7 +93,7 @@ export function statementOf(w: Walker, node: Node): void {
     case "ReturnStatement":
       return give(w, w.value(node.argument));
     case "BlockStatement":
-      return w.inScope(() => node.body.forEach((statement) => w.statement(statement)));
+      return w.block(node.body);
     case "IfStatement": {
       let branch: Node | null = node;
       for (; branch?.type === "IfStatement"; branch = branch.alternate) {
@@ -77,45 +113,19 @@ export function statementOf(w: Walker, node: Node): void {
       // Outside modules, a function that is declared in a block is seen by the whole function.
       (isClass || w.isModule ? w.scope : w.scope.hoisted)
         .declare(node.id?.name ?? "default")
-        .sources.push(value);
+        .add(value);
       return;
     }
     case "ForStatement":
-      return w.inScope(() => {
-        if (node.init?.type === "VariableDeclaration") w.statement(node.init);
-        else w.read(node.init);
-        w.read(node.test);
-        w.read(node.update);
-        w.statement(node.body);
-      });
     case "ForInStatement":
     case "ForOfStatement":
-      return w.inScope(() => {
-        const all = w.value(node.right);
-        w.site(all, "read");
-        const each =
-          node.type === "ForOfStatement" ? member(all, "[each]", node.right.start) : undefined;
-        if (node.left.type === "VariableDeclaration") variables(w, node.left, each);
-        else bind(w, node.left, each);
-        w.statement(node.body);
-      });
+    case "SwitchStatement":
+    case "CatchClause":
+      return withScope(w, node);
     case "WhileStatement":
     case "DoWhileStatement":
       w.read(node.test);
       return w.statement(node.body);
-    case "SwitchStatement":
-      w.read(node.discriminant);
-      return w.inScope(() => {
-        for (const { test, consequent } of node.cases) {
-          w.read(test);
-          for (const statement of consequent) w.statement(statement);
-        }
-      });
-    case "CatchClause":
-      return w.inScope(() => {
-        bind(w, node.param, undefined, w.scope);
-        w.statement(node.body);
-      });
     case "LabeledStatement":
       return w.statement(node.body);
     case "ImportDeclaration":
@@ -162,7 +172,8 @@ export function statementOf(w: Walker, node: Node): void {
     case "JSXOpeningElement":
       if (node.name.type !== "JSXIdentifier" || !/^[a-z]/.test(node.name.name))
         w.site(component(w, node.name), "mention");
-      return node.attributes.forEach((attribute) => w.statement(attribute));
+      for (const attribute of node.attributes) w.statement(attribute);
+      return;
     case "BreakStatement":
     case "ContinueStatement":
     case "TSInterfaceDeclaration":

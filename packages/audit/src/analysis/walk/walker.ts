@@ -5,7 +5,7 @@ import {
   External,
   Scope,
   Unit,
-  type Call,
+  type CallSite,
   type Expression,
   type Name,
   type Remark,
@@ -35,7 +35,7 @@ export class Walker {
   owner: Unit | undefined;
 
   readonly sites: Site[] = [];
-  readonly calls: { readonly call: Call; readonly unit: Unit }[] = [];
+  readonly calls: CallSite[] = [];
   readonly stores: Store[] = [];
   readonly assignments: {
     readonly target: Name;
@@ -49,7 +49,11 @@ export class Walker {
   readonly aliases = new Map<string, Node>();
   usesCapward = false;
 
-  readonly #roots = new Map<string, External>();
+  readonly #roots = {
+    builtin: new Map<string, External>(),
+    import: new Map<string, External>(),
+    require: new Map<string, External>(),
+  };
   readonly #value: Visit<Expression | undefined>;
   readonly #statement: Visit<void>;
 
@@ -70,6 +74,10 @@ export class Walker {
   /** Walks an expression. The caller says what becomes of its value. `name` is for a function. */
   value(node: Node | null | undefined, name?: string): Expression | undefined {
     return node ? this.#value(this, node, name) : undefined;
+  }
+
+  values(nodes: readonly Node[]): (Expression | undefined)[] {
+    return nodes.map((node) => this.value(node));
   }
 
   statement(node: Node | null | undefined): void {
@@ -101,9 +109,8 @@ export class Walker {
   }
 
   root(from: External["from"], root: string): External {
-    const key = `${from} ${root}`;
-    const external = this.#roots.get(key) ?? new External(from, root);
-    this.#roots.set(key, external);
+    let external = this.#roots[from].get(root);
+    if (!external) this.#roots[from].set(root, (external = new External(from, root)));
     return external;
   }
 
@@ -115,10 +122,16 @@ export class Walker {
     return this.root("builtin", specifier.endsWith("/unchecked") ? "capward/unchecked" : "capward");
   }
 
-  inScope(visit: () => void): void {
+  /** Opens a block's scope, and gives the one to go back to. */
+  enter(): Scope {
     const outer = this.scope;
     this.scope = new Scope(outer, false);
-    visit();
+    return outer;
+  }
+
+  block(statements: readonly Node[]): void {
+    const outer = this.enter();
+    for (const statement of statements) this.statement(statement);
     this.scope = outer;
   }
 }

@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { InputError } from "../../config/input-error.js";
+import { counted } from "../../formats/wording.js";
 import { BASELINE_FILE, printBaseline, readBaseline } from "../../policy/baseline-file.js";
 import { entriesOf, subtract } from "../../policy/baseline.js";
 import { filterReport } from "../../policy/filter.js";
 import { RISKS } from "../../policy/risk.js";
-import { counted, failures } from "../../policy/verdict.js";
+import { failures } from "../../policy/verdict.js";
 import { REPORT_FORMATS } from "../commands.js";
 import type { Call } from "../flags.js";
 import { formatOf, show } from "../output.js";

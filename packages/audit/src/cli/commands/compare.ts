@@ -1,5 +1,5 @@
 import { plain } from "../../formats/index.js";
-import { RISKS } from "../../policy/risk.js";
+import { worstRisk } from "../../policy/risk.js";
 import type { Report, Risk } from "../../types.js";
 import { SUMMARY_FORMATS } from "../commands.js";
 import type { Call } from "../flags.js";
@@ -28,8 +28,7 @@ function profile(source: string, { findings, skipped, files }: Report): Profile 
   const names = [...new Set(findings.map((finding) => finding.permission))].sort();
   const cells = names.map((name) => {
     const uses = findings.filter((finding) => finding.permission === name);
-    const risk = RISKS.findLast((level) => uses.some((use) => use.risk === level));
-    return [name, { count: uses.length, risk }] as const;
+    return [name, { count: uses.length, risk: worstRisk(uses) }] as const;
   });
   return { source, files, skipped: skipped.length, permissions: Object.fromEntries(cells) };
 }

@@ -1,5 +1,6 @@
+import { counted } from "../../formats/wording.js";
 import { entriesOf, subtract } from "../../policy/baseline.js";
-import { counted, failures } from "../../policy/verdict.js";
+import { failures } from "../../policy/verdict.js";
 import type { Report } from "../../types.js";
 import { REPORT_FORMATS } from "../commands.js";
 import type { Call } from "../flags.js";
