@@ -3,8 +3,8 @@
 import { existsSync, readFileSync } from "node:fs";
 
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
-const exported = Object.values(exports).map(({ default: file }) =>
-  file.replace(/^\.\/dist\/|\.js$/g, ""),
+const exported = Object.values(exports).flatMap(
+  (entry) => entry.default?.replace(/^\.\/dist\/|\.js$/g, "") ?? [],
 );
 // Worker threads load these by their URL.
 const loadedByWorkers = ["bootstrap", "recipes"].filter((name) => existsSync(`src/${name}.ts`));

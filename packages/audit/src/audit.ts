@@ -3,6 +3,7 @@ import { findingsOf } from "./link/findings.js";
 import { Graph } from "./link/graph.js";
 import { Linker } from "./link/linker.js";
 import { loadModules } from "./link/modules.js";
+import { openProject } from "./project/project.js";
 import { Pool } from "./scan/pool.js";
 import type { AuditOptions, Report } from "./types.js";
 
@@ -16,8 +17,6 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
   const { apis = [] } = options;
   const pool = new Pool(apis.map(({ permission }) => permission));
   try {
-    // Loaded while the first child starts.
-    const { openProject } = await import("./project/project.js");
     const project = openProject(directory, options);
     const modules = await loadModules(project, pool, options);
     pool.close();

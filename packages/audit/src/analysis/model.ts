@@ -1,6 +1,6 @@
 // A file reduced to what decides where a function or a built-in can end up.
 import type { Draft } from "./drafts.js";
-import { NONE, type How, type Note, type Outside, type UnitKind } from "./summary.js";
+import { NONE, type How, type Note, type Outside, type Ref, type UnitKind } from "./summary.js";
 
 /** Remembers a result for as long as `epoch` is the evaluator's. */
 export interface Memo {
@@ -79,6 +79,8 @@ export class External implements Outside {
   readonly root: string;
   readonly path: readonly string[];
   readonly alone: readonly Value[] = [this];
+  /** Set once the summary has it. */
+  ref: Ref | undefined;
   #children: Map<string, External> | undefined;
 
   constructor(from: Outside["from"], root: string, path: readonly string[] = []) {

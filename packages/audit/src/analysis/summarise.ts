@@ -3,81 +3,91 @@ import { Drafts, matters, type Draft } from "./drafts.js";
 import type { Evaluator } from "./flow/evaluator.js";
 import { Unit, type Value } from "./model.js";
 import { positions } from "./positions.js";
-import {
-  NONE,
-  type Position,
-  type Ref,
-  type Summary,
-  type UnitSummary,
-  type Use,
-} from "./summary.js";
+import { RowWriter } from "./rows.js";
+import { NONE, type Import, type Position, type Ref, type Summary, type Use } from "./summary.js";
 
 /** For a use that stands nowhere in the text. */
 const NOWHERE: Position = { line: 0, column: 0 };
 
-function refOf(value: Value): Ref | undefined {
-  if (!(value instanceof Unit)) return value;
-  const index = value.draft?.index ?? -1;
-  return index < 0 ? undefined : index;
-}
+class Summariser {
+  readonly writer = new RowWriter();
+  readonly imports = new Map<Value, Import>();
+  readonly #e: Evaluator;
+  readonly #place: (offset: number) => Position;
 
-function refs(values: readonly Value[]): readonly Ref[] {
-  if (values.length === 0) return NONE;
-  return values
-    .filter(matters)
-    .map(refOf)
-    .filter((ref) => ref !== undefined);
-}
-
-function summariseUnit(
-  e: Evaluator,
-  draft: Draft,
-  place: (offset: number) => Position,
-): UnitSummary {
-  const { unit, remarks = NONE } = draft;
-  const { directives } = e.w;
-  const uses: Use[] = [];
-  const edges = new Set<number>();
-  for (let use = draft.uses; use; use = use.next) {
-    const { how, start, flag } = use;
-    const ref = refOf(use.value);
-    if (ref === undefined) continue;
-    const deny = directives.denying(start);
-    // Only a denied use of the file's own code is ever shown, so otherwise an edge will do.
-    if (typeof ref === "number" && !deny) edges.add(how === "call" ? ref : ~ref);
-    else {
-      const { line, column } = start < 0 ? NOWHERE : place(start);
-      uses.push({ ref, how, flag, line, column, deny });
-    }
+  constructor(e: Evaluator) {
+    this.#e = e;
+    this.#place = positions(e.w.text);
   }
-  return {
-    kind: unit.kind,
-    name: unit.name,
-    uses,
-    edges: [...edges],
-    notes: remarks.map(({ api, permission, risk, start }) => ({
-      api,
-      permission,
-      risk,
-      ...place(start),
-      deny: directives.denying(start),
-    })),
-    members: unit.members
-      ? Array.from(unit.members, ([key, member]) => [key, refs(e.of(member))])
-      : NONE,
-    bases: refs(e.of(unit.bases)),
-    returns: refs(e.of(unit.returns)),
-    escapes: unit.escapes,
-  };
+
+  #refOf(value: Value): Ref | undefined {
+    if (!(value instanceof Unit)) return (value.ref ??= this.writer.outside(value));
+    const index = value.draft?.index ?? -1;
+    return index < 0 ? undefined : index;
+  }
+
+  refs(values: readonly Value[]): readonly Ref[] {
+    let refs: Ref[] | undefined;
+    for (const value of values) {
+      const ref = matters(value) ? this.#refOf(value) : undefined;
+      if (ref === undefined) continue;
+      if (refs) refs.push(ref);
+      else refs = [ref];
+    }
+    return refs ?? NONE;
+  }
+
+  write(draft: Draft): void {
+    const e = this.#e;
+    const { unit, remarks = NONE } = draft;
+    const { directives } = e.w;
+    const uses: Use[] = [];
+    let edges: Set<number> | undefined;
+    for (let use = draft.uses; use; use = use.next) {
+      const { value, how, start, flag } = use;
+      const ref = this.#refOf(value);
+      if (ref === undefined) continue;
+      const deny = directives.denying(start);
+      // Only a denied use of the file's own code is ever shown, so otherwise an edge will do.
+      if (ref >= 0 && !deny) (edges ??= new Set()).add(how === "call" ? ref : ~ref);
+      else {
+        const { line, column } = start < 0 ? NOWHERE : this.#place(start);
+        uses.push({ ref, how, line, column, deny, flag });
+      }
+      if (how === "load" && !(value instanceof Unit) && value.from !== "builtin")
+        this.imports.set(value, { from: value.from, root: value.root });
+    }
+    const members: [string, readonly Ref[]][] = [];
+    unit.members?.forEach((member, key) => members.push([key, this.refs(e.of(member))]));
+    this.writer.unit({
+      kind: unit.kind,
+      name: unit.name,
+      escapes: unit.escapes,
+      notes: remarks.map(({ api, permission, risk, start }) => ({
+        api,
+        permission,
+        risk,
+        ...this.#place(start),
+        deny: directives.denying(start),
+      })),
+      uses,
+      edges: edges ? [...edges] : NONE,
+      bases: this.refs(e.of(unit.bases)),
+      returns: this.refs(e.of(unit.returns)),
+      members,
+    });
+  }
 }
 
 export function summarise(e: Evaluator): Summary {
   const { w } = e;
   const exports = e.members(w.module.alone, "exports");
-  const place = positions(w.text);
+  const summariser = new Summariser(e);
+  for (const draft of new Drafts(e, exports).relevant) summariser.write(draft);
   return {
-    units: new Drafts(e, exports).relevant.map((draft) => summariseUnit(e, draft, place)),
-    exports: refs(exports),
+    rows: summariser.writer.rows,
+    imports: [...summariser.imports.values()],
+    exports: summariser.refs(exports),
     hasDeny: w.directives.all.length > 0,
   };
 }

@@ -1,5 +1,6 @@
 // What the analysis of one file hands to the linker.
 import type { Risk } from "../types.js";
+import type { Rows } from "./rows.js";
 
 /** A step in a path that stands for a call's result, and one that stands for any member. */
 export const CALLED = "()";
@@ -15,13 +16,12 @@ export interface Outside {
   readonly path: readonly string[];
 }
 
-/** A unit of the same file, by its index, or something outside. */
-export type Ref = number | Outside;
+/** The index of a unit of the same file, or the complement of the index of something outside. */
+export type Ref = number;
 
-export type Import = Outside & { readonly from: "import" | "require" };
-
-export function isImport(ref: Ref): ref is Import {
-  return typeof ref !== "number" && ref.from !== "builtin";
+export interface Import {
+  readonly from: "import" | "require";
+  readonly root: string;
 }
 
 /**
@@ -72,7 +72,8 @@ export interface UnitSummary {
 }
 
 export interface Summary {
-  readonly units: readonly UnitSummary[];
+  readonly rows: Rows;
+  readonly imports: readonly Import[];
   /** `module.exports`, or the namespace. */
   readonly exports: readonly Ref[];
   readonly hasDeny: boolean;

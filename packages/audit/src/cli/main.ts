@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import { InputError, messageOf } from "../config/input-error.js";
 import { suggestOrList } from "../config/suggest.js";
+import { ownVersion } from "../libraries.js";
 import { COMMANDS } from "./commands.js";
 import { parseCall } from "./flags.js";
 import { commandHelp, overview, usage } from "./help.js";
@@ -30,10 +30,7 @@ export async function main(
 
 async function dispatch(args: readonly string[], program: string): Promise<readonly string[]> {
   const [name = "help", ...rest] = args;
-  if (name === "--version" || name === "-v") {
-    const manifest: { version: string } = createRequire(import.meta.url)("../../package.json");
-    return inform(manifest.version);
-  }
+  if (name === "--version" || name === "-v") return inform(ownVersion());
   if (["help", "--help", "-h"].includes(name)) {
     const [topic] = rest;
     return topic === undefined ? inform(overview(program)) : dispatch([topic, "--help"], program);

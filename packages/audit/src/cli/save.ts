@@ -1,11 +1,10 @@
-import { randomUUID } from "node:crypto";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { InputError, messageOf } from "../config/input-error.js";
 
 /** A reader sees the old content or the new, never a part, even after a crash. */
 export async function saveAtomically(file: string, text: string): Promise<void> {
-  const draft = `${file}.${randomUUID()}.tmp`;
+  const draft = `${file}.${crypto.randomUUID()}.tmp`;
   try {
     await mkdir(dirname(file), { recursive: true });
     const handle = await open(draft, "wx");

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
-import * as jsonc from "jsonc-parser";
+import type { Node } from "jsonc-parser";
+import { jsonc } from "../libraries.js";
+import { parseTree, positionAt } from "../project/json.js";
 import { readText } from "../project/read-text.js";
 import { InputError, messageOf } from "./input-error.js";
 
@@ -21,29 +23,24 @@ export async function readDocument(file: string): Promise<Document | undefined> 
   if (!existsSync(file)) return undefined;
   const text = load(file);
   const at = (offset: number): string => {
-    const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
-    return `${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
+    const { line, column } = positionAt(text, offset);
+    return `${file}:${line}:${column}`;
   };
 
-  const errors: jsonc.ParseError[] = [];
-  const root = jsonc.parseTree(text, errors, { allowTrailingComma: true });
-  const [first] = errors;
-  if (first !== undefined || root === undefined) {
-    const code = first === undefined ? "ValueExpected" : jsonc.printParseErrorCode(first.error);
-    const cause = code.replace(/\B[A-Z]/g, " $&").toLowerCase();
-    throw new InputError(`${at(first?.offset ?? 0)}: not valid JSON: ${cause}.`);
-  }
+  const root = parseTree(text);
+  if ("problem" in root)
+    throw new InputError(`${at(root.offset)}: not valid JSON: ${root.problem}.`);
   const repeat = repeatedKey(root);
   if (repeat !== undefined) {
     throw new InputError(`${at(repeat.offset)}: the key "${repeat.value}" is given twice.`);
   }
 
   const place = (path: Path, part?: "key"): string => {
-    const node = jsonc.findNodeAtLocation(root, [...path]);
+    const node = jsonc().findNodeAtLocation(root, [...path]);
     if (node === undefined) return place(path.slice(0, -1));
     return at(part === "key" ? (node.parent ?? node).offset : node.offset);
   };
-  return { value: jsonc.getNodeValue(root), place };
+  return { value: jsonc().getNodeValue(root), place };
 }
 
 function load(file: string): string {
@@ -55,7 +52,7 @@ function load(file: string): string {
 }
 
 // A second "deny" would otherwise replace the first without a word.
-function repeatedKey(node: jsonc.Node): jsonc.Node | undefined {
+function repeatedKey(node: Node): Node | undefined {
   const seen = new Set<unknown>();
   for (const child of node.children ?? []) {
     const key = child.type === "property" ? child.children?.[0] : undefined;

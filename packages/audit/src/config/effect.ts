@@ -1,5 +1,5 @@
 // The parts of @effect/schema that the config needs. Unbundled they take longer to import than a
-// small project takes to audit, so the build replaces this file with a bundle (rolldown.config.js).
+// small project takes to audit, so the build takes them in.
 export { formatErrorSync } from "@effect/schema/ArrayFormatter";
 export { make as toJsonSchema } from "@effect/schema/JSONSchema";
 export {

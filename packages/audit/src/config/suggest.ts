@@ -1,8 +1,9 @@
-import { closest, distance } from "fastest-levenshtein";
+import { levenshtein } from "../libraries.js";
 
 /** A sentence that names the nearest known word, or nothing if none is near. */
 export function suggest(word: string, known: readonly string[]): string {
   if (known.length === 0) return "";
+  const { closest, distance } = levenshtein();
   const lower = word.toLowerCase();
   const best = closest(lower, known);
   const isNear = distance(lower, best.toLowerCase()) <= Math.max(2, word.length / 3);

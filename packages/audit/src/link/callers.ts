@@ -28,14 +28,22 @@ export class Callers {
     else this.#first[node] = at;
   }
 
-  each(node: number, visit: (caller: number) => void, most = Infinity): void {
+  /** The first caller that passes the test, among the first `most`. */
+  find(node: number, test: (caller: number) => boolean, most: number): number | undefined {
     for (let at = this.#first[node]; at && most-- > 0; at = this.#pairs[at + 1])
-      visit(this.#pairs[at] ?? 0);
+      if (test(this.#pairs[at] ?? 0)) return this.#pairs[at];
+    return undefined;
   }
 
-  first(node: number, most: number): number[] {
-    const callers: number[] = [];
-    this.each(node, (caller) => callers.push(caller), most);
-    return callers;
+  /** Breadth first from the queued nodes. A caller whose `next` is -1 gets the node that led to it. */
+  spread(queue: number[], next: Int32Array): void {
+    for (const node of queue) {
+      for (let at = this.#first[node]; at; at = this.#pairs[at + 1]) {
+        const caller = this.#pairs[at] ?? 0;
+        if (next[caller] !== -1) continue;
+        next[caller] = node;
+        queue.push(caller);
+      }
+    }
   }
 }

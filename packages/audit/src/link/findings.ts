@@ -2,7 +2,7 @@ import { overlaps } from "../policy/permissions.js";
 import type { SourceFile } from "../project/project.js";
 import type { Finding } from "../types.js";
 import type { Effect, Graph, Step } from "./graph.js";
-import type { LinkedUnit } from "./linker.js";
+import { indexOf, nameOf, summaryOf, type LinkedUnit } from "./linker.js";
 
 const TEST_FILE = /(^|\/)(tests?|test-d|__tests__|specs?|e2e)\/|\.(test|spec)(-d)?\.[cm]?[jt]sx?$/;
 /** What these can do is unknown, so in denied code they could do what is denied. */
@@ -30,18 +30,21 @@ function ruleAgainst({ use }: Step, permission: string, isDirect: boolean): stri
 
 /** The functions of the finding's own package by name, other packages as a whole, then the API. */
 function viaOf(units: readonly LinkedUnit[], from: SourceFile, api: string): string[] {
-  const labels = units.flatMap(({ module: { source }, summary }, i) => {
-    if (source.owner !== from.owner && !source.owner.isProject) return [source.owner.name];
-    if (summary.kind === "object" || summary.kind === "bag") return [];
-    return (
-      summary.name ?? (i === 0 || summary === units[i]?.module.summary?.units[0] ? source.file : [])
-    );
+  const path: string[] = [];
+  units.forEach((unit, i) => {
+    const label = labelOf(unit, from, i === 0);
+    if (label !== undefined && label !== path.at(-1)) path.push(label);
   });
-  const path = labels.filter((label, i) => label !== labels[i - 1]);
-  return [
-    ...(path.length > MAX_VIA ? [...path.slice(0, MAX_VIA - 2), "…", ...path.slice(-1)] : path),
-    api,
-  ];
+  if (path.length > MAX_VIA) path.splice(MAX_VIA - 2, path.length - MAX_VIA + 1, "…");
+  path.push(api);
+  return path;
+}
+
+function labelOf(unit: LinkedUnit, from: SourceFile, isFirst: boolean): string | undefined {
+  const { owner, file } = unit.module.source;
+  if (owner !== from.owner && !owner.isProject) return owner.name;
+  if (unit.kind === "object" || unit.kind === "bag") return undefined;
+  return nameOf(unit) ?? (isFirst || indexOf(unit) === 0 ? file : undefined);
 }
 
 export function findingsOf(graph: Graph): Finding[] {
@@ -57,6 +60,7 @@ export function findingsOf(graph: Graph): Finding[] {
     const { unit, use } = step;
     const { owner, file } = unit.module.source;
     const { via, indirect } = more();
+    const name = nameOf(unit);
     findings.set(key, {
       package: owner.name,
       file,
@@ -65,7 +69,7 @@ export function findingsOf(graph: Graph): Finding[] {
       api: effect.name,
       permission: effect.permission,
       risk: denied ? "critical" : effect.risk,
-      ...(unit.summary.name !== undefined && { function: unit.summary.name }),
+      ...(name !== undefined && { function: name }),
       ...(via && { via }),
       ...(indirect && { indirect }),
       ...(denied && { denied }),
@@ -76,7 +80,8 @@ export function findingsOf(graph: Graph): Finding[] {
   for (const step of graph.steps) {
     const { unit, use } = step;
     const { source } = unit.module;
-    for (const effect of step.effects.filter((each) => !isProper(each, source))) {
+    for (const effect of step.effects) {
+      if (isProper(effect, source)) continue;
       direct.add(`${source.owner.directory} ${effect.permission}`);
       const callers = (): { via?: string[] } => {
         const via = source.owner.isProject
@@ -97,7 +102,9 @@ export function findingsOf(graph: Graph): Finding[] {
   const permissions = [...graph.permissions];
   // Calls before imports: they show better where something is used.
   const isLoad = ({ use }: Step): number => Number("how" in use && use.how === "load");
-  for (const step of graph.steps.toSorted((a, b) => isLoad(a) - isLoad(b))) {
+  for (const step of graph.steps
+    .filter((step) => step.leadsTo.length > 0)
+    .sort((a, b) => isLoad(a) - isLoad(b))) {
     const { unit, use } = step;
     const { source } = unit.module;
     for (const node of step.leadsTo) {
@@ -117,7 +124,7 @@ export function findingsOf(graph: Graph): Finding[] {
         const key = denied
           ? `${source.file}:${use.line}:${use.column} ${permission}`
           : source.owner.isProject
-            ? `${source.file} ${isLoad(step) ? "" : unit.summary.name} ${other.owner.directory} ${permission}`
+            ? `${source.file} ${isLoad(step) ? "" : nameOf(unit)} ${other.owner.directory} ${permission}`
             : inPackage;
         if (findings.has(key)) continue;
         const { units, effect } = graph.way(node, permission);
@@ -125,7 +132,7 @@ export function findingsOf(graph: Graph): Finding[] {
         if (
           denied &&
           other === source &&
-          units.every(({ summary }) => summary.name === unit.summary.name) &&
+          units.every((each) => nameOf(each) === nameOf(unit)) &&
           isInDeniedCode(units.at(-1))
         )
           continue;
@@ -143,6 +150,6 @@ export function findingsOf(graph: Graph): Finding[] {
 }
 
 function isInDeniedCode(unit: LinkedUnit | undefined): boolean {
-  const { uses = [], notes = [] } = unit?.summary ?? {};
+  const { uses = [], notes = [] } = unit ? summaryOf(unit) : {};
   return [...uses, ...notes].some(({ deny }) => deny !== undefined);
 }

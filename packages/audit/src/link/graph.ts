@@ -1,18 +1,19 @@
 // Who can run what. Each unit is two nodes: its own code, and all that it holds.
+import { outsideAt } from "../analysis/rows.js";
 import {
-  isImport,
   NONE,
   type How,
-  type Import,
   type Note,
+  type Outside,
   type Ref,
   type Use,
 } from "../analysis/summary.js";
 import { apisOf } from "../analysis/verdict.js";
 import type { Api } from "../knowledge/index.js";
 import { rank } from "../policy/risk.js";
-import type { LinkedUnit, Linker, Target } from "./linker.js";
 import { Callers } from "./callers.js";
+import { nameOf, rowsOf, summaryOf, type LinkedUnit, type Linker, type Target } from "./linker.js";
+import { importKey } from "./modules.js";
 
 export type Effect = Pick<Api, "name" | "permission" | "risk">;
 
@@ -36,7 +37,7 @@ function effectsOf(target: Target, how: How, flag?: Use["flag"]): readonly Effec
 function nodeOf(target: Target, how: How): number {
   if (how !== "call" && how !== "mention") return -1;
   if (target.is !== "unit") return target.is === "part" ? holds(target.of) : -1;
-  return how === "call" && target.summary.kind !== "bag" ? runs(target) : holds(target);
+  return how === "call" && target.kind !== "bag" ? runs(target) : holds(target);
 }
 
 export class Graph {
@@ -90,8 +91,8 @@ export class Graph {
     return isSaid ? known : [...known, node];
   }
 
-  #load(unit: LinkedUnit, use: Use, ref: Import): void {
-    const imported = unit.module.imports[ref.from].get(ref.root);
+  #load(unit: LinkedUnit, use: Use, ref: Outside): void {
+    const imported = unit.module.imports?.get(importKey(ref));
     if (imported === undefined) return;
     if (imported !== "missing" && imported.summary) {
       const top = runs(this.#linker.unit(imported, 0));
@@ -103,7 +104,8 @@ export class Graph {
 
   #use(unit: LinkedUnit, use: Use): void {
     const { ref, how, flag } = use;
-    if (how === "load" && isImport(ref)) return this.#load(unit, use, ref);
+    const loaded = how === "load" ? outsideAt(rowsOf(unit.module), ref) : undefined;
+    if (loaded && loaded.from !== "builtin") return this.#load(unit, use, loaded);
     let effects: readonly Effect[] = NONE;
     let leadsTo: readonly number[] = NONE;
     for (const target of this.#linker.resolve(unit.module, ref)) {
@@ -126,7 +128,8 @@ export class Graph {
   }
 
   #add(unit: LinkedUnit): void {
-    const { module, summary } = unit;
+    const { module } = unit;
+    const summary = summaryOf(unit);
     for (const use of summary.uses) this.#use(unit, use);
     for (const edge of summary.edges) {
       const other = this.#linker.unit(module, edge < 0 ? ~edge : edge);
@@ -151,13 +154,7 @@ export class Graph {
       next[node] = node;
       queue.push(node);
     }
-    for (const node of queue) {
-      this.#callers.each(node, (caller) => {
-        if (next[caller] !== -1) return;
-        next[caller] = node;
-        queue.push(caller);
-      });
-    }
+    this.#callers.spread(queue, next);
     this.#ways.set(permission, { next, effects });
   }
 
@@ -183,20 +180,20 @@ export class Graph {
   /** One chain of the package's own functions that ends in this unit, outermost first. */
   callersOf(unit: LinkedUnit, most: number): LinkedUnit[] {
     const chain = [unit];
-    const isNew = (other: LinkedUnit): boolean =>
-      other.module.source.owner === unit.module.source.owner &&
-      other.summary.name !== undefined &&
-      !chain.includes(other);
-    for (let at: LinkedUnit | undefined = unit; at && chain.length < most;) {
-      const nodes: number[] = [
-        ...this.#callers.first(runs(at), 50),
-        ...this.#callers.first(holds(at), 50),
-      ];
-      at = nodes
-        .filter((node) => node % 2 === 0)
-        .map((node) => this.unitAt(node))
-        .find(isNew);
-      if (at) chain.unshift(at);
+    const isNew = (node: number): boolean => {
+      const other = this.unitAt(node);
+      return (
+        node === runs(other) &&
+        other.module.source.owner === unit.module.source.owner &&
+        nameOf(other) !== undefined &&
+        !chain.includes(other)
+      );
+    };
+    for (let at = unit; chain.length < most; chain.unshift(at)) {
+      const node =
+        this.#callers.find(runs(at), isNew, 50) ?? this.#callers.find(holds(at), isNew, 50);
+      if (node === undefined) break;
+      at = this.unitAt(node);
     }
     return chain;
   }

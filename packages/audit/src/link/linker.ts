@@ -1,27 +1,44 @@
 // Follows a reference from one file into others.
 import { factsOf, stepOf } from "../analysis/flow/builtins.js";
+import { kindAt, nameAt, outsideAt, unitAt, type Rows } from "../analysis/rows.js";
 import {
   ANY,
   CALLED,
-  isImport,
   NONE,
-  type Import,
   type Outside,
   type Ref,
+  type UnitKind,
   type UnitSummary,
 } from "../analysis/summary.js";
 import type { Api } from "../knowledge/index.js";
 import type { CustomApi } from "../types.js";
-import type { Module } from "./modules.js";
+import { importKey, type Module } from "./modules.js";
 
 export interface LinkedUnit {
   readonly is: "unit";
   readonly id: number;
   readonly module: Module;
-  readonly summary: UnitSummary;
+  readonly kind: UnitKind;
   /** What its members have been found to be. */
   found: Map<string, readonly Target[]> | undefined;
-  table: Map<string, readonly Ref[]> | undefined;
+  held: Held | undefined;
+}
+
+/** Kept for the units that something looks into. */
+interface Held extends Pick<UnitSummary, "bases" | "returns" | "escapes"> {
+  readonly members: ReadonlyMap<string, readonly Ref[]>;
+}
+
+export const rowsOf = ({ summary }: Module): Rows => summary?.rows as Rows;
+export const indexOf = ({ id, module }: LinkedUnit): number => id - module.firstUnit;
+export const nameOf = (unit: LinkedUnit): string | undefined =>
+  nameAt(rowsOf(unit.module), indexOf(unit));
+export const summaryOf = (unit: LinkedUnit): UnitSummary =>
+  unitAt(rowsOf(unit.module), indexOf(unit));
+
+function heldBy(unit: LinkedUnit): Held {
+  const { members, bases, returns, escapes } = summaryOf(unit);
+  return { members: new Map(members), bases, returns, escapes };
 }
 
 export type Target =
@@ -42,22 +59,24 @@ const INHERITED =
 export class Linker {
   readonly units: LinkedUnit[] = [];
   readonly #custom: readonly CustomApi[];
-  readonly #resolved = new Map<Outside, readonly Target[]>();
   #depth = 0;
 
   constructor(modules: readonly Module[], custom: readonly CustomApi[]) {
     this.#custom = custom;
     for (const module of modules) {
       module.firstUnit = this.units.length;
-      for (const summary of module.summary?.units ?? [])
+      const rows = module.summary?.rows;
+      for (let i = 0; rows && i < rows.units.length; i++) {
+        const id = this.units.length;
         this.units.push({
           is: "unit",
-          id: this.units.length,
+          id,
           module,
-          summary,
+          kind: kindAt(rows, i),
           found: undefined,
-          table: undefined,
+          held: undefined,
         });
+      }
     }
   }
 
@@ -66,18 +85,15 @@ export class Linker {
   }
 
   resolve(module: Module, ref: Ref): readonly Target[] {
-    if (typeof ref === "number") return [this.unit(module, ref)];
-    if (!isImport(ref)) return [{ is: "builtin", builtin: ref }];
-    const known = this.#resolved.get(ref);
-    if (known) return known;
-    const targets = this.#follow(module, ref);
-    // What was found in the middle of a cycle may be partial.
-    if (this.#depth === 0) this.#resolved.set(ref, targets);
-    return targets;
+    if (ref >= 0) return [this.unit(module, ref)];
+    const outside = outsideAt(rowsOf(module), ref);
+    return outside.from === "builtin"
+      ? [{ is: "builtin", builtin: outside }]
+      : this.#follow(module, outside);
   }
 
-  #follow(module: Module, ref: Import): readonly Target[] {
-    const imported = module.imports[ref.from].get(ref.root);
+  #follow(module: Module, ref: Outside): readonly Target[] {
+    const imported = module.imports?.get(importKey(ref));
     let targets = typeof imported === "object" ? this.#exportsOf(imported) : NONE;
     for (const key of ref.path) {
       targets =
@@ -150,37 +166,34 @@ export class Linker {
 
   /** `undefined` if it could be any part of the unit. */
   #ofUnit(unit: LinkedUnit, key: string): readonly Target[] | undefined {
-    const { module, summary } = unit;
-    if (summary.kind === "bag" || key === ANY) return undefined;
+    const { module, kind } = unit;
+    if (kind === "bag" || key === ANY) return undefined;
+    const { members, bases, returns, escapes } = (unit.held ??= heldBy(unit));
     if (key === CALLED) {
       const isConstructor =
-        summary.kind === "class" ||
-        (summary.kind === "function" && summary.members.length + summary.bases.length > 0);
-      return [...this.#all(module, summary.returns), ...(isConstructor ? [unit] : [])];
+        kind === "class" || (kind === "function" && members.size + bases.length > 0);
+      return [...this.#all(module, returns), ...(isConstructor ? [unit] : [])];
     }
-    const table = (unit.table ??= new Map(summary.members));
-    const own = table.get(key);
-    if (own) return this.#all(module, [...own, ...(table.get(`get ${key}`) ?? [])]);
+    const own = members.get(key);
+    if (own) return this.#all(module, [...own, ...(members.get(`get ${key}`) ?? [])]);
     // A default import of a CommonJS module is the module.
     if (key === "default") return [unit];
-    const inherited = this.#all(module, summary.bases).flatMap((base) =>
-      base.is === "builtin" && !mayInherit(summary, base, key) ? [] : this.#member(base, key),
+    const inherited = this.#all(module, bases).flatMap((base) =>
+      base.is === "builtin" && !mayInherit(kind, base, key) ? [] : this.#member(base, key),
     );
-    const found = distinct([...this.#all(module, table.get(ANY)), ...inherited]);
-    return found.length === 0 && summary.escapes && !INHERITED.test(key) ? undefined : found;
+    const found = distinct([...this.#all(module, members.get(ANY)), ...inherited]);
+    return found.length === 0 && escapes && !INHERITED.test(key) ? undefined : found;
   }
 }
 
 /** A method that a class gets from a built-in class is not a call of that class. */
 function mayInherit(
-  summary: UnitSummary,
+  kind: UnitKind,
   base: Extract<Target, { is: "builtin" }>,
   key: string,
 ): boolean {
   return (
-    summary.kind === "object" &&
-    factsOf(base.builtin).match.kind !== "function" &&
-    !INHERITED.test(key)
+    kind === "object" && factsOf(base.builtin).match.kind !== "function" && !INHERITED.test(key)
   );
 }
 

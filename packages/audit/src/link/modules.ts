@@ -1,8 +1,7 @@
-import { isImport, type Import, type Summary } from "../analysis/summary.js";
+import type { Outside, Summary } from "../analysis/summary.js";
 import { DECLARATION } from "../project/paths.js";
 import type { Project, SourceFile } from "../project/project.js";
 import type { Pool } from "../scan/pool.js";
-import { fromWire } from "../scan/wire.js";
 import type { AuditOptions } from "../types.js";
 
 const CODE = /(\.[cm]?[jt]sx?|[/\\][^./\\]+)$/;
@@ -14,16 +13,14 @@ export interface Module {
   summary?: Summary;
   reason?: string;
   /** Where each import leads. One that is no code, or is not followed, is left out. */
-  readonly imports: Record<Import["from"], Map<string, Module | "missing">>;
+  imports: Map<string, Module | "missing"> | undefined;
   /** Where its units begin in the linker's list. */
   firstUnit: number;
 }
 
-function importsOf({ units }: Summary): Set<Import> {
-  const imports = new Set<Import>();
-  for (const { uses } of units)
-    for (const { ref, how } of uses) if (how === "load" && isImport(ref)) imports.add(ref);
-  return imports;
+/** One specifier can lead to two files. */
+export function importKey({ from, root }: Pick<Outside, "from" | "root">): string {
+  return from === "require" ? root : `\0${root}`;
 }
 
 /**
@@ -41,9 +38,10 @@ export async function loadModules(
   let followsDependencies = options.includeDeps === true;
 
   const follow = (module: Module, summary: Summary): void => {
-    for (const ref of importsOf(summary)) {
-      const imports = module.imports[ref.from];
-      if (imports.has(ref.root)) continue;
+    for (const ref of summary.imports) {
+      const imports = (module.imports ??= new Map());
+      const key = importKey(ref);
+      if (imports.has(key)) continue;
       const path = project.resolve(module.source, ref.root, ref.from);
       if (path === undefined) {
         // What a dependency imports and nobody installed, such as its test tools, cannot run.
@@ -51,10 +49,10 @@ export async function loadModules(
           !module.source.owner.isProject ||
           ASSET.test(ref.root) ||
           (!followsDependencies && !/^[./#]/.test(ref.root));
-        if (!isExpected) imports.set(ref.root, "missing");
+        if (!isExpected) imports.set(key, "missing");
       } else if (CODE.test(path) && !DECLARATION.test(path)) {
         const source = project.sourceAt(path);
-        if (source.owner.isProject || followsDependencies) imports.set(ref.root, add(source));
+        if (source.owner.isProject || followsDependencies) imports.set(key, add(source));
       }
     }
   };
@@ -65,14 +63,14 @@ export async function loadModules(
       source,
       summary: undefined,
       reason: undefined,
-      imports: { import: new Map(), require: new Map() },
+      imports: undefined,
       firstUnit: 0,
     };
     modules.set(source, module);
     pending.push(
       pool.analyse(source.path).then((answer) => {
-        if ("wire" in answer) module.summary = fromWire(answer.wire);
-        else module.reason = answer.reason;
+        if ("reason" in answer) module.reason = answer.reason;
+        else module.summary = answer;
         options.onProgress?.(++done, modules.size);
         if (module.summary) follow(module, module.summary);
       }),

@@ -1,5 +1,5 @@
-import picomatch from "picomatch";
 import type { AllowRule } from "../config/schema.js";
+import { picomatch } from "../libraries.js";
 import type { Finding, Skipped } from "../types.js";
 import { covers, SKIPPED } from "./permissions.js";
 
@@ -24,6 +24,6 @@ export function matcher(rule: AllowRule): (item: Finding | Skipped) => boolean {
 
 function glob(pattern: string | undefined): (text: string) => boolean {
   if (pattern === undefined) return () => true;
-  const matches = picomatch(pattern || ".", { dot: true });
+  const matches = picomatch()(pattern || ".", { dot: true });
   return (text) => text === pattern || matches(text);
 }

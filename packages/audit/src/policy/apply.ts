@@ -17,9 +17,13 @@ export function applyPolicy(report: Report, config: Config): Judged {
   const rules = (config.allow ?? []).map(matcher);
   const unused = new Set(rules.keys());
   const isAllowed = (item: Finding | Skipped): boolean => {
-    const hits = [...rules.keys()].filter((index) => rules[index]?.(item));
-    for (const index of hits) unused.delete(index);
-    return hits.length > 0;
+    let isHit = false;
+    for (let i = 0; i < rules.length; i++) {
+      if (!rules[i]?.(item)) continue;
+      unused.delete(i);
+      isHit = true;
+    }
+    return isHit;
   };
 
   // An allow rule is an exception to the config's own rules, not to a comment in the source.

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import ignore, { type Ignore } from "ignore";
+import type { Ignore } from "ignore";
+import { ignore } from "../libraries.js";
 import { shownPath } from "./paths.js";
 import { readText } from "./read-text.js";
 
@@ -13,7 +14,7 @@ interface Layer {
 export type Filter = (path: string, isDirectory: boolean) => boolean;
 
 function compile(patterns: string | readonly string[] | Ignore): Ignore {
-  return ignore.default({ ignorecase: false, allowRelativePaths: true }).add(patterns);
+  return ignore().default({ ignorecase: false, allowRelativePaths: true }).add(patterns);
 }
 
 function ownLayer(directory: string): Layer[] {

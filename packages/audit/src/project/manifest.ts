@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { visit } from "jsonc-parser";
-import { readJson, readText, reasonOf } from "./read-text.js";
+import { jsonc } from "../libraries.js";
+import { readJson } from "./json.js";
+import { readText, reasonOf } from "./read-text.js";
 
 /** What the audit needs of a package.json. Fields of the wrong type count as absent. */
 export interface Manifest {
@@ -58,7 +59,7 @@ export function scriptPositions(path: string): Map<string, { line: number; colum
   let depth = 0;
   let field = "";
   try {
-    visit(readText(path), {
+    jsonc().visit(readText(path), {
       onObjectBegin: () => {
         depth++;
       },

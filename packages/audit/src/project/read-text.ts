@@ -1,6 +1,5 @@
 import { isAscii } from "node:buffer";
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from "node:fs";
-import { getNodeValue, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 
 /** The size past which a file is not read. */
 export const MAX_FILE_BYTES: number = 32 * 1024 * 1024;
@@ -56,32 +55,4 @@ export function readText(path: string): string {
   const encoding = encodingOf(bytes);
   if (encoding === "utf-8" && isAscii(bytes)) return bytes.toString("latin1");
   return new TextDecoder(encoding).decode(bytes);
-}
-
-/** The line and column of an offset, both from 1. */
-export function positionAt(text: string, offset: number): { line: number; column: number } {
-  const lines = text.slice(0, offset).split(/\r\n?|\n/);
-  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
-}
-
-function parseLoosely(text: string): unknown {
-  const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, { allowTrailingComma: true });
-  const [first] = errors;
-  // By way of the tree, since the library's `parse` lets a "__proto__" key set the prototype.
-  if (tree && !first) return structuredClone(getNodeValue(tree));
-  const { line, column } = positionAt(text, first?.offset ?? 0);
-  const problem = first ? printParseErrorCode(first.error) : "ValueExpected";
-  const words = problem.replace(/\B[A-Z]/g, " $&").toLowerCase();
-  throw new Error(`invalid JSON at line ${line}, column ${column}: ${words}`);
-}
-
-/** Reads JSON as `readText` reads text, allowing comments and trailing commas. */
-export function readJson(path: string): unknown {
-  const text = readText(path);
-  try {
-    return JSON.parse(text);
-  } catch {
-    return parseLoosely(text);
-  }
 }

@@ -1,6 +1,7 @@
 import { dirname, extname, isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type NapiResolveOptions, ResolverFactory } from "oxc-resolver";
+import type { NapiResolveOptions } from "oxc-resolver";
+import { resolver } from "../libraries.js";
 import { follow } from "./paths.js";
 import type { Project } from "./project.js";
 
@@ -42,6 +43,7 @@ function probe(directory: string, specifier: string): string | undefined {
 }
 
 export function createResolver(): Project["resolve"] {
+  const { ResolverFactory } = resolver();
   const base = new ResolverFactory(settings("import"));
   const plain = { import: base, require: base.cloneWithOptions(settings("require")) };
   const configured = new ResolverFactory({ ...settings("import"), tsconfig: "auto" });

@@ -1,16 +1,16 @@
 // Analyses the files that the parent names, one answer for each. It is a process of its own because
 // deep enough nesting overflows the parser's native stack, which nothing can catch.
 import { analyse } from "../analysis/analyse.js";
+import type { Summary } from "../analysis/summary.js";
 import { readText } from "../project/read-text.js";
-import { toWire, type Wire } from "./wire.js";
 
-export type Answer = { readonly wire: Wire } | { readonly reason: string };
+export type Answer = Summary | { readonly reason: string };
 
 const custom = process.argv.slice(2);
 
 function answer(path: string): Answer {
   try {
-    return { wire: toWire(analyse(path, readText(path), custom)) };
+    return analyse(path, readText(path), custom);
   } catch (error) {
     const { message } = error as Error;
     return { reason: /call stack/.test(message) ? "nested too deeply to analyse" : message };

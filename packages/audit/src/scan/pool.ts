@@ -4,7 +4,7 @@ import type { Answer } from "./child.js";
 
 const MAX_CHILDREN = 4;
 /** Another child pays for its start only with this many files waiting. */
-const FILES_PER_CHILD = 150;
+const FILES_PER_CHILD = 400;
 const BATCH = 48;
 /** Batches that a child holds, so that it never waits for this process. */
 const AHEAD = 4;
@@ -50,10 +50,9 @@ export class Pool {
 
   #feed(): void {
     const left = (): number => this.#waiting.length - this.#taken;
-    // One core is left to this process, which resolves imports meanwhile.
     const limit = Math.min(
       MAX_CHILDREN,
-      Math.max(1, availableParallelism() - 1),
+      availableParallelism(),
       Math.ceil((left() + this.#again.length) / FILES_PER_CHILD),
     );
     while (this.#children.size < limit) this.#start();
@@ -78,6 +77,9 @@ export class Pool {
       execArgv: [
         `--max-old-space-size=${MAX_HEAP_MB}`,
         "--max-semi-space-size=32",
+        // The optimiser otherwise takes a quarter of a large run's processor time.
+        "--interrupt-budget=400000",
+        "--max-inlined-bytecode-size-cumulative=200",
         "--stack-size=3000",
       ],
       env: { ...process.env, NODE_OPTIONS: "", NODE_EXTRA_CA_CERTS: undefined },

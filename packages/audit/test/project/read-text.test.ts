@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
-import { MAX_FILE_BYTES, readJson, readText } from "../../src/project/read-text.js";
+import { readJson } from "../../src/project/json.js";
+import { MAX_FILE_BYTES, readText } from "../../src/project/read-text.js";
 import { tree } from "./tree.js";
 
 test.each(["", "\ufeff"])("each encoding gives the same text (mark %j)", (mark) => {

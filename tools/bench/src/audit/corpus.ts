@@ -1,14 +1,18 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 export const CLI: string = here("../../../../packages/capward/bin/capward.js");
 
-/** Installs the locked packages of corpus/, with scripts off, and gives the directory. */
+/**
+ * Installs the locked packages of corpus/, with scripts off, and gives the directory. It is outside
+ * the repository, or imports that the corpus leaves open would lead into this project's packages.
+ */
 export function installCorpus(): string {
-  const [source, directory] = [here("../../corpus"), here("../../build/corpus")];
+  const [source, directory] = [here("../../corpus"), join(homedir(), ".cache", "capward-corpus")];
   const lock = (top: string): string => readFileSync(join(top, "package-lock.json"), "utf8");
   const isCurrent =
     existsSync(join(directory, "node_modules/.package-lock.json")) &&

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 const PACKAGES = ["core", "runtime", "typestate", "std"];
 
 interface Manifest {
-  readonly exports: Record<string, { readonly default: string }>;
+  readonly exports: Record<string, string | { readonly default: string }>;
 }
 
 interface Core {
@@ -32,7 +32,8 @@ async function load(directory: string): Promise<Record<string, unknown>> {
   const { exports } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8")) as Manifest;
   const all: Record<string, unknown> = {};
   for (const entry of Object.values(exports))
-    Object.assign(all, await import(pathToFileURL(join(directory, entry.default)).href));
+    if (typeof entry !== "string")
+      Object.assign(all, await import(pathToFileURL(join(directory, entry.default)).href));
   return all;
 }
 
