@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { Worker, type WorkerOptions } from "node:worker_threads";
+import type { Worker, WorkerOptions } from "node:worker_threads";
 import { CapError, startUse, type Cap } from "@capward/core";
 import { Packing } from "./pack.js";
 import type { Handover } from "./parcel.js";
@@ -48,7 +48,8 @@ export function startWorker(
     const unscoped = rest.execArgv !== undefined || "NODE_OPTIONS" in Object(rest.env);
     use.authorize({ permission: "process.thread", target, written, unscoped });
     const handover: Handover = { parcel, entry: pathToFileURL(target).href, workerData };
-    worker = new Worker(new URL("./bootstrap.js", import.meta.url), {
+    const threads = process.getBuiltinModule("node:worker_threads");
+    worker = new threads.Worker(new URL("./bootstrap.js", import.meta.url), {
       ...rest,
       workerData: handover,
       transferList: [...transferList, ...packing.ports],

@@ -1,5 +1,5 @@
 // Carries a worker's attempts to the log in the thread that started it.
-import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import type { MessagePort } from "node:worker_threads";
 import type { Attempt, Restriction } from "@capward/core";
 import type { LogInlet } from "@capward/core/unchecked";
 
@@ -28,6 +28,7 @@ interface Message {
 
 /** The log's end. Call `close` when the worker has exited. */
 export function openLine(inlet: LogInlet): { line: LogLine; close: () => void } {
+  const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule("node:worker_threads");
   const { port1: port, port2 } = new MessageChannel();
   const memory = new SharedArrayBuffer(12);
   const cells = new Int32Array(memory);

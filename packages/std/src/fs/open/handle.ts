@@ -1,7 +1,4 @@
 import type { ReadStream } from "node:fs";
-import { createRequire } from "node:module";
-import type * as Readline from "node:readline";
-import { Readable } from "node:stream";
 import type { Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { settle } from "../call/forms.js";
@@ -42,11 +39,9 @@ function promiseMethods(descriptor: Descriptor): Methods {
     createReadStream: readStream,
     createWriteStream: (options) =>
       streamOn("WriteStream", descriptor, undefined, fileOptions(options)),
-    readableWebStream: () => Readable.toWeb(readStream({ autoClose: false })),
+    readableWebStream: () => process.getBuiltinModule("node:stream").Readable.toWeb(readStream({ autoClose: false })),
     readLines: (options) => {
-      const { createInterface } = createRequire(import.meta.url)(
-        "node:readline",
-      ) as typeof Readline;
+      const { createInterface } = process.getBuiltinModule("node:readline");
       return createInterface({ input: readStream(options), crlfDelay: Infinity });
     },
     close: () => descriptor.close(),

@@ -1,5 +1,4 @@
 import type { Stats } from "node:fs";
-import { setTimeout } from "node:timers/promises";
 import type { Options } from "../../options.js";
 import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
@@ -48,7 +47,7 @@ function* retrying(call: Call, options: Options, attempt: () => Task<void>): Tas
     }
     if (call.sync)
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, retries * retryDelay || 0);
-    else yield setTimeout(retries * retryDelay);
+    else yield new Promise((resolve) => setTimeout(resolve, retries * retryDelay));
   }
 }
 

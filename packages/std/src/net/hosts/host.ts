@@ -1,5 +1,4 @@
 // One spelling for each host, so that scopes can compare them.
-import { createRequire } from "node:module";
 import { domainToASCII } from "node:url";
 import type * as Ipaddr from "ipaddr.js";
 
@@ -20,7 +19,9 @@ export interface Endpoint {
 let loaded: typeof Ipaddr | undefined;
 
 export function ipaddr(): typeof Ipaddr {
-  return (loaded ??= createRequire(import.meta.url)("ipaddr.js") as typeof Ipaddr);
+  if (loaded) return loaded;
+  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  return (loaded = require("ipaddr.js") as typeof Ipaddr);
 }
 
 export function inRange(address: Address, [network, bits]: [Address, number]): boolean {
