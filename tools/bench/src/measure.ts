@@ -16,28 +16,36 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 }
 
-/** Median nanoseconds for one run of each. They take turns, so a busy machine slows all alike. */
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/**
+ * Nanoseconds for one run of each: the median of its turns, or the `mean` where garbage collection
+ * is part of the cost. They take turns, so a busy machine slows all alike. The order is random,
+ * because in a fixed one the collections keep falling on the same contender.
+ */
 export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
   count: number,
   rounds = 21,
-  beforeEachTurn?: () => unknown,
+  summary = median,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<Contender>(contenders).map(([name, run]) => ({
     name,
     run,
     times: [] as number[],
+    place: 0,
   }));
-  const WARM_UP = 3;
-  for (let round = -WARM_UP; round < rounds; round++) {
-    for (const { run, times } of round % 2 ? entries : entries.toReversed()) {
-      beforeEachTurn?.();
+  for (let round = -Math.max(3, Math.floor(rounds / 10)); round < rounds; round++) {
+    for (const entry of entries) entry.place = Math.random();
+    for (const { run, times } of entries.sort((a, b) => a.place - b.place)) {
       const start = performance.now();
       await run(count);
       if (round >= 0) times.push(((performance.now() - start) * 1e6) / count);
     }
   }
-  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)])) as Record<
+  return Object.fromEntries(entries.map(({ name, times }) => [name, summary(times)])) as Record<
     Name,
     number
   >;

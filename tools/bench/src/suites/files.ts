@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { dir, fs } from "capward";
 import { testRoot } from "capward/testing";
-import { heapAfterCollection, race, ratio, type Contender, type Figure } from "../measure.js";
+import { race, ratio, type Contender, type Figure } from "../measure.js";
 
 const [KiB, MiB, GiB] = [2 ** 10, 2 ** 20, 2 ** 30];
 
@@ -28,6 +28,19 @@ const looping =
     for (let i = 0; i < count; i++) read();
   };
 
+const O_PATH = 0o10000000;
+const DESCRIPTORS = `/proc/${process.pid}/fd/`;
+
+/** The system calls of a read that no race can redirect, with no decision at all. */
+function readHeld(path: string): void {
+  if (process.platform !== "linux")
+    return void nodeFs.readFileSync(nodeFs.realpathSync.native(path));
+  const fd = nodeFs.openSync(path, O_PATH);
+  nodeFs.readlinkSync(DESCRIPTORS + fd);
+  nodeFs.readFileSync(DESCRIPTORS + fd);
+  nodeFs.closeSync(fd);
+}
+
 async function reading(top: string): Promise<Figure[]> {
   const unscoped = testRoot().grant("fs.read");
   const scoped = unscoped.within(dir(top));
@@ -35,7 +48,7 @@ async function reading(top: string): Promise<Figure[]> {
   const folder = join(top, "a", "b", "c", "d");
   nodeFs.mkdirSync(folder, { recursive: true });
 
-  async function measure(size: number, count: number, rounds: number, before?: () => unknown) {
+  async function measure(size: number, count: number, rounds: number) {
     const path = join(folder, `${size}.bin`);
     nodeFs.writeFileSync(path, Buffer.alloc(size, "x"));
     const promised = {
@@ -48,17 +61,14 @@ async function reading(top: string): Promise<Figure[]> {
       Node: looping(() => nodeFs.readFileSync(path)),
       unscoped: looping(() => fs.readFileSync(unscoped, path)),
       scoped: looping(() => fs.readFileSync(scoped, path)),
+      "bare calls": looping(() => readHeld(path)),
     };
-    return [
-      await race(promised, count, rounds, before),
-      await race(sync, count, rounds, before),
-    ] as const;
+    return [await race(promised, count, rounds), await race(sync, count, rounds)] as const;
   }
 
-  // Many short turns: in long ones, collecting the buffers falls on the same contender each time.
-  const [small, smallSync] = await measure(4 * KiB, 20, 501);
-  // Fresh pages cost more than the read, so each turn starts from a collected heap.
-  const [large, largeSync] = await measure(MiB, 8, 101, heapAfterCollection);
+  // Many short turns, so that the median is one in which no buffers are collected.
+  const [small, smallSync] = await measure(4 * KiB, 20, 1001);
+  const [large, largeSync] = await measure(MiB, 1, 3001);
   return [
     ratio("`readFile`, 4 KiB, unscoped", small, "unscoped", "Node", { atMost: 1.05 }),
     ratio("`readFileSync`, 4 KiB, unscoped", smallSync, "unscoped", "Node", { atMost: 1.05 }),
@@ -67,8 +77,10 @@ async function reading(top: string): Promise<Figure[]> {
       atMost: 1,
     }),
     ratio("`readFileSync`, 4 KiB, scoped", smallSync, "scoped", "Node", { atMost: 2 }),
+    ratio("The same system calls with no check", smallSync, "bare calls", "Node", {}),
     ratio("`readFile`, 1 MiB, scoped", large, "scoped", "Node", { atMost: 1.1 }),
     ratio("`readFileSync`, 1 MiB, scoped", largeSync, "scoped", "Node", { atMost: 1.1 }),
+    ratio("The same system calls with no check", largeSync, "bare calls", "Node", {}),
   ];
 }
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { CapError, hosts, net, revocable, type Cap } from "capward";
 import { testRoot } from "capward/testing";
-import { race, type Contender, type Figure } from "../measure.js";
+import { mean, race, type Contender, type Figure } from "../measure.js";
 
 const HOST = "127.0.0.1";
 const REQUESTS = 10_000;
@@ -32,8 +32,9 @@ async function throughput(scoped: Cap<"net">, url: string): Promise<Figure[]> {
       scoped: requesting(() => net.fetch(scoped, url)),
       "scoped and revocable": requesting(() => net.fetch(cap, url)),
     },
-    200,
-    41,
+    100,
+    301,
+    mean,
   );
   const rate = (ns: number): string => `${Math.round(1e9 / ns)} a second`;
   return (["scoped", "scoped and revocable"] as const).map((ours) => ({

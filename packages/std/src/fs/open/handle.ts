@@ -39,7 +39,8 @@ function promiseMethods(descriptor: Descriptor): Methods {
     createReadStream: readStream,
     createWriteStream: (options) =>
       streamOn("WriteStream", descriptor, undefined, fileOptions(options)),
-    readableWebStream: () => process.getBuiltinModule("node:stream").Readable.toWeb(readStream({ autoClose: false })),
+    readableWebStream: () =>
+      process.getBuiltinModule("node:stream").Readable.toWeb(readStream({ autoClose: false })),
     readLines: (options) => {
       const { createInterface } = process.getBuiltinModule("node:readline");
       return createInterface({ input: readStream(options), crlfDelay: Infinity });
