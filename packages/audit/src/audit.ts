@@ -17,7 +17,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
   const { apis = [] } = options;
   const pool = new Pool(apis.map(({ permission }) => permission));
   try {
-    const project = openProject(directory, options);
+    const project = openProject(directory, options, (path) => void pool.analyse(path));
     const modules = await loadModules(project, pool, options);
     pool.close();
 

@@ -23,12 +23,14 @@ export class Inventory {
   readonly skipped: Skipped[] = [];
   readonly findings: Finding[] = [];
   readonly #files = new Map<string, SourceFile>();
+  readonly #onSource: ((path: string) => void) | undefined;
   readonly #root: string;
   readonly #includeDeps: boolean;
   readonly #isExcluded: Filter;
   readonly #isIgnored: Filter;
 
-  constructor(root: string, options: AuditOptions) {
+  constructor(root: string, options: AuditOptions, onSource?: (path: string) => void) {
+    this.#onSource = onSource;
     this.packages = new Packages(root, options.isPackage === true);
     this.#root = root;
     this.#includeDeps = options.includeDeps === true;
@@ -62,7 +64,9 @@ export class Inventory {
     if (!isCode(path) || DECLARATION.test(path)) return;
     const source = this.sourceAt(path);
     if (SOURCE.test(path)) {
-      if (source.isReported) this.sources.add(source);
+      if (!source.isReported) return;
+      this.sources.add(source);
+      this.#onSource?.(path);
     } else if (COMPONENT.test(path)) {
       this.skip(path, `scripts in ${extname(path)} files are not analysed`);
     } else {

@@ -29,14 +29,18 @@ export interface Project {
 }
 
 /** Lists a project without reading its sources. Throws if `directory` is not a directory. */
-export function openProject(directory: string, options: AuditOptions): Project {
+export function openProject(
+  directory: string,
+  options: AuditOptions,
+  onSource?: (path: string) => void,
+): Project {
   const root = follow(directory);
   if (!root?.isDirectory) {
     throw new Error(
       `Cannot audit ${directory}: ${root ? "it is not a directory" : "no such directory"}`,
     );
   }
-  const inventory = new Inventory(root.path, options);
+  const inventory = new Inventory(root.path, options, onSource);
   const packages = walk(root.path, inventory, options.includeDeps === true);
   return {
     sources: [...inventory.sources].sort((a, b) => (a.file < b.file ? -1 : 1)),

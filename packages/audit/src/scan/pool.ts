@@ -4,7 +4,7 @@ import type { Answer } from "./child.js";
 
 const MAX_CHILDREN = 4;
 /** Another child pays for its start only with this many files waiting. */
-const FILES_PER_CHILD = 400;
+const FILES_PER_CHILD = 200;
 const BATCH = 48;
 /** Batches that a child holds, so that it never waits for this process. */
 const AHEAD = 4;
@@ -23,6 +23,7 @@ export class Pool {
   readonly #waiting: Job[] = [];
   /** Batches of a child that died. */
   readonly #again: Job[][] = [];
+  readonly #answers = new Map<string, Promise<Answer>>();
   #taken = 0;
   #fail: (error: unknown) => void = () => undefined;
   /** Rejects if a child cannot start at all. */
@@ -35,16 +36,24 @@ export class Pool {
     this.#start();
   }
 
+  /** A file is analysed once, however often it is asked for. */
   analyse(path: string): Promise<Answer> {
-    return new Promise((done) => {
-      if (this.#waiting.push({ path, done }) === this.#taken + 1)
-        queueMicrotask(() => this.#feed());
-    });
+    let answer = this.#answers.get(path);
+    if (answer) return answer;
+    answer = new Promise((done) => this.#waiting.push({ path, done }));
+    this.#answers.set(path, answer);
+    const left = this.#waiting.length - this.#taken;
+    if (left === 1) queueMicrotask(() => this.#feed());
+    // The caller may be in the middle of a long listing, and yield to nothing.
+    else if (left % BATCH === 0) this.#feed();
+    return answer;
   }
 
   close(): void {
     const children = [...this.#children.keys()];
     this.#children.clear();
+    this.#taken = this.#waiting.length;
+    this.#again.length = 0;
     for (const child of children) child.kill();
   }
 
@@ -55,12 +64,14 @@ export class Pool {
       availableParallelism(),
       Math.ceil((left() + this.#again.length) / FILES_PER_CHILD),
     );
+    // Smaller towards the end, so that the children finish together.
+    const size = (): number =>
+      Math.min(BATCH, left(), Math.ceil(left() / (AHEAD * MAX_CHILDREN)) + 15);
     while (this.#children.size < limit) this.#start();
     for (const [child, batches] of this.#children) {
       while (batches.length < AHEAD && left() + this.#again.length > 0) {
         const batch =
-          this.#again.shift() ??
-          this.#waiting.slice(this.#taken, (this.#taken += Math.min(BATCH, left())));
+          this.#again.shift() ?? this.#waiting.slice(this.#taken, (this.#taken += size()));
         batches.push(batch);
         child.send(
           batch.map(({ path }) => path),

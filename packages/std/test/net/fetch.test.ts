@@ -205,3 +205,19 @@ test("ky runs on confinedFetch", async () => {
   });
   await expect(api.get(q.url)).rejects.toMatchObject({ code: "ERR_CAP_SCOPE" });
 });
+
+test("a plain fetch keeps Node's own dispatcher", async () => {
+  const { url } = await site();
+  const program = `
+    import { testRoot } from "@capward/core/testing";
+    import { net } from "@capward/std";
+    await (await net.fetch(testRoot().grant("net"), "${url}")).text();
+    const { Agent, getGlobalDispatcher } = await import("undici");
+    console.log(getGlobalDispatcher() instanceof Agent);`;
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    "--input-type=module",
+    "-e",
+    program,
+  ]);
+  expect(stdout).toBe("false\n");
+});

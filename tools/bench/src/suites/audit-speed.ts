@@ -12,7 +12,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { installCorpus } from "../audit/corpus.js";
 import { timedAudit } from "../audit/run.js";
-import { median, type Figure } from "../measure.js";
+import { heapAfterCollection, median, type Figure } from "../measure.js";
 
 type Inspect = (ast: unknown) => unknown;
 const tofu = createRequire(import.meta.url)("lavamoat-tofu") as {
@@ -51,16 +51,22 @@ function timeTofu(files: readonly string[]): { seconds: number; bytes: number } 
   return { seconds: (performance.now() - start) / 1000, bytes };
 }
 
-async function medianOf(
-  runs: number,
-  ...args: string[]
-): Promise<{ seconds: number; peak: number }> {
-  const all = [];
-  for (let i = 0; i < runs; i++) all.push(await timedAudit(...args));
-  return {
-    seconds: median(all.map((run) => run.seconds)),
-    peak: Math.max(...all.map((run) => run.peak)),
-  };
+const TURNS = 7;
+
+/** A whole audit, then a share of the files for tofu, and so on: a busy machine slows both alike. */
+async function takeTurns(corpus: string, scripts: readonly string[]) {
+  const runs = [];
+  const peer = { seconds: 0, bytes: 0 };
+  for (let turn = 0; turn < TURNS; turn++) {
+    runs.push(await timedAudit(corpus, "--include-deps"));
+    const { seconds, bytes } = timeTofu(scripts.filter((_, i) => i % TURNS === turn));
+    peer.seconds += seconds;
+    peer.bytes += bytes;
+    // Else collecting tofu's garbage would go on beside the next audit.
+    heapAfterCollection();
+  }
+  const seconds = median(runs.map((run) => run.seconds));
+  return { ours: { seconds, peak: Math.max(...runs.map((run) => run.peak)) }, peer };
 }
 
 async function tenTimes(corpus: string, files: readonly string[]): Promise<number> {
@@ -93,7 +99,9 @@ async function smallProject(): Promise<number> {
         `import { readFileSync } from "node:fs";\nimport { f0 as next } from "./${(i + 1) % 100}.js";\n${functions.join("")}`,
       );
     }
-    return (await medianOf(5, top)).seconds;
+    const times = [];
+    for (let run = 0; run < 11; run++) times.push((await timedAudit(top)).seconds);
+    return median(times);
   } finally {
     rmSync(top, { recursive: true });
   }
@@ -103,9 +111,8 @@ export default async function suite(): Promise<Figure[]> {
   const corpus = installCorpus();
   const files = filesIn(corpus);
   const scripts = files.filter((file) => /\.[cm]?js$/.test(file));
-  const ours = await medianOf(3, corpus, "--include-deps");
+  const { ours, peer } = await takeTurns(corpus, scripts);
   const [small, large] = [await smallProject(), await tenTimes(corpus, files)];
-  const peer = timeTofu(scripts);
   const s = (seconds: number): string => `${seconds.toFixed(1)} s`;
   return [
     {

@@ -20,6 +20,12 @@ const ENDINGS = ["onResponseEnd", "onResponseError"];
 const platformFetch = globalThis.fetch;
 let undici: typeof Undici | undefined;
 
+function loadUndici(): Promise<typeof Undici> {
+  // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
+  Reflect.get(globalThis, "Response");
+  return import("undici");
+}
+
 /** `fetch` makes a handler for each request, so it is changed in place: deriving from it is slow. */
 function reportEnd(handler: Handler, ended: () => void): void {
   let isOver = false;
@@ -67,7 +73,7 @@ export async function fetch(
   use.require("net.connect", written);
   const options = init === undefined || init === null ? {} : snapshot(init);
   const bypasses = init ? allowBypass(use, "net.connect", options, BYPASSES, written) : false;
-  const library = (undici ??= await import("undici"));
+  const library = (undici ??= await loadUndici());
   const own = (options["dispatcher"] ?? undefined) as Undici.Dispatcher | undefined;
 
   // The call and each request in flight keep the subscription to the capability's end.
