@@ -7,6 +7,7 @@ import type { Config } from "../config/schema.js";
 import { counted } from "../formats/wording.js";
 import { applyPolicy, isPure, unprovenPurity } from "../policy/apply.js";
 import { owners, type Located } from "../policy/owners.js";
+import { ENGINE_FLAGS } from "../scan/engine-flags.js";
 import type { Report } from "../types.js";
 import type { Call } from "./flags.js";
 import { progress } from "./terminal.js";
@@ -46,6 +47,7 @@ export async function survey(call: Call, directory: string, withDeps = false): P
 
   try {
     const early = scan(includeDeps);
+    for (const flag of ENGINE_FLAGS) process.getBuiltinModule("node:v8").setFlagsFromString(flag);
     // If a wrong config makes the scan fail, the config's error is the one to show.
     early.catch(() => {});
     const config = await decode();

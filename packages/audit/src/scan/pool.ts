@@ -1,6 +1,7 @@
 import { fork, type ChildProcess } from "node:child_process";
 import { availableParallelism } from "node:os";
 import type { Answer } from "./child.js";
+import { ENGINE_FLAGS } from "./engine-flags.js";
 
 const MAX_CHILDREN = 4;
 /** Another child pays for its start only with this many files waiting. */
@@ -88,9 +89,7 @@ export class Pool {
       execArgv: [
         `--max-old-space-size=${MAX_HEAP_MB}`,
         "--max-semi-space-size=32",
-        // The optimiser otherwise takes a quarter of a large run's processor time.
-        "--interrupt-budget=400000",
-        "--max-inlined-bytecode-size-cumulative=200",
+        ...ENGINE_FLAGS,
         "--stack-size=3000",
       ],
       env: { ...process.env, NODE_OPTIONS: "", NODE_EXTRA_CA_CERTS: undefined },

@@ -16,6 +16,8 @@ const PURE = [
   "mime-db",
   "is-number",
   "safe-buffer",
+  // It imports nothing, but is seen calling the file functions that fs-extra hands it.
+  "universalify",
 ];
 const IO = /^(fs|net|process)\b/;
 
@@ -79,6 +81,11 @@ export default async function suite(): Promise<Figure[]> {
     share(
       "Traced I/O that is reported for its package",
       byPackage,
+      reports((finding) => finding.package),
+    ),
+    share(
+      "The same without pure libraries, which call what they are handed",
+      byPackage.filter((item) => !PURE.includes(item.split(" ")[1] ?? "")),
       reports((finding) => finding.package),
       100,
     ),
