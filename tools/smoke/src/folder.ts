@@ -6,7 +6,11 @@ import { fileURLToPath } from "node:url";
 export const ROOT: string = fileURLToPath(new URL("../../..", import.meta.url));
 
 export function run(cwd: string, program: string, ...args: string[]): string {
-  const env = { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined };
+  return runWith({}, cwd, program, ...args);
+}
+
+export function runWith(more: object, cwd: string, program: string, ...args: string[]): string {
+  const env = { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, ...more };
   return execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 }
 

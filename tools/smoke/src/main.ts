@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { useFacade, USER_TOOLS } from "./as-user.js";
 import { runElsewhere } from "./elsewhere.js";
 import { project, ROOT, run, tarballs } from "./folder.js";
+import { testOnNode } from "./newer-node.js";
 
 const top = mkdtempSync(join(tmpdir(), "capward-smoke-"));
 const packed = new Map<string, string>();
@@ -48,6 +49,7 @@ const STEPS: Record<string, () => unknown> = {
     runElsewhere(
       project(join(top, "elsewhere"), ...packs("runtime", "typestate", "rights"), "deno"),
     ),
+  node24: () => testOnNode(join(top, "node24"), 24),
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STEPS)) {
