@@ -400,7 +400,7 @@ module runtimeLog {
 module runtimeOpen {
   import runtimeTerms.*
   import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, KEEP_OPEN, Expiring(1), Limited(1)),
+    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, KEEP_OPEN, Expiring(1), Expiring(2), Limited(1)),
     REQUESTS = Set(READ_A), CONCERNS = Set("open", "combine"), MAX_DROPPED = 1, FAULT = "none"
   ).*
 }

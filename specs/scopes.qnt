@@ -1,4 +1,4 @@
-/// What the host and path scopes admit. No host is connected to.
+/// What the host, path, variable and program scopes admit. No host is connected to.
 module scopes {
   /// "none", or the mistake that a broken twin makes.
   const FAULT: str
@@ -15,8 +15,15 @@ module scopes {
     | AskPublic({ range: str, by: str })
     | AskPath({ area: Area, path: List[str] })
     | Change({ area: Area, path: List[str], change: str })
+    // The scope has one name and one prefix.
+    | AskVariable(str)
+    | ListNothing
+    // The scope has the programs "first" and "second".
+    | AskProgram({ program: str, permission: str })
+    // Asks about a target outside the scope, with the facts of a call that was inside.
+    | BorrowFacts(str)
     | MakeBadScope(str)
-  type Outcome = Done | Allowed | OutOfScope | BadArgument
+  type Outcome = Done | Charged(int) | Allowed | OutOfScope | BadArgument
 
   var last: { command: Command, outcome: Outcome }
 
@@ -48,6 +55,10 @@ module scopes {
           else isPrefix(a.area.root, a.path) and a.area.except.forall(e => not(isPrefix(a.area.root.concat(e), a.path))))
     // A link in the scope's own place would move later scopes, and a tree is more than one file.
     | Change(c) => verdict(if (c.change == "link") not(c.area.isFile) and c.path != c.area.root else not(c.area.isFile))
+    | AskVariable(name) => verdict(name == "named" or name == "prefixed")
+    | ListNothing => Charged(1)
+    | AskProgram(a) => verdict(a.permission == "process.spawn" and a.program != "other")
+    | BorrowFacts(_) => OutOfScope
     | MakeBadScope(_) => BadArgument
   }
 
@@ -72,6 +83,9 @@ module scopes {
     tuples(RANGES, Set("literal", "resolvedName", "unresolvedName", "localhost", "noHost")).map(t => AskPublic({ range: t._1, by: t._2 })),
     tuples(AREAS, PATHS).map(t => AskPath({ area: t._1, path: t._2 })),
     tuples(Bool, Set("link", "tree")).map(t => Change({ area: { isFile: t._1, root: ["new"], except: Set() }, path: ["new"], change: t._2 })),
+    Set("named", "prefixed", "other", "noName").map(name => AskVariable(name)),
+    tuples(Set("first", "second", "other"), Set("process.spawn", "process.thread")).map(t => AskProgram({ program: t._1, permission: t._2 })),
+    Set(ListNothing, BorrowFacts("fs"), BorrowFacts("process")),
     Set("dir", "file", "except", "hosts", "envVars", "programs").map(maker => MakeBadScope(maker))
   ).flatten()
 
@@ -96,7 +110,7 @@ module scopes {
 }
 
 /// @holds staysInItsDomain
-/// @bounds 9 host patterns, 10 address ranges and 3 path scopes, in every spelling
+/// @bounds 9 host patterns, 10 address ranges and 3 path scopes in every spelling; 2 variables, 2 programs
 module scopesTable {
   import scopes(FAULT = "none").*
 }

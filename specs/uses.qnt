@@ -18,8 +18,9 @@ module uses {
     | Revoke(str)
     | Interfere(str)
     | Lend(str)
+    | LendImitation
 
-  type Verdict = Done | Allowed | Lacking | OutOfScope | Revoked | Exhausted | Unapproved
+  type Verdict = Done | Allowed | Forged | Lacking | OutOfScope | Revoked | Exhausted | Unapproved
   /// `logged` has the judged targets of an allowed use, or the written one of a refusal.
   type Outcome = { verdict: Verdict, logged: List[str] }
 
@@ -103,6 +104,7 @@ module uses {
     | Interfere(what) => interfere(w, what)
     // However the borrower finishes, what it kept has ended.
     | Lend(_) => answer(w, Revoked, [])
+    | LendImitation => answer(w, Forged, [])
   }
 
   pure val LISTS = Set(["a"], ["b"], ["c"], ["a", "a"], ["a", "b"], ["b", "c"])
@@ -110,10 +112,12 @@ module uses {
   pure def attempts(w: World): Set[Command] = Set(
     Set(Begin, Require("fs.read"), Require("fs.write"), AuthorizeUnscoped, Revoke("A"), Revoke("B")),
     if (w.heard) Set() else Set(if (w.listening) Unlisten else Listen),
-    if (w.served == Set() and w.revoked == Set()) Set("returns", "throws", "rejects").map(how => Lend(how)) else Set(),
+    if (w.served == Set() and w.revoked == Set()) Set("returns", "throws", "rejects").map(how => Lend(how)).union(Set(LendImitation)) else Set(),
     LISTS.map(ts => Authorize(ts)),
     LISTS.map(ts => AllowsTogether(ts)),
-    if (w.served == Set() and MEMBERS.forall(m => standing(w, m) == Allowed)) INTERFERENCES.map(what => Interfere(what)) else Set()
+    if (w.served == Set() and MEMBERS.forall(m => standing(w, m) == Allowed)) INTERFERENCES.map(what => Interfere(what)) else Set(),
+    // A member that has served the call already can still be revoked during its next target.
+    if (w.served.contains("A") and standing(w, "A") == Allowed) Set(Interfere("sinkRevokes")) else Set()
   ).flatten()
 
   pure def viewOf(w: World): { left: str -> int, ended: bool, heard: bool, watched: bool } = {

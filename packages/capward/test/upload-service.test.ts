@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { json } from "node:stream/consumers";
@@ -11,7 +11,6 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
 test("stores, reports and serves a file, and refuses a name that leads out", async () => {
   const top = mkdtempSync(`${tmpdir()}/capward-`);
-  mkdirSync(`${top}/uploads`);
   const events: unknown[] = [];
   const webhook: any = createServer(
     (request, response) =>
@@ -46,17 +45,26 @@ test("stores, reports and serves a file, and refuses a name that leads out", asy
   expect(readdirSync(top)).toEqual(["uploads"]);
 }, 30_000);
 
-test("its audit is clean", () => {
+function audit(example) {
   const args = [
     here("../bin/capward.js"),
     "audit",
-    here("../examples/upload-service"),
+    here(`../examples/${example}`),
     "--format",
     "json",
   ];
-  expect(JSON.parse(String(execFileSync(process.execPath, args)))).toMatchObject({
-    findings: [],
-    skipped: [],
-    files: 2,
-  });
+  return JSON.parse(String(execFileSync(process.execPath, args)));
+}
+
+test("its audit is clean, and that of the plain version is not", () => {
+  expect(audit("upload-service")).toMatchObject({ findings: [], skipped: [], files: 2 });
+  const { findings } = audit("upload-service-plain");
+  expect([...new Set<string>(findings.map(({ permission }) => permission))].sort()).toEqual([
+    "env.read",
+    "fs.read",
+    "fs.write",
+    "net.connect",
+    "net.listen",
+    "process.spawn",
+  ]);
 }, 30_000);

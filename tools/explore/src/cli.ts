@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
 import { USAGE, parseRequest, type Request } from "./command/arguments.js";
 import { save, saveCover } from "./command/files.js";
-import { jsonReport, printable, textReport, withProgress } from "./command/report.js";
+import { jsonReport, textReport, withProgress } from "./command/report.js";
 import { formatTrace } from "./itf/trace.js";
+import { printable } from "./printable.js";
 import { loadSpec } from "./quint/spec.js";
 import { explore } from "./search/explore.js";
 

@@ -1,3 +1,4 @@
+import { printable } from "@capward/explore/printable";
 import { runApalache } from "./apalache/run.js";
 import { findLayout } from "./layout.js";
 import { checkOperations } from "./operations/check.js";
@@ -13,14 +14,8 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
   operations        check specs/operations.json against exports, graphs and drivers
   table             print states, transitions and transitions replayed`;
 
-// A spec's own text reaches messages and the table, so control characters are escaped.
 function print(text: string): void {
-  console.log(
-    text.replace(
-      /(?!\n)\p{Cc}/gu,
-      (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
-    ),
-  );
+  console.log(printable(text));
 }
 
 async function run([command, ...only]: string[]): Promise<number> {

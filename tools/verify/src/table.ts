@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
 import { readApalacheResult, summary } from "./apalache/record.js";
 import { readCatalog } from "./catalog/catalog.js";
 import type { Layout } from "./layout.js";
+import { readJson } from "./read-json.js";
 import type { InstanceResult, ReplayResult, SpecResult } from "./results.js";
 
 const HEADER = ["spec", "instance", "bounds", "states", "transitions", "replayed"];
@@ -14,8 +14,8 @@ export function resultsTable(layout: Layout): { text: string; complete: boolean 
   const gaps: string[] = [];
   const total = { states: 0, transitions: 0, replayed: 0, traces: 0, twins: 0, caught: 0 };
   for (const { name, instances } of readCatalog(layout)) {
-    const result = read<SpecResult>(layout.result(name));
-    const replay = read<ReplayResult>(layout.replay(name));
+    const result = readJson<SpecResult>(layout.result(name));
+    const replay = readJson<ReplayResult>(layout.replay(name));
     total.traces += count(replay?.traces) ?? 0;
     for (const { module, kind, bounds } of instances) {
       const found: InstanceResult | undefined = result?.instances?.find(
@@ -51,15 +51,6 @@ export function resultsTable(layout: Layout): { text: string; complete: boolean 
     ...gaps.map((gap) => `FAIL ${gap}`),
   ];
   return { text: lines.join("\n"), complete: gaps.length === 0 };
-}
-
-function read<T>(file: string): Partial<T> | undefined {
-  if (!existsSync(file)) return undefined;
-  try {
-    return JSON.parse(readFileSync(file, "utf8")) as Partial<T>;
-  } catch (cause) {
-    throw new Error(`${file} is not readable JSON`, { cause });
-  }
 }
 
 // Anything but a number would compare as not less than the transitions, and so pass.

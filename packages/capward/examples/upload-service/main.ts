@@ -1,6 +1,6 @@
 // An upload service whose audit is clean. Settings: UPLOAD_DIR, WEBHOOK_URL and PORT.
 import type { AddressInfo } from "node:net";
-import { claimRoot, combine, dir, env, envVars, hosts, net, programs } from "capward";
+import { claimRoot, combine, dir, env, envVars, fs, hosts, net, programs } from "capward";
 import { handle } from "./service.js";
 
 const root = claimRoot();
@@ -16,6 +16,7 @@ const cap = combine(
 const listener = root.grant("net.listen").within(hosts("127.0.0.1"));
 root.seal();
 
+await fs.mkdir(cap, directory, { recursive: true });
 const server = net.createHttpServer(
   listener,
   (request, response) => void handle(cap, { directory, webhook }, request, response),

@@ -1,13 +1,12 @@
 import type { LookupAddress, LookupOptions } from "node:dns";
 import type { LookupFunction } from "node:net";
 import { CapError, type Access, type Use } from "@capward/core";
+import { freeze } from "../intrinsics.js";
 import type { Options } from "../options.js";
 import { parseHost, targetOf } from "./hosts/host.js";
 
 export type NetPermission = "net.connect" | "net.listen";
 export type Addresses = readonly [LookupAddress, ...LookupAddress[]];
-
-const { freeze } = Object;
 
 /** A host and port that one call wants to reach or listen on. */
 export class Destination {

@@ -1,4 +1,5 @@
 import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { isThenable } from "../thenable.js";
 import { quoted, type Definition, type Transition } from "./definition.js";
 import { forged, HandleBase, KEY, kindOf, setStatus, statusOf, type Kind } from "./handle.js";
 
@@ -13,10 +14,6 @@ interface StateKind extends Kind {
 const { apply } = Reflect;
 const { create, defineProperty, freeze } = Object;
 const table = <T>(): Table<T> => create(null) as Table<T>;
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
-}
 
 /** Makes the handles of one machine, and moves them. */
 export class Engine {

@@ -1,11 +1,8 @@
 import { CapError } from "@capward/core";
+import { isThenable } from "../thenable.js";
 
 /** What a callback returned, with any thenable turned into a real promise. */
 export type Settled<R> = R extends PromiseLike<infer Value> ? Promise<Value> : R;
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null | undefined)?.then === "function";
-}
 
 async function endAfter(result: PromiseLike<unknown>, end: () => void): Promise<unknown> {
   try {

@@ -1,13 +1,21 @@
 // Hosts are only asked about, so no address below is ever connected to or looked up.
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Driver } from "@capward/conformance";
-import { allows, startUse } from "@capward/core";
+import { allows, startUse, type Permission } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { dir, envVars, file, fs, hosts, programs, publicHosts } from "@capward/std";
 import { outcomeOf } from "../outcome.js";
+import {
+  admitsProgram,
+  admitsVariable,
+  admitsWithBorrowedFacts,
+  chargeOfEmptyListing,
+  plantLinks,
+  plantPrograms,
+} from "../scope-probes.js";
 
 type Host =
   | "NoHost"
@@ -127,8 +135,8 @@ export default {
   start() {
     const top = mkdtempSync(join(tmpdir(), "capward-scopes-"));
     mkdirSync(join(top, "real/app/keys"), { recursive: true });
-    symlinkSync("real", join(top, "link"));
-    symlinkSync("keys", join(top, "real/app/alias"));
+    plantLinks(top);
+    plantPrograms(top);
     return top;
   },
   actions: {
@@ -190,9 +198,12 @@ export default {
         pathToFileURL(root),
         Buffer.from(`${root}/`),
       ]);
-      // An exception that is a link closes what it leads to.
+      // An exception that is a link closes what it leads to, if that is inside.
       const lists = ["keys", "alias"].map((keys) =>
         [...area.except].map((names) => join(...names).replace("keys", keys)),
+      );
+      lists.push(
+        [...area.except, ["up"]].map((names) => join(top, "link", ...area.root, ...names)),
       );
       const scopes = roots.flatMap((root) =>
         area.isFile ? [file(root)] : lists.map((except) => dir(root, { except })),
@@ -220,6 +231,12 @@ export default {
       rmSync(place, { recursive: true, force: true });
       return outcome;
     },
+    AskVariable: (_top, name: string) => agreed(admitsVariable(name).map(verdict)),
+    ListNothing: () => ({ tag: "Charged", value: chargeOfEmptyListing() }),
+    AskProgram: (top, { program, permission }: { program: string; permission: Permission }) =>
+      verdict(admitsProgram(top, program, permission)),
+    BorrowFacts: (top, family: "fs" | "process") =>
+      agreed(admitsWithBorrowedFacts(top, family).map(verdict)),
     MakeBadScope: (_top, maker: string) =>
       agreed((BAD_SCOPES[maker] ?? []).map((make) => outcomeOf(make))),
   },

@@ -11,9 +11,9 @@ import {
 } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { lend, limited, logged, revocable } from "@capward/runtime";
-import { outcomeOf } from "../outcome.js";
+import { outcomeOf, refusal } from "../outcome.js";
 import { polluted } from "../polluted.js";
-import { untyped } from "../untyped.js";
+import { untyped, type AnyCap } from "../untyped.js";
 
 const EXHAUSTED: Refusal = { code: "ERR_CAP_EXHAUSTED", reason: "another thread was first" };
 const access = (target: string): Access => ({ permission: "fs.read", target, written: "written" });
@@ -140,13 +140,22 @@ const driver: Driver<System> = {
           testRoot().grant("*"),
           how === "rejects" ? async (cap) => borrow(cap) : borrow,
         );
-        if (result instanceof Promise) await result.catch(() => (finished = "rejects"));
+        if (result instanceof Promise)
+          finished = await result.then(
+            () => "resolves",
+            () => "rejects",
+          );
       } catch {
         finished = "throws";
       }
       if (finished !== how) throw new Error(`the loan ${finished}`);
       return step(system, () => authorize(kept, "fs.read"));
     },
+    // The caller of an async function expects a rejection.
+    LendImitation: async () => ({
+      verdict: await lend({} as AnyCap, async () => "Done").catch(refusal),
+      logged: [],
+    }),
     AuthorizeUnscoped: (system) =>
       step(system, () => system.use.authorize({ ...access("a"), unscoped: true }), "Allowed"),
     AllowsTogether: (system, targets: string[]) =>

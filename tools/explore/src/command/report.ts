@@ -1,3 +1,4 @@
+import { printable } from "../printable.js";
 import type { Exploration, ExploreOptions } from "../search/explore.js";
 
 /** What `--json` prints. `file` is where the counterexample was saved. */
@@ -32,14 +33,6 @@ export function textReport(result: Exploration, file: string): string {
     }
   }
   return printable(lines.join("\n"));
-}
-
-/** Escapes control characters, which a spec's strings could carry into a message. */
-export function printable(text: string): string {
-  return text.replace(
-    /(?!\n)\p{Cc}/gu,
-    (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
 }
 
 /** Runs a search with a live count on the terminal, if there is one. */

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
   readCatalog,
+  readJson,
   type Instance,
   type InstanceResult,
   type Layout,
@@ -43,15 +44,6 @@ export function readChecks(layout: Layout): Check[] {
 
 function tagsOf({ module, kind, invariants, bounds }: Instance): string {
   return JSON.stringify([module, kind, invariants, bounds]);
-}
-
-export function readJson<T>(file: string): Partial<T> | undefined {
-  if (!existsSync(file)) return undefined;
-  try {
-    return JSON.parse(readFileSync(file, "utf8")) as Partial<T>;
-  } catch (cause) {
-    throw new Error(`${file} is not readable JSON`, { cause });
-  }
 }
 
 export function hasPassed({ kind, found, replayed }: Check): boolean {

@@ -1,4 +1,4 @@
-import { readJson } from "../evidence/checks.js";
+import { readJson } from "@capward/verify";
 
 /** A set of permissions that the explorer reached. */
 export interface Point {

@@ -1,4 +1,5 @@
 import { allows, startUse, type Access, type Cap, type Use } from "@capward/core";
+import { apply } from "../../intrinsics.js";
 import { invalidType } from "../../options.js";
 import { native, pathText } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
@@ -7,8 +8,6 @@ import { holder } from "../resolve/platform.js";
 import { ambient, type Name, type Task } from "./ambient.js";
 import { restated } from "./errors.js";
 import type { Needs } from "./flags.js";
-
-const { apply } = Reflect;
 
 function unscoped(needs: Needs, path: unknown): Access[] {
   const target = typeof path === "string" ? path : pathText(path);

@@ -1,3 +1,5 @@
+import { startsWith } from "../../intrinsics.js";
+
 /** How a platform compares resolved paths. Both comparisons err on the side of refusing. */
 export interface PathRules {
   readonly sep: string;
@@ -7,13 +9,8 @@ export interface PathRules {
   mayContain(root: string, target: string): boolean;
 }
 
-// Captured, so that patching strings later changes no decision.
-const { apply } = Reflect;
-// oxlint-disable-next-line typescript/unbound-method
-const { startsWith } = String.prototype;
-
 function below(root: string, target: string, sep: string): boolean {
-  if (!apply(startsWith, target, [root])) return false;
+  if (!startsWith(target, root)) return false;
   return (
     target.length === root.length || target[root.length] === sep || root[root.length - 1] === sep
   );

@@ -1,3 +1,4 @@
+import { endsWith } from "../../intrinsics.js";
 import {
   inRange,
   ipaddr,
@@ -32,13 +33,8 @@ function hostPattern(text: string): ((host: Host) => boolean) | undefined {
   if (!wanted || (isWildcard && wanted.address)) return undefined;
   if (!isWildcard) return ({ name }) => name === wanted.name;
   const suffix = `.${wanted.name}`;
-  return ({ name, address }) => !address && apply(endsWith, name, [suffix]);
+  return ({ name, address }) => !address && endsWith(name, suffix);
 }
-
-// Captured, so that patching strings later changes no decision.
-const { apply } = Reflect;
-// oxlint-disable-next-line typescript/unbound-method
-const { endsWith } = String.prototype;
 
 /** `undefined` if the pattern is malformed. */
 export function parsePattern(text: string): Pattern | undefined {
