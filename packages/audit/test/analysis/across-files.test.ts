@@ -161,6 +161,15 @@ test("a file that cannot be analysed is skipped with the reason, and the rest is
   expect(findings.map(({ file }) => file)).toEqual(["d.js"]);
 });
 
+test("a file that takes its process down costs none of the many around it", async () => {
+  const files = Object.fromEntries(
+    Array.from({ length: 600 }, (_, i) => [`${i}.js`, 'fetch("u")']),
+  );
+  const report = await audited({ ...files, "300.js": "[".repeat(1e6) });
+  expect(report.skipped.map(({ file }) => file)).toEqual(["300.js"]);
+  expect(new Set(report.findings.map(({ file }) => file)).size).toBe(599);
+}, 60_000);
+
 test("how a file was saved changes nothing", async () => {
   const source = '// é\nfetch("u");\n';
   const { findings } = await audited({

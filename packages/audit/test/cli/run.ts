@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, vi } from "vitest";
+import { write } from "../write.js";
 
 vi.setConfig({ testTimeout: 60_000 });
 
@@ -12,15 +13,7 @@ export const BIN = fileURLToPath(new URL("../../bin/capward-audit.js", import.me
 const base = mkdtempSync(join(tmpdir(), "capward-cli-"));
 afterAll(() => rmSync(base, { recursive: true, force: true }));
 
-export function write(directory, files) {
-  for (const [name, content] of Object.entries(files)) {
-    const file = join(directory, name);
-    const isRaw = typeof content === "string" || Buffer.isBuffer(content);
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, isRaw ? content : JSON.stringify(content, null, 2));
-  }
-  return directory;
-}
+export { write };
 
 export function folder(files = {}) {
   return write(mkdtempSync(join(base, "p-")), files);

@@ -1,19 +1,12 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { write } from "../write.js";
 
-/** Writes files to a directory that lasts for one test. Text that starts with "-> " makes a link. */
+/** Writes files to a directory that lasts for one test. */
 export function tree(files) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "capward-project-")));
   onTestFinished(() => rmSync(root, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) {
-    const path = join(root, name);
-    mkdirSync(dirname(path), { recursive: true });
-    if (Buffer.isBuffer(content)) writeFileSync(path, content);
-    else if (typeof content !== "string") writeFileSync(path, JSON.stringify(content, null, 2));
-    else if (content.startsWith("-> ")) symlinkSync(content.slice(3), path);
-    else writeFileSync(path, content);
-  }
-  return root;
+  return write(root, files);
 }
