@@ -29,7 +29,7 @@ export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
   count: number,
   rounds = 21,
-  summary = median,
+  summary: (times: readonly number[]) => number = median,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<Contender>(contenders).map(([name, run]) => ({
     name,

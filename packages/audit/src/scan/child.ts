@@ -1,8 +1,11 @@
 // Analyses the files that the parent names, one answer for each. It is a process of its own because
 // deep enough nesting overflows the parser's native stack, which nothing can catch.
+import { readSync, writeSync } from "node:fs";
+import { StringDecoder } from "node:string_decoder";
 import { analyse } from "../analysis/analyse.js";
 import type { Summary } from "../analysis/summary.js";
 import { readText } from "../project/read-text.js";
+import { lineReader } from "./lines.js";
 
 export type Answer = Summary | { readonly reason: string };
 
@@ -17,17 +20,16 @@ function answer(path: string): Answer {
   }
 }
 
-// The next batch waits until the answers have left, so that a crash is blamed on the right one.
-const batches: string[][] = [];
-let isBusy = false;
-function next(): void {
-  const paths = batches.shift();
-  isBusy = paths !== undefined;
-  if (paths) process.send?.(paths.map(answer), next);
+// A line of JSON each way for each batch. Blocking calls start sooner than Node's own channel, and
+// an answer has left before the next batch begins, so a crash is blamed on the right one.
+function send(message: Answer[] | "ready"): void {
+  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
+  for (let at = 0; at < bytes.length;) at += writeSync(1, bytes, at);
 }
-process.on("message", (paths: string[]) => {
-  batches.push(paths);
-  if (!isBusy) next();
-});
-process.send?.("ready");
-process.on("disconnect", () => process.exit());
+
+send("ready");
+const receive = lineReader((line) => send((JSON.parse(line) as string[]).map(answer)));
+const buffer = Buffer.allocUnsafe(65_536);
+const decoder = new StringDecoder();
+for (let count; (count = readSync(0, buffer)) > 0;)
+  receive(decoder.write(buffer.subarray(0, count)));

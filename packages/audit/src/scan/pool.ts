@@ -1,7 +1,9 @@
-import { fork, type ChildProcess } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import type { Answer } from "./child.js";
 import { ENGINE_FLAGS } from "./engine-flags.js";
+import { lineReader } from "./lines.js";
 
 const MAX_CHILDREN = 4;
 /** Another child pays for its start only with this many files waiting. */
@@ -11,6 +13,13 @@ const BATCH = 48;
 const AHEAD = 4;
 const MAX_SECONDS = 60;
 const MAX_HEAP_MB = 2048;
+const CHILD = fileURLToPath(new URL("./child.js", import.meta.url));
+const FLAGS = [
+  `--max-old-space-size=${MAX_HEAP_MB}`,
+  "--max-semi-space-size=32",
+  "--stack-size=3000",
+  ...ENGINE_FLAGS,
+];
 
 interface Job {
   readonly path: string;
@@ -74,10 +83,7 @@ export class Pool {
         const batch =
           this.#again.shift() ?? this.#waiting.slice(this.#taken, (this.#taken += size()));
         batches.push(batch);
-        child.send(
-          batch.map(({ path }) => path),
-          () => undefined,
-        );
+        child.stdin?.write(`${JSON.stringify(batch.map(({ path }) => path))}\n`);
       }
     }
   }
@@ -85,15 +91,8 @@ export class Pool {
   #start(): void {
     // The user's NODE_OPTIONS could load code from the project. Reading certificates doubles the
     // time to start, and the child connects to nothing.
-    const child = fork(new URL("./child.js", import.meta.url), this.#custom, {
-      execArgv: [
-        `--max-old-space-size=${MAX_HEAP_MB}`,
-        "--max-semi-space-size=32",
-        ...ENGINE_FLAGS,
-        "--stack-size=3000",
-      ],
+    const child = spawn(process.execPath, [...FLAGS, CHILD, ...this.#custom], {
       env: { ...process.env, NODE_OPTIONS: "", NODE_EXTRA_CA_CERTS: undefined },
-      stdio: ["ignore", "ignore", "pipe", "ipc"],
     });
     const batches: Job[][] = [];
     let isReady = false;
@@ -104,16 +103,18 @@ export class Pool {
       MAX_SECONDS * 1000,
     ).unref();
     this.#children.set(child, batches);
-    child.stderr?.on(
-      "data",
-      (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)),
-    );
-    child.on("error", this.#fail).on("message", (message: Answer[] | "ready") => {
+    const receive = lineReader((line) => {
+      const message = JSON.parse(line) as Answer[] | "ready";
       timer.refresh();
       if (message === "ready") isReady = true;
       else batches.shift()?.forEach((job, i) => job.done(message[i] as Answer));
       this.#feed();
     });
+    child.on("error", this.#fail);
+    // A write to a child that has died fails, and `close` deals with that.
+    child.stdin.on("error", () => undefined);
+    child.stdout.setEncoding("utf8").on("data", receive);
+    child.stderr.on("data", (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)));
     child.on("close", () => {
       clearTimeout(timer);
       if (!this.#children.delete(child)) return;

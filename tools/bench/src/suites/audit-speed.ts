@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import {
   linkSync,
   mkdirSync,
@@ -10,9 +11,9 @@ import {
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
-import { installCorpus } from "../audit/corpus.js";
+import { CLI, installCorpus } from "../audit/corpus.js";
 import { timedAudit } from "../audit/run.js";
-import { heapAfterCollection, median, type Figure } from "../measure.js";
+import { duration, heapAfterCollection, median, race, type Figure } from "../measure.js";
 
 type Inspect = (ast: unknown) => unknown;
 const tofu = createRequire(import.meta.url)("lavamoat-tofu") as {
@@ -85,7 +86,7 @@ async function tenTimes(corpus: string, files: readonly string[]): Promise<numbe
   }
 }
 
-async function smallProject(): Promise<number> {
+async function smallProject(): Promise<Record<"audit" | "bare", number>> {
   const top = mkdtempSync(join(tmpdir(), "capward-bench-"));
   try {
     for (let i = 0; i < 100; i++) {
@@ -99,9 +100,11 @@ async function smallProject(): Promise<number> {
         `import { readFileSync } from "node:fs";\nimport { f0 as next } from "./${(i + 1) % 100}.js";\n${functions.join("")}`,
       );
     }
-    const times = [];
-    for (let run = 0; run < 11; run++) times.push((await timedAudit(top)).seconds);
-    return median(times);
+    const node =
+      (...args: string[]) =>
+      (): unknown =>
+        execFileSync(process.execPath, args);
+    return await race({ audit: node(CLI, "audit", top), bare: node("--eval", "0") }, 1, 31);
   } finally {
     rmSync(top, { recursive: true });
   }
@@ -138,8 +141,8 @@ export default async function suite(): Promise<Figure[]> {
     },
     {
       name: "The audit of a 100-file project",
-      detail: "2,000 functions, start-up included",
-      value: small,
+      detail: `2,000 findings; it includes a bare start of ${duration(small.bare)}`,
+      value: small.audit / 1e9,
       unit: "s",
       atMost: 0.5,
     },

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build } from "rolldown";
-import { race, duration, type Figure } from "../measure.js";
+import { mean, race, duration, type Figure } from "../measure.js";
 
 const entry = (name: string): string => fileURLToPath(import.meta.resolve(name));
 const starting = (file: string) => (): unknown =>
@@ -12,7 +12,9 @@ export default async function suite(): Promise<Figure[]> {
   const times = await race(
     { bare: starting("../start/bare.js"), importing: starting("../start/importing.js") },
     1,
-    41,
+    201,
+    // Starts fall into a fast and a slow group, and a median may land in either.
+    (starts) => mean(starts.toSorted((a, b) => a - b).slice(0, -20)),
   );
   const { output } = await build({
     input: entry("@capward/core"),

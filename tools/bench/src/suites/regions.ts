@@ -42,7 +42,11 @@ async function growth(name: string, run: (size: number) => unknown): Promise<Fig
 }
 
 export default async function suite(): Promise<Figure[]> {
-  const times = await race({ "100,000": lookups(100_000), "10,000": lookups(10_000) }, 100_000);
+  const times = await race(
+    { "100,000": lookups(100_000), "10,000": lookups(10_000) },
+    100_000,
+    201,
+  );
   return [
     ratio("`find` among 100,000 regions against 10,000", times, "100,000", "10,000", { atMost: 2 }),
     await growth("Mapping ten times the regions, scattered", scattered),
