@@ -94,18 +94,18 @@ function howPassed(
 
 function passArgument(
   e: Evaluator,
-  { call, unit }: CallSite,
+  site: CallSite,
   shape: Shape,
   i: number,
   emit: Emit,
-  argument = call.args[i],
+  argument = site.call.args[i],
 ): void {
   if (argument?.is === "either") {
-    passArgument(e, { call, unit }, shape, i, emit, argument.left);
-    passArgument(e, { call, unit }, shape, i, emit, argument.right);
+    passArgument(e, site, shape, i, emit, argument.left);
+    passArgument(e, site, shape, i, emit, argument.right);
   } else if (argument) {
     for (const value of e.values(argument))
-      emit(unit, value, howPassed(e, call, shape, i, value), argument.start);
+      emit(site.unit, value, howPassed(e, site.call, shape, i, value), argument.start);
   }
 }
 

@@ -13,8 +13,6 @@ export const BIN = fileURLToPath(new URL("../../bin/capward-audit.js", import.me
 const base = mkdtempSync(join(tmpdir(), "capward-cli-"));
 afterAll(() => rmSync(base, { recursive: true, force: true }));
 
-export { write };
-
 export function folder(files = {}) {
   return write(mkdtempSync(join(base, "p-")), files);
 }

@@ -1,7 +1,8 @@
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BROKEN, FETCHES, folder, found, READS, run, write } from "../cli/run.js";
+import { BROKEN, FETCHES, folder, found, READS, run } from "../cli/run.js";
+import { write } from "../write.js";
 
 function withPnpm(version, source) {
   const store = `.pnpm/dep@${version}/node_modules/dep`;

@@ -15,6 +15,7 @@ import { union } from "./union.js";
 
 const INTEROP =
   /^_*(interop_?(require|default|namespace)|import(Star|Default)|toESM|toCommonJS|toModule|getDefaultExport|getAugmentedNamespace|unwrapExports)/i;
+/** Spares most calls the three helper patterns, so it must admit every name that they match. */
 const MAY_BE_HELPER = /^[_igtu]/i;
 const COPIES_EXPORTS = /^_+(exportStar|export_star|reExport)\d*$/;
 const DEFINES_EXPORTS = /^_+export\d*$/;

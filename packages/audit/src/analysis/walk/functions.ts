@@ -48,7 +48,7 @@ export function functionOf(
   const unit = into ?? new Unit("function", node.id?.name ?? name ?? w.unit.name);
   const { scope, unit: outer, owner } = w;
   if (node.type === "FunctionExpression" && node.id) {
-    w.scope = new Scope(w.scope, false);
+    w.enter();
     w.scope.declare(node.id.name).add(known(unit, node.start));
   }
   w.scope = new Scope(w.scope, true);

@@ -54,18 +54,22 @@ function children(w: Walker, node: Node): void {
 }
 
 /** Statements whose head can declare names. */
+function cases(w: Walker, node: SwitchStatement): void {
+  w.read(node.discriminant);
+  const outer = w.enter();
+  for (const { test, consequent } of node.cases) {
+    w.read(test);
+    for (const statement of consequent) w.statement(statement);
+  }
+  w.scope = outer;
+}
+
 function withScope(
   w: Walker,
-  node: ForStatement | ForInStatement | ForOfStatement | SwitchStatement | CatchClause,
+  node: ForStatement | ForInStatement | ForOfStatement | CatchClause,
 ): void {
-  if (node.type === "SwitchStatement") w.read(node.discriminant);
   const outer = w.enter();
-  if (node.type === "SwitchStatement") {
-    for (const { test, consequent } of node.cases) {
-      w.read(test);
-      for (const statement of consequent) w.statement(statement);
-    }
-  } else if (node.type === "CatchClause") bind(w, node.param, undefined, w.scope);
+  if (node.type === "CatchClause") bind(w, node.param, undefined, w.scope);
   else if (node.type === "ForStatement") {
     if (node.init?.type === "VariableDeclaration") w.statement(node.init);
     else w.read(node.init);
@@ -79,7 +83,7 @@ function withScope(
     if (node.left.type === "VariableDeclaration") variables(w, node.left, each);
     else bind(w, node.left, each);
   }
-  if (node.type !== "SwitchStatement") w.statement(node.body);
+  w.statement(node.body);
   w.scope = outer;
 }
 
@@ -119,9 +123,10 @@ export function statementOf(w: Walker, node: Node): void {
     case "ForStatement":
     case "ForInStatement":
     case "ForOfStatement":
-    case "SwitchStatement":
     case "CatchClause":
       return withScope(w, node);
+    case "SwitchStatement":
+      return cases(w, node);
     case "WhileStatement":
     case "DoWhileStatement":
       w.read(node.test);
