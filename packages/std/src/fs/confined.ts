@@ -6,25 +6,16 @@ import { checkCap } from "../gated.js";
 import { invalidType } from "../options.js";
 import { promiseForm, syncForm, type Operation } from "./call/forms.js";
 import { descriptors, type Descriptor, type Done } from "./open/descriptor.js";
-import { createStream, streamOn, type Kind } from "./open/streams.js";
+import { streamMembers } from "./open/streams.js";
 import { DescriptorTable } from "./open/table.js";
 import { watch } from "./open/watch.js";
-import { fileOptions } from "./operations/file-options.js";
 import { openDescriptor } from "./operations/open.js";
 import { operations } from "./operations/table.js";
 import { child } from "./paths/rules.js";
 import { native, pathText } from "./paths/text.js";
 
 type Loose = (...args: unknown[]) => unknown;
-type Absent =
-  | "watchFile"
-  | "unwatchFile"
-  | "openAsBlob"
-  | "lchmod"
-  | "lchmodSync"
-  | "ReadStream"
-  | "WriteStream"
-  | "Dir";
+type Absent = "watchFile" | "unwatchFile" | "openAsBlob" | "lchmod" | "lchmodSync" | "Dir";
 
 /** The shape of `node:fs`, without the few members that cannot be confined. */
 export type ConfinedFs = Omit<typeof nodeFs, Absent | "glob" | "globSync">;
@@ -116,11 +107,6 @@ export function confinedFs(
   const [openNow, openLater] = forms("open", openDescriptor);
   const [existsNow, existsLater] = forms("exists", operations.exists);
   const exists = (path: unknown): Promise<unknown> => existsLater(path).catch(() => false);
-  const stream = (kind: Kind) => (path: unknown, how: unknown) => {
-    const read = fileOptions(how);
-    if (typeof read["fd"] !== "number") return createStream(kind, cap, rooted(path), read, table);
-    return streamOn(kind, table.get(read["fd"], "read"), undefined, read);
-  };
   return Object.assign(fs, {
     promises,
     constants: nodeFs.constants,
@@ -140,8 +126,7 @@ export function confinedFs(
         return false;
       }
     },
-    createReadStream: stream("ReadStream"),
-    createWriteStream: stream("WriteStream"),
+    ...streamMembers(cap, table, rooted),
     watch: (path: unknown, ...rest: unknown[]) => watch(cap, rooted(path), ...rest),
   }) as unknown as ConfinedFs;
 }

@@ -1,3 +1,4 @@
+import type { EventEmitter } from "node:events";
 import type * as Node from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 
@@ -20,10 +21,13 @@ interface Numbered {
   readonly fd: number | undefined;
 }
 
+/** It emits `close` when its holder closes it, and when the capability ends. */
+type Closing = EventEmitter<{ close: [] }>;
+
 /** A file that was opened for reading: Node's `FileHandle` without the methods that write. */
-export interface ReadHandle extends Numbered, Pick<FileHandle, Common | Reading> {}
+export interface ReadHandle extends Numbered, Closing, Pick<FileHandle, Common | Reading> {}
 /** A file that was opened for writing alone. */
-export interface WriteHandle extends Numbered, Pick<FileHandle, Common | Writing> {}
+export interface WriteHandle extends Numbered, Closing, Pick<FileHandle, Common | Writing> {}
 
 type Position = number | null;
 

@@ -1,11 +1,13 @@
+import { EventEmitter } from "node:events";
 import type { ReadStream } from "node:fs";
 import type { Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { settle } from "../call/forms.js";
 import { fileOptions } from "../operations/file-options.js";
-import { openDescriptor } from "../operations/open.js";
+import { openDescriptor, openHandle } from "../operations/open.js";
 import { descriptors, type Descriptor, type DescriptorCall } from "./descriptor.js";
 import { streamOn } from "./streams.js";
+import { webStreamOn } from "./web-stream.js";
 
 /** Each method of a handle that is one of Node's functions on a descriptor. */
 const PLAIN = {
@@ -17,19 +19,13 @@ const PLAIN = {
   chown: "fchown",
   utimes: "futimes",
 } as const;
-/** Those that move bytes, and the names of their results in the promise form. */
-const MOVING = {
-  read: ["bytesRead", "buffer"],
-  readv: ["bytesRead", "buffers"],
-  write: ["bytesWritten", "buffer"],
-  writev: ["bytesWritten", "buffers"],
-} as const;
+const MOVING = ["read", "readv", "write", "writev"] as const;
 
 type Methods = Record<string | symbol, (...args: unknown[]) => unknown>;
 
 function promiseMethods(descriptor: Descriptor): Methods {
   const readStream = (options: unknown): ReadStream =>
-    streamOn("ReadStream", descriptor, undefined, fileOptions(options)) as ReadStream;
+    streamOn("ReadStream", descriptor, fileOptions(options)) as ReadStream;
   const writeFile = async (data: unknown, options: unknown): Promise<unknown> =>
     settle(descriptor.writeAll(false, data, fileOptions(options)));
   const methods: Methods = {
@@ -37,10 +33,8 @@ function promiseMethods(descriptor: Descriptor): Methods {
     writeFile,
     appendFile: writeFile,
     createReadStream: readStream,
-    createWriteStream: (options) =>
-      streamOn("WriteStream", descriptor, undefined, fileOptions(options)),
-    readableWebStream: () =>
-      process.getBuiltinModule("node:stream").Readable.toWeb(readStream({ autoClose: false })),
+    createWriteStream: (options) => streamOn("WriteStream", descriptor, fileOptions(options)),
+    readableWebStream: (options) => webStreamOn(descriptor, options),
     readLines: (options) => {
       const { createInterface } = process.getBuiltinModule("node:readline");
       return createInterface({ input: readStream(options), crlfDelay: Infinity });
@@ -49,26 +43,23 @@ function promiseMethods(descriptor: Descriptor): Methods {
     [Symbol.asyncDispose]: () => descriptor.close(),
   };
   for (const [method, name] of Object.entries(PLAIN))
-    methods[method] = (...args) => settle(descriptor.run(false, name, ...args));
-  for (const [name, [count, data]] of Object.entries(MOVING)) {
-    methods[name] = (...args) =>
-      new Promise((resolve, reject) => {
-        while (args.length > 0 && args.at(-1) === undefined) args.pop();
-        // Unlike the handle's, Node's function wants an offset, a length and a position or none.
-        if (name === "read" && typeof args[1] === "number")
-          args = [args[0], { offset: args[1], length: args[2] ?? undefined, position: args[3] }];
-        descriptor.call(name as DescriptorCall, args, (error, bytes, buffer) =>
-          error ? reject(error) : resolve({ [count]: bytes, [data]: buffer }),
-        );
-      });
-  }
+    methods[method] = (...args) => descriptor.callMethod(name, args);
+  for (const name of MOVING) methods[name] = (...args) => descriptor.callMethod(name, args);
   return methods;
+}
+
+function promiseHandle(descriptor: Descriptor): object {
+  const handle = Object.assign(new EventEmitter(), promiseMethods(descriptor));
+  const emit = (): boolean => handle.emit("close");
+  // The holder's listeners do not run inside the owner's `revoke`.
+  descriptor.onClosing = () => (descriptor.ended() ? process.nextTick(emit) : void emit());
+  return handle;
 }
 
 function syncMethods(descriptor: Descriptor): Methods {
   const close = (): void => descriptor.closeSync();
   const methods: Methods = { closeSync: close, [Symbol.dispose]: close };
-  const same = [...Object.keys(MOVING), "readFile", "writeFile"].map((name) => [name, name]);
+  const same = [...MOVING, "readFile", "writeFile"].map((name) => [name, name]);
   for (const [method, name] of [...Object.entries(PLAIN), ...same]) {
     methods[`${method}Sync`] = (...args) => descriptor.callSync(name as DescriptorCall, args);
   }
@@ -76,8 +67,8 @@ function syncMethods(descriptor: Descriptor): Methods {
 }
 
 export function* open(call: Call, path: unknown, flags: unknown, mode: unknown): Task<object> {
-  const descriptor = yield* openDescriptor(call, path, flags, mode);
-  const handle = (call.sync ? syncMethods : promiseMethods)(descriptor);
+  const descriptor = yield* (call.sync ? openDescriptor : openHandle)(call, path, flags, mode);
+  const handle = (call.sync ? syncMethods : promiseHandle)(descriptor);
   Object.defineProperty(handle, "fd", { get: () => descriptor.fd });
   descriptors.set(handle, descriptor);
   return handle;

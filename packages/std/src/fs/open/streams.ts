@@ -1,56 +1,37 @@
-// Node's own stream classes, on functions that know stand-in numbers alone.
-import nodeFs, { type ReadStream, type WriteStream } from "node:fs";
 import { CapError, type Cap } from "@capward/core";
 import type { Options } from "../../options.js";
 import type { Task } from "../call/ambient.js";
-import type { Call } from "../call/call.js";
+import { Call } from "../call/call.js";
+import { codeOf } from "../call/errors.js";
 import { READ, WRITE, type Needs } from "../call/flags.js";
 import { promiseForm } from "../call/forms.js";
 import { fileOptions } from "../operations/file-options.js";
 import { openDescriptor } from "../operations/open.js";
-import { Descriptor, descriptorOf, type Done } from "./descriptor.js";
+import { Descriptor, descriptorOf } from "./descriptor.js";
+import { streamPrototype, type Kind, type Stream } from "./stream-prototype.js";
+import { setUp, type Source } from "./stream-setup.js";
 import { DescriptorTable } from "./table.js";
 
-export type Kind = "ReadStream" | "WriteStream";
-type Stream = ReadStream | WriteStream;
+const NEEDS = { ReadStream: READ, WriteStream: WRITE };
 
-/** A stream on a file that is open already, or that `source` opens. */
-export function streamOn(
-  kind: Kind,
-  source: Descriptor | ((flags: unknown, mode: unknown) => Promise<Descriptor>),
-  path: unknown,
-  options: Options,
-  table: DescriptorTable = new DescriptorTable(),
-): Stream {
-  if (options["fs"] !== undefined)
-    throw CapError.argument("The fs option", "left out", options["fs"]);
-  const watch = (descriptor: Descriptor): void => {
-    (stream as NodeJS.EventEmitter).once(
-      "close",
-      descriptor.onEnd((error) => stream.destroy(error)),
-    );
-  };
-  const open = (_path: unknown, flags: unknown, mode: unknown, done: Done): void => {
-    if (source instanceof Descriptor) return done(new Error("The stream is open already."));
-    source(flags, mode).then((descriptor) => {
-      // A stream that was aborted at once never closes what it opened.
-      if (stream.destroyed)
-        return descriptor
-          .close()
-          .then(() => done(stream.errored ?? new Error("The stream is closed.")), done);
-      done(null, table.add(descriptor));
-      watch(descriptor);
-    }, done);
-  };
-  const fd = source instanceof Descriptor ? table.add(source) : undefined;
-  const create = nodeFs[`create${kind}`] as (path: unknown, options: Options) => Stream;
-  const stream = create(path, { ...options, fd, fs: { ...table.functions(), open } });
-  if (source instanceof Descriptor) watch(source);
-  return stream;
+function blank(kind: Kind): Stream {
+  return Object.create(streamPrototype(kind)) as Stream;
+}
+
+/** Node refuses -1, which is the number of its own handles once they are closed. */
+function numberFor(descriptor: Descriptor, table: DescriptorTable): number {
+  return descriptor.isOpen || descriptor.ended() ? table.add(descriptor) : -1;
+}
+
+/** A stream on a handle's file. */
+export function streamOn(kind: Kind, descriptor: Descriptor, options: Options): Stream {
+  const table = new DescriptorTable();
+  const source = numberFor(descriptor, table);
+  return setUp(kind, blank(kind), { path: undefined, options, source, table });
 }
 
 /** The `fd` option: one of our handles, or a raw descriptor where no scope applies. */
-function adopt(call: Call, fd: unknown, needs: Needs): Descriptor {
+function adopt(call: Call, { fd, autoClose = true }: Options, needs: Needs): Descriptor {
   const own = descriptorOf(call, fd, needs);
   if (own) return own;
   if (!call.isUnscoped(needs, undefined)) call.begin(needs, 0);
@@ -60,34 +41,83 @@ function adopt(call: Call, fd: unknown, needs: Needs): Descriptor {
     written: undefined,
     canWrite: needs === WRITE,
     isScoped: false,
+    isBorrowed: !autoClose,
   });
 }
 
-export function createStream(
+const openPath = promiseForm(function* (
+  call: Call,
+  [permission]: Needs,
+  path: unknown,
+  flags: unknown,
+  mode: unknown,
+): Task<Descriptor> {
+  call.use.require(permission, typeof path === "string" ? path : undefined);
+  return yield* openDescriptor(call, path, flags, mode);
+});
+
+function sourceOf(
   kind: Kind,
   cap: Cap,
   path: unknown,
-  given: unknown,
-  table?: DescriptorTable,
-): Stream {
-  const options = fileOptions(given);
-  const { fd } = options;
-  const needs = kind === "ReadStream" ? READ : WRITE;
-  const opener = promiseForm(function* (
-    call: Call,
-    flags: unknown,
-    mode: unknown,
-  ): Task<Descriptor> {
-    if (fd !== undefined && fd !== null) return adopt(call, fd, needs);
-    call.use.require(needs[0] ?? "fs", typeof path === "string" ? path : undefined);
-    return yield* openDescriptor(call, path, flags, mode);
-  });
-  const named = fd === undefined || fd === null ? path : "";
-  return streamOn(
-    kind,
-    (flags, mode) => opener(cap, flags, mode) as Promise<Descriptor>,
-    named,
-    options,
-    table,
-  );
+  options: Options,
+  table: DescriptorTable,
+): Source {
+  if (!hasFd(options))
+    return (flags, mode) => openPath(cap, NEEDS[kind], path, flags, mode) as Promise<Descriptor>;
+  try {
+    return numberFor(adopt(new Call(cap, true), options, NEEDS[kind]), table);
+  } catch (error) {
+    // Every refusal arrives as the `error` event.
+    return () => Promise.reject(error as Error);
+  }
+}
+
+function hasFd({ fd }: Options): boolean {
+  return fd !== undefined && fd !== null;
+}
+
+export function createStream(kind: Kind, cap: Cap, path: unknown, given: unknown): Stream {
+  const [options, table] = [fileOptions(given), new DescriptorTable()];
+  const source = sourceOf(kind, cap, path, options, table);
+  return setUp(kind, blank(kind), { path: hasFd(options) ? "" : path, options, source, table });
+}
+
+/** One of the table's numbers, open or not. Any other is refused. */
+function standIn(fd: number, table: DescriptorTable): number {
+  try {
+    table.get(fd, "open");
+  } catch (error) {
+    if (codeOf(error) !== "EBADF") throw error;
+  }
+  return fd;
+}
+
+/** The stream classes of a `confinedFs`, and the functions that make their instances. */
+export function streamMembers(
+  cap: Cap,
+  table: DescriptorTable,
+  rooted: (path: unknown) => unknown,
+): Record<string, unknown> {
+  const members: Record<string, unknown> = {};
+  for (const kind of ["ReadStream", "WriteStream"] as const) {
+    const create = (path: unknown, given: unknown): Stream =>
+      Class.call(Object.create(Class.prototype as object), path, given);
+    // Not a `class`: graceful-fs applies it to an object of its own, and Node's needs no `new`.
+    const Class = function (this: unknown, path: unknown, given: unknown): Stream {
+      if (!(this instanceof Class)) return create(path, given);
+      const options = fileOptions(given);
+      const { fd } = options;
+      const source =
+        typeof fd === "number"
+          ? standIn(fd, table)
+          : sourceOf(kind, cap, rooted(path), options, table);
+      const named = hasFd(options) ? "" : path;
+      return setUp(kind, this as Stream, { path: named, options, source, table });
+    };
+    Object.defineProperty(Class, "name", { value: kind });
+    Object.setPrototypeOf(Class.prototype, streamPrototype(kind));
+    Object.assign(members, { [kind]: Class, [`File${kind}`]: Class, [`create${kind}`]: create });
+  }
+  return members;
 }
