@@ -37,7 +37,7 @@ class ScopedWatcher extends EventEmitter {
         const watcher = nodeFs.watch(
           path as string,
           { ...options, signal: undefined },
-          (type, name) => this.emit("change", type, name),
+          (type, name) => this.#closed || this.emit("change", type, name),
         );
         this.#adopt("", watcher);
       } else {

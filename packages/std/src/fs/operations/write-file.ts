@@ -1,6 +1,7 @@
 import { ambient, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { flagBits, WRITE } from "../call/flags.js";
+import { isChunks, untilEnd } from "../open/chunks.js";
 import { descriptorOf } from "../open/descriptor.js";
 import { opening } from "../resolve/locate.js";
 import { fileOptions } from "./file-options.js";
@@ -11,6 +12,7 @@ function writing(defaultFlag: string) {
     const flag = flagBits((options["flag"] ||= defaultFlag));
     const open = descriptorOf(call, path, WRITE);
     if (open) return yield* open.writeAll(call.sync, data, options);
+    if (!call.sync && call.use.canEnd && isChunks(data)) data = untilEnd(data, call.use);
     if (call.isUnscoped(WRITE, path)) {
       return yield* ambient(call.sync, "writeFile", path, data, {
         ...options,
