@@ -33,7 +33,8 @@ const Envelope = Schema.Struct({
   params: Schema.optionalWith(Names, { exact: true }),
   vars: Names,
   states: Schema.Array(JsonObject),
-  loop: Schema.optionalWith(Schema.Int, { exact: true }),
+  // Rust's `itf` crate writes null where there is no loop.
+  loop: Schema.optionalWith(Schema.Int, { exact: true, nullable: true }),
 });
 const Variables = Schema.Record({ key: Schema.String, value: ValueSchema });
 

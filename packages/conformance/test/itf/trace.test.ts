@@ -86,3 +86,16 @@ test("a byte-order mark, UTF-16 and CRLF change nothing", () => {
     }
   }
 });
+
+test("reads the nulls that Rust's itf crate writes", () => {
+  const meta = { format: null, source: null, varTypes: {}, timestamp: null };
+  const states = [{ "#meta": { index: null }, n: 1, size: 2 }];
+  const trace = decodeTrace({ "#meta": meta, params: ["size"], vars: ["n"], loop: null, states });
+  expect(trace).toStrictEqual({
+    meta,
+    params: ["size"],
+    vars: ["n"],
+    states: [{ meta: { index: null }, values: { n: 1n, size: 2n } }],
+  });
+  expect(encodeTrace(trace)).not.toHaveProperty("loop");
+});
