@@ -3,8 +3,11 @@
 ///   idle --start--> running --finish--> passed | failed --reset--> idle
 ///
 /// `finish` is async, chooses its target and requires a capability. `reset` has two sources.
+/// The first handle has data, which snapshots carry. Transitions give none.
 module typestate {
   const MAX_HANDLES: int
+  /// How many snapshots are kept in memory. With 0, nobody changes data either.
+  const MAX_SNAPSHOTS: int
   /// "none", or the mistake that a broken twin makes.
   const FAULT: str
 
@@ -17,13 +20,17 @@ module typestate {
   )
   /// Handles are named by their place in `handles`. This name stands for any imitation of one.
   pure val FAKE = -1
+  /// Data is a mutable object, named by its place in `objects`. This name stands for no data.
+  pure val NO_DATA = -1
 
   type Status = Live | Busy | Spent
   /// `parent` is the handle whose transition made this one, or its own name if it began a run.
-  type Handle = { state: str, status: Status, parent: int, origin: int }
+  type Handle = { state: str, status: Status, parent: int, origin: int, data: int }
+  type Snapshot = { state: str, data: int }
 
   // `throws` makes the transition's own code, or the hook, fail at once.
   // `Settle` ends the pending `finish`: in a state, or by rejecting if that is "".
+  // `Restore` goes through JSON. `Save` keeps the snapshot itself, and `Load` restores that.
   type Command =
     | Start
     | Call({ handle: int, name: str, throws: bool })
@@ -31,17 +38,25 @@ module typestate {
     | Settle(str)
     | Revoke
     | Restore(int)
+    | Save(int)
+    | Load(int)
+    | ChangeHandle(int)
+    | ChangeSnapshot(int)
 
   type Outcome = Done | Pending | Threw | Forged | Consumed | NoSuchTransition | Lacking | Revoked
 
-  type World = { handles: List[Handle], pending: List[int], revoked: bool }
+  /// `objects` tells whether each piece of data has been changed.
+  type World = { handles: List[Handle], snapshots: List[Snapshot], objects: List[bool], pending: List[int], revoked: bool }
 
   var world: World
   /// Each handle's state, and whether it can be used.
   var views: List[{ state: str, isLive: bool }]
+  /// Whether the data looks changed, through each handle and then through each snapshot.
+  var contents: List[bool]
   /// `heard` is what the hook was told.
   var heard: Set[(str, str, str)]
-  var last: { command: Command, outcome: Outcome, changed: bool }
+  /// `reached` counts the handles and snapshots through which more data looks changed than before.
+  var last: { command: Command, outcome: Outcome, changed: bool, reached: int }
 
   type Result = { world: World, outcome: Outcome, heard: Set[(str, str, str)] }
 
@@ -55,7 +70,7 @@ module typestate {
   pure def move(w: World, i: int, name: str, target: str): Result = {
     pure val spent = mark(w, i, if (FAULT == "keepsOldHandle") Live else Spent)
     {
-      world: { ...spent, handles: spent.handles.append({ state: target, status: Live, parent: i, origin: w.handles[i].origin }) },
+      world: { ...spent, handles: spent.handles.append({ state: target, status: Live, parent: i, origin: w.handles[i].origin, data: NO_DATA }) },
       outcome: Done,
       heard: Set((w.handles[i].state, name, target)),
     }
@@ -85,27 +100,55 @@ module typestate {
     else move(rest, i, "finish", target)
   }
 
+  /// A new object with the same content, unless the mistake is to share the old one.
+  pure def copy(w: World, data: int, shares: bool): { world: World, data: int } =
+    if (data == NO_DATA or shares) { world: w, data: data }
+    else { world: { ...w, objects: w.objects.append(w.objects[data]) }, data: w.objects.length() }
+
+  /// Restoring begins a new run.
+  pure def restore(w: World, state: str, data: int, shares: bool): Result = {
+    pure val made = copy(w, data, shares)
+    pure val own = w.handles.length()
+    answer({ ...made.world, handles: w.handles.append({ state: state, status: Live, parent: own, origin: own, data: made.data }) }, Done)
+  }
+
+  pure def save(w: World, i: int): Result = {
+    pure val made = copy(w, w.handles[i].data, FAULT == "sharesOnSave")
+    answer({ ...made.world, snapshots: w.snapshots.append({ state: w.handles[i].state, data: made.data }) }, Done)
+  }
+
+  pure def change(w: World, data: int): Result = answer({ ...w, objects: w.objects.replaceAt(data, true) }, Done)
+
   pure def perform(w: World, command: Command): Result = match command {
     | Start => answer(w, Done)
     | Call(c) => call(w, c.handle, c.name, c.throws)
     | CallWithWrongCap(i) => answer(w, if (obstacle(w, i, "finish") == Done) Lacking else obstacle(w, i, "finish"))
     | Settle(target) => settle(w, target)
     | Revoke => answer({ ...w, revoked: true }, Done)
-    // The owner saves a live handle and restores it, which begins a new run.
     | Restore(i) =>
         if (i == FAKE) answer(w, Forged)
         else if (w.handles[i].status != Live) answer(w, Consumed)
-        else {
-          pure val own = w.handles.length()
-          answer({ ...w, handles: w.handles.append({ ...w.handles[i], parent: own, origin: own }) }, Done)
-        }
+        else restore(w, w.handles[i].state, w.handles[i].data, false)
+    | Save(i) => if (w.handles[i].status != Live) answer(w, Consumed) else save(w, i)
+    | Load(k) => restore(w, w.snapshots[k].state, w.snapshots[k].data, FAULT == "sharesOnLoad")
+    | ChangeHandle(i) => change(w, w.handles[i].data)
+    | ChangeSnapshot(k) => change(w, w.snapshots[k].data)
   }
+
+  pure def dataAttempts(w: World): Set[Command] = Set(
+    w.handles.indices().map(i => Save(i)),
+    w.snapshots.indices().map(k => Load(k)),
+    w.handles.indices().filter(i => w.handles[i].data != NO_DATA).map(i => ChangeHandle(i)),
+    w.snapshots.indices().filter(k => w.snapshots[k].data != NO_DATA).map(k => ChangeSnapshot(k))
+  ).flatten()
 
   pure def attempts(w: World): Set[Command] = {
     pure val named = w.handles.indices().union(Set(FAKE))
     pure val calls = tuples(named, Set("start", "finish", "reset", "unknown"), Bool)
       .map(t => Call({ handle: t._1, name: t._2, throws: t._3 }))
-    Set(
+    // Snapshots meet transitions only in that a transition consumes the handle, so one is enough.
+    if (MAX_SNAPSHOTS > 0) dataAttempts(w).union(Set(Call({ handle: 0, name: "start", throws: false })))
+    else Set(
       calls,
       named.map(i => CallWithWrongCap(i)),
       named.map(i => Restore(i)),
@@ -114,17 +157,29 @@ module typestate {
     ).flatten()
   }
 
-  pure def fits(w: World): bool = w.handles.length() + w.pending.length() <= MAX_HANDLES
+  pure def fits(w: World): bool =
+    w.handles.length() + w.pending.length() <= MAX_HANDLES and w.snapshots.length() <= MAX_SNAPSHOTS
+  pure def contentsOf(w: World): List[bool] =
+    w.snapshots.foldl(w.handles.foldl([], (ds, h) => ds.append(h.data)), (ds, s) => ds.append(s.data))
+      .foldl([], (cs, data) => cs.append(data != NO_DATA and w.objects[data]))
+  pure def changedIn(w: World): int = contentsOf(w).select(c => c).length()
   pure def viewsOf(w: World): List[{ state: str, isLive: bool }] =
     w.handles.foldl([], (vs, h) => vs.append({ state: h.state, isLive: h.status == Live }))
 
   action init = {
-    pure val first = { handles: [{ state: "idle", status: Live, parent: 0, origin: 0 }], pending: [], revoked: false }
+    pure val first = {
+      handles: [{ state: "idle", status: Live, parent: 0, origin: 0, data: 0 }],
+      snapshots: [],
+      objects: [false],
+      pending: [],
+      revoked: false,
+    }
     all {
       world' = first,
       views' = viewsOf(first),
+      contents' = contentsOf(first),
       heard' = Set(),
-      last' = { command: Start, outcome: Done, changed: false },
+      last' = { command: Start, outcome: Done, changed: false, reached: 0 },
     }
   }
 
@@ -134,8 +189,14 @@ module typestate {
       fits(result.world),
       world' = result.world,
       views' = viewsOf(result.world),
+      contents' = contentsOf(result.world),
       heard' = heard.union(result.heard),
-      last' = { command: command, outcome: result.outcome, changed: result.world != world },
+      last' = {
+        command: command,
+        outcome: result.outcome,
+        changed: result.world != world,
+        reached: changedIn(result.world) - changedIn(world),
+      },
     }
   }
 
@@ -165,6 +226,9 @@ module typestate {
     | _ => true
   }
 
+  /// A change to data shows only through the handle or snapshot that it was made through.
+  val snapshotsAreIndependent: bool = last.reached <= 1
+
   observation isPending = last.outcome == Pending
   observation hasThrown = last.outcome == Threw
   observation isForged = last.outcome == Forged
@@ -179,7 +243,7 @@ module typestate {
 /// @bounds 4 handles, stale, pending and restored
 /// @scenarios
 module typestateSmall {
-  import typestate(MAX_HANDLES = 4, FAULT = "none").*
+  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "none").*
 
   run twoAtOnceTest =
     init.then(attempt(Call({ handle: 0, name: "start", throws: false })))
@@ -190,27 +254,43 @@ module typestateSmall {
       .expect(last.outcome == Done)
 }
 
+/// @holds oneLiveState snapshotsAreIndependent
+/// @bounds 3 handles and 1 snapshot, whose data is changed
+module typestateSnapshots {
+  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1, FAULT = "none").*
+}
+
 /// @violates oneLiveState
 module typestateKeepsOldHandle {
-  import typestate(MAX_HANDLES = 4, FAULT = "keepsOldHandle").*
+  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "keepsOldHandle").*
 }
 
 /// @violates oneLiveState
 module typestateConsumesAfterAwait {
-  import typestate(MAX_HANDLES = 4, FAULT = "consumesAfterAwait").*
+  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "consumesAfterAwait").*
 }
 
 /// @violates failureKeepsHandle
 module typestateConsumesOnFailure {
-  import typestate(MAX_HANDLES = 4, FAULT = "consumesOnFailure").*
+  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "consumesOnFailure").*
 }
 
 /// @violates onlyDeclaredTransitions
 module typestateTrustsTarget {
-  import typestate(MAX_HANDLES = 4, FAULT = "trustsTarget").*
+  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "trustsTarget").*
 }
 
 /// @violates revokedCompletesNothing
 module typestateIgnoresRevocation {
-  import typestate(MAX_HANDLES = 4, FAULT = "ignoresRevocation").*
+  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "ignoresRevocation").*
+}
+
+/// @violates snapshotsAreIndependent
+module typestateSharesOnSave {
+  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1, FAULT = "sharesOnSave").*
+}
+
+/// @violates snapshotsAreIndependent
+module typestateSharesOnLoad {
+  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1, FAULT = "sharesOnLoad").*
 }

@@ -2,6 +2,7 @@ import { CapError } from "@capward/core";
 import { bitsIn, layoutOf, type FlagSet, type Layout } from "../flags/set.js";
 import { freeze } from "../seal.js";
 import { RegionBackendError, RegionOverlapError } from "./errors.js";
+import { checkOptions } from "./options.js";
 import { checkInteger, endOf } from "./range.js";
 import { RegionTree } from "./tree.js";
 import type { Region, RegionBackend } from "./types.js";
@@ -12,11 +13,6 @@ const OPERATIONS = ["map", "unmap", "protect"] as const;
 /** Frozen, since the back end sees a region before the set records it. */
 function region<Flags>(start: number, end: number, rights: Flags): Region<Flags> {
   return freeze({ start, end, rights });
-}
-
-function checkOptions(options: unknown): void {
-  if (typeof options !== "object" || options === null)
-    throw CapError.argument("options", "an object", options);
 }
 
 /**
@@ -45,7 +41,7 @@ export class RegionSet<in out Name extends string, in out Flag extends string> {
   ) {
     const all: unknown = definition?.all;
     if (!all) throw CapError.argument("definition", "a result of defineFlags", definition);
-    checkOptions(options);
+    checkOptions(options, "start", "size", "backend");
     const { start = 0, size, backend } = options;
     checkInteger("start", start, 0, LIMIT - 1);
     if (backend !== undefined && OPERATIONS.some((name) => typeof backend?.[name] !== "function"))
@@ -107,7 +103,7 @@ export class RegionSet<in out Name extends string, in out Flag extends string> {
 
   /** The lowest address with `size` free after it. `align` is a power of two. */
   findFree(size: number, options: { from?: number; align?: number } = {}): number | undefined {
-    checkOptions(options);
+    checkOptions(options, "from", "align");
     const { from = 0, align = 1 } = options;
     checkInteger("size", size, 1, LIMIT);
     checkInteger("from", from, 0, LIMIT);

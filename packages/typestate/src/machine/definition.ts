@@ -1,5 +1,6 @@
 // Reads a declaration once, and refuses one that is wrong.
 import { allows, CapError, type Cap, type Permission } from "@capward/core";
+import { refuseIdleChecks, refuseMisnamed } from "./misnamed.js";
 import type { StandardSchema } from "./standard-schema.js";
 import type { BuildOptions, States } from "./types.js";
 
@@ -72,10 +73,10 @@ function readTransition(states: Definition["states"], name: unknown, given: unkn
       name,
     );
   }
-  const { from, to, run, requires, target } = checkObject(
-    `The transition "${name}"`,
-    given,
-  ) as Transition;
+  const where = `The transition "${name}"`;
+  const fields = checkObject(where, given) as Transition;
+  const { from, to, run, requires, target } = fields;
+  refuseIdleChecks(where, fields, requires, target);
   const chooses = Array.isArray(to);
   if (chooses && !run)
     throw wrong(`The transition "${name}" lists its targets, so it needs a run that chooses one.`);
@@ -133,6 +134,7 @@ export function define(
     migrate,
     onTransition,
   } = checkObject("build's argument", options);
+  if (onTransition === undefined) refuseMisnamed("build's argument", options, "onTransition");
   if (!states.has(initial))
     throw CapError.argument("initial", `one of the states ${quoted(states.keys())}`, initial);
   if (typeof name !== "string" || !name)

@@ -1,4 +1,5 @@
 import { CapError } from "@capward/core";
+import { copyData } from "./copy-data.js";
 import { quoted, type Definition } from "./definition.js";
 import { isSchema, type Issue } from "./standard-schema.js";
 import type { Snapshot } from "./types.js";
@@ -12,7 +13,7 @@ export function snapshotOf({ name, version }: Definition, state: string, data: u
     machine: name,
     version,
     state,
-    ...(data !== undefined && { data }),
+    ...(data !== undefined && { data: copyData(data) }),
   };
 }
 
@@ -37,7 +38,7 @@ function upToDate(definition: Definition, given: unknown): { state: string; data
   if (formatVersion !== 1) throw invalid("it was written by a newer Capward");
   if (machine !== definition.name)
     throw CapError.argument("The snapshot's machine", `"${definition.name}"`, machine);
-  if (version === definition.version) return { state, data };
+  if (version === definition.version) return { state, data: copyData(data) };
   if (!Number.isInteger(version) || version > definition.version) {
     throw CapError.argument("The snapshot's version", `${definition.version} or earlier`, version);
   }
@@ -46,7 +47,10 @@ function upToDate(definition: Definition, given: unknown): { state: string; data
     throw invalid(
       `it has version ${version}, and the machine has version ${definition.version} and no migrate option`,
     );
-  return Object(migrate({ format, formatVersion, machine, version, state, data })) as Snapshot;
+  // Copied both ways: `migrate` may change what it gets, and may return the same defaults each time.
+  const old = { format, formatVersion, machine, version, state, data: copyData(data) };
+  const migrated = Object(migrate(old)) as Snapshot;
+  return { state: migrated.state, data: copyData(migrated.data) };
 }
 
 /** The state and data of a snapshot, once its schema has accepted them. */

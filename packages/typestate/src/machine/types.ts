@@ -118,8 +118,9 @@ export interface Machine<S, T extends AnyStep, Initial> {
   ) => Handle<S, T, Initial>;
   /** Whether this is a handle of this machine that can make a transition now. */
   readonly isLive: (handle: unknown) => boolean;
+  /** The state and a copy of the data. Functions and instances of classes in it are shared. */
   readonly snapshot: (handle: HandleBase<Names<S>, unknown>) => Snapshot;
-  /** Validates a snapshot and gives a new live handle. */
+  /** Validates a snapshot and gives a new live handle, with its own copy of the data. */
   readonly restore: (
     snapshot: unknown,
     ...schemas: keyof MissingSchemas<S> extends never ? [] : [schemas: MissingSchemas<S>]

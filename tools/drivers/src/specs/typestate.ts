@@ -2,8 +2,9 @@ import type { Driver, Pick } from "@capward/conformance";
 import type { Cap } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { revocable } from "@capward/runtime";
-import { machine, state } from "@capward/typestate";
+import { machine, state, type Snapshot } from "@capward/typestate";
 import { IMITATIONS } from "../imitations.js";
+import { ANY_DATA, CELLS, change, isChanged } from "../mutable-data.js";
 import { outcomeOf, refusal } from "../outcome.js";
 import { at } from "../untyped.js";
 
@@ -16,7 +17,7 @@ type Behaviour = () => never;
 type Loose = { readonly state: string } & Record<string, (...args: unknown[]) => unknown>;
 
 function define(onTransition: (event: { from: string; transition: string; to: string }) => void) {
-  return machine({ idle: state(), running: state(), passed: state(), failed: state() })
+  return machine({ idle: state(ANY_DATA), running: state(), passed: state(), failed: state() })
     .transition("start", { from: "idle", to: "running", run: (_, behave: Behaviour) => behave() })
     .transition("finish", {
       from: "running",
@@ -31,6 +32,7 @@ function define(onTransition: (event: { from: string; transition: string; to: st
 interface System {
   readonly Job: ReturnType<typeof define>;
   readonly handles: Loose[];
+  readonly snapshots: Snapshot[];
   readonly heard: Set<string>;
   readonly pending: { finish(target: string): void; readonly outcome: Promise<string> }[];
   readonly cap: Cap<"fs">;
@@ -104,7 +106,7 @@ async function call(
 }
 
 export default {
-  start() {
+  start(_initial, pick) {
     const heard = new Set<string>();
     const hook = { throws: false };
     const Job = define(({ from, transition, to }) => {
@@ -113,7 +115,8 @@ export default {
     });
     return {
       Job,
-      handles: [loose(Job.create())],
+      handles: [loose(Job.create(pick(CELLS)()))],
+      snapshots: [],
       heard,
       hook,
       pending: [],
@@ -143,8 +146,19 @@ export default {
         return refusal(error);
       }
     },
+    Save: ({ Job, handles, snapshots }, handle: number) =>
+      outcomeOf(() => snapshots.push(Job.snapshot(at(handles, handle) as never))),
+    Load: async ({ Job, handles, snapshots }, snapshot: number) => {
+      handles.push(loose(await Job.restore(at(snapshots, snapshot))));
+      return "Done";
+    },
+    ChangeHandle: ({ handles }, handle: number) =>
+      outcomeOf(() => change(at(handles, handle)["data"])),
+    ChangeSnapshot: ({ snapshots }, snapshot: number) =>
+      outcomeOf(() => change(at(snapshots, snapshot).data)),
   },
-  observe: ({ Job, handles, heard }) => ({
+  observe: ({ Job, handles, snapshots, heard }) => ({
+    contents: [...handles, ...snapshots].map(({ data }) => isChanged(data)),
     views: handles.map((handle) => ({ state: handle.state, isLive: Job.isLive(handle) })),
     heard: new Set([...heard].map((line) => line.split(" "))),
   }),
