@@ -11,6 +11,9 @@ const releases = readdirSync(import.meta.dirname).filter((name) => /^\d/.test(na
 /** Changes that break no program, though they are no plain additions: `{ now, why }` by name. */
 const COMPATIBLE = JSON.parse(read(import.meta.dirname, "compatible.json"));
 
+const omittedIn = (report): string[] =>
+  [...report.matchAll(/\bOmit<[^,]*, ([^>]*)>/g)].flatMap(([, keys]) => keys.split(" | "));
+
 /** What `released` has and `today` has not, each with what stands there now. */
 function losses(released, today) {
   const current = declarationsIn(today);
@@ -18,7 +21,10 @@ function losses(released, today) {
     const now = current.get(name);
     // A part that is gone shows as a change in whatever was made of it.
     if (!now?.isExported && isExported) return [{ name, now: undefined }];
-    if (!now || nodes.every((old) => now.nodes.some((next) => keeps(old, next)))) return [];
+    // A list of what is left out must shrink where any other must grow.
+    const isOmitted = !isExported && omittedIn(released).includes(nodes[0].name.text);
+    const isKept = (old, next) => (isOmitted ? keeps(next, old) : keeps(old, next));
+    if (!now || nodes.every((old) => now.nodes.some((next) => isKept(old, next)))) return [];
     const text = now.nodes.map((node) => node.getText()).join(" ");
     return [{ name, now: text.replace(/\s+/g, " ") }];
   });
@@ -41,6 +47,8 @@ const SAMPLE = `# .
 
 // Log
 export interface Log { size: number; clear(): void; }
+// Some
+export type Some = Omit<Log, Absent | "c">;
 // fs
   // read
   read: (path: string) => Text
@@ -48,6 +56,7 @@ export interface Log { size: number; clear(): void; }
 export declare function open(path: string | URL, options?: { mode?: number }): Log;
 export declare function open(fd: number): Log;
 type Text = string;
+type Absent = "a" | "b";
 `;
 
 test.each([
@@ -62,12 +71,16 @@ test.each([
   ["mode?: number", "mode?: number; flag: string", ". open"],
   ["(path: string)", "(path: string, flag: string)", ". fs.read"],
   ["=> Text", "=> Text | undefined", ". fs.read"],
+  ['"b"', '"b" | "size"', ". Absent"],
+  ['"c"', '"c" | "size"', ". Some"],
   ["Text = string", "Text = number", ". Text"],
 ])("changing %j to %j is a loss", (from, to, name) => {
   expect(losses(SAMPLE, SAMPLE.replace(from, to)).map((loss) => loss.name)).toContain(name);
 });
 
 test.each([
+  [' | "b"', ""],
+  [' | "c"', ""],
   ["// fs", "// extra\n// fs"],
   ["clear(): void;", "clear(): void; name: string;"],
   ["string | URL", "string | Buffer | URL"],

@@ -14,6 +14,7 @@ const alternatives = (node) => (ts.isUnionTypeNode(node) ? [...node.types] : [no
 const accessOf = (node) =>
   ts.getCombinedModifierFlags(node) &
   (ts.ModifierFlags.Static | ts.ModifierFlags.NonPublicAccessibilityModifier);
+const isOmit = (node) => ts.isTypeReferenceNode(node) && node.typeName.getText() === "Omit";
 const isOptional = (node) => Boolean(node.questionToken ?? node.dotDotDotToken ?? node.default);
 
 function keepsList(old: readonly any[] = [], now: readonly any[] = [], side: Side) {
@@ -61,6 +62,10 @@ export function keeps(old, now, side: Side = "library"): boolean {
       parents(old).every((parent) => parents(now).some((next) => keeps(parent, next, side))) &&
       keepsMembers(old, now, side)
     );
+  }
+  if (isOmit(old) && isOmit(now)) {
+    const [[whole, keys], [nextWhole, nextKeys]] = [old.typeArguments, now.typeArguments];
+    return keeps(whole, nextWhole, side) && keeps(nextKeys, keys, "named");
   }
   const [before, after] = [children(old), children(now)];
   if (before.length === 0) return old.getText() === now.getText();
