@@ -7,6 +7,7 @@ import { fromArray, toArray } from "./list.js";
 import type { Control } from "./restriction/control.js";
 
 export { ruleOf, type Recipe, type ScopeRule } from "./capability/scope.js";
+export { appointGuardian, type Guardian } from "./custody.js";
 export { listen, newControl, type Control } from "./restriction/control.js";
 export type { Counter, LogInlet, Portable } from "./restriction/portable.js";
 

@@ -7,11 +7,14 @@ import {
   type Refusal,
   type Restriction,
 } from "@capward/core";
+import { refuseMisnamed } from "@capward/core/internal";
 import { option, optionOr } from "./arguments.js";
 
 const DISPOSE: typeof Symbol.dispose =
   (Symbol as Partial<SymbolConstructor>).dispose ??
   (Symbol.for("Symbol.dispose") as typeof Symbol.dispose);
+
+const SIGNAL_SYNONYMS = /^(abort|abortsignal|cancelsignal|(abort)?controller|until)$/;
 
 /** What {@link revocable} returns. Hand on `cap`, and keep the rest. */
 export interface Revocable<P extends Permission> {
@@ -45,13 +48,29 @@ function following(signal: AbortSignal): Pick<Restriction, "check" | "watch"> {
 }
 
 const waiting = new WeakMap<AbortSignal, Set<() => void>>();
+/** A signal holds its followers weakly. */
+const echoes = new WeakMap<AbortSignal, AbortSignal | undefined>();
+
+function echoOf(signal: AbortSignal): AbortSignal | undefined {
+  try {
+    return AbortSignal.any([signal]);
+  } catch {
+    // A polyfill's signal cannot be followed.
+    return undefined;
+  }
+}
 
 /** One listener for each signal, however many capabilities follow it: Node warns at eleven. */
 function onAbort(signal: AbortSignal, callback: () => void): () => void {
   const callbacks = waiting.get(signal) ?? new Set();
   if (!waiting.has(signal)) {
     waiting.set(signal, callbacks);
-    signal.addEventListener("abort", () => callbacks.forEach((each) => each()));
+    const notify = (): void => callbacks.forEach((each) => each());
+    signal.addEventListener("abort", notify);
+    // An earlier listener can stop the event. It cannot stop that of a signal which follows this one.
+    const echo = echoOf(signal);
+    echo?.addEventListener("abort", notify);
+    echoes.set(signal, echo);
   }
   callbacks.add(callback);
   return () => void callbacks.delete(callback);
@@ -71,6 +90,11 @@ export function revocable<P extends Permission>(
   options: { readonly signal?: AbortSignal; readonly keepOpen?: boolean } = {},
 ): Revocable<P> {
   const signal = option(options, "signal");
+  if (signal === undefined) {
+    if ("aborted" in options && "addEventListener" in options)
+      throw CapError.argument("options", "{ signal }, and not the signal itself", options);
+    refuseMisnamed("revocable's argument", options, "signal", SIGNAL_SYNONYMS, "object");
+  }
   const keepOpen = optionOr(options, "keepOpen", false);
   if (typeof keepOpen !== "boolean") throw CapError.argument("keepOpen", "a boolean", keepOpen);
   const { cap: wrapped, end } = restrict(cap, {

@@ -1,21 +1,27 @@
 // The first file of every worker that `startWorker` makes. It takes this thread's root before the
 // user's code can, and then loads that code.
-import { syncBuiltinESMExports } from "node:module";
+import { statSync } from "node:fs";
+import Module, { syncBuiltinESMExports } from "node:module";
 import { fileURLToPath } from "node:url";
 import threads from "node:worker_threads";
 import { claimRoot } from "@capward/core";
+import { reportChildrenTo } from "./children/report.js";
 import type { Handover } from "./parcel.js";
 import { deliver } from "./take.js";
 import { unpack } from "./unpack.js";
 
-const { parcel, entry, workerData } = threads.workerData as Handover;
+const { parcel, entry, wards, workerData } = threads.workerData as Handover;
 // The parcel holds shared memory, which the user's code must not reach.
 Object.assign(threads, { workerData });
 syncBuiltinESMExports();
-process.argv[1] = fileURLToPath(entry);
+const path = (process.argv[1] = fileURLToPath(entry));
+reportChildrenTo(wards);
 
 const root = claimRoot();
 const base = root.grant("*");
 root.seal();
 deliver(await unpack(base, parcel));
-await import(entry);
+// `runMain` makes the file the main module, as Node does. For a name that is no file it would try
+// others, which no scope has judged, so that case is left to fail.
+if (statSync(path, { throwIfNoEntry: false })?.isFile()) Module.runMain(path);
+else await import(entry);

@@ -22,6 +22,13 @@ export class Packing {
   readonly ports: MessagePort[] = [];
   readonly #packed = new Map<Control, Packed>();
   readonly #releases: (() => void)[] = [];
+  readonly #lines: (() => void)[] = [];
+  readonly #onChange: () => void;
+
+  /** `onChange` runs after each change that the worker is shown. */
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+  }
 
   pack(caps: readonly [string, Cap][]): Parcel {
     return new Map(
@@ -40,6 +47,10 @@ export class Packing {
     );
   }
 
+  closeLogs(): void {
+    for (const close of this.#lines.splice(0)) close();
+  }
+
   release(): void {
     for (const release of this.#releases.splice(0)) release();
   }
@@ -53,7 +64,10 @@ export class Packing {
       case "switch":
       case "approval": {
         const memory = newMirror();
-        const update = (): void => publish(memory, control.ending ?? control.check?.());
+        const update = (): void => {
+          publish(memory, control.ending ?? control.check?.());
+          this.#onChange();
+        };
         if (portable.kind === "switch") this.#releases.push(listen(control, update));
         else {
           portable.onChange.add(update);
@@ -71,7 +85,7 @@ export class Packing {
       case "log": {
         const { line, close } = openLine(portable);
         this.ports.push(line.port);
-        this.#releases.push(close);
+        this.#lines.push(close);
         return { ...common, kind: "log", line };
       }
       default:

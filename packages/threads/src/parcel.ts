@@ -1,4 +1,5 @@
 import type { Part, Recipe } from "@capward/core/unchecked";
+import type { Ward } from "./children/ward.js";
 import type { LogLine } from "./shared/log-line.js";
 
 /** A restriction on its way to a worker. */
@@ -16,6 +17,7 @@ export type Parcel = ReadonlyMap<string, readonly Part<Recipe, Packed>[]>;
 export interface Handover {
   readonly parcel: Parcel;
   readonly entry: string;
+  readonly wards: readonly Ward[];
   readonly workerData: unknown;
 }
 

@@ -2,6 +2,8 @@ import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { CapError, startUse, type Cap } from "@capward/core";
+import { Custody } from "./children/custody.js";
+import { wardsAbove } from "./children/report.js";
 import { Packing } from "./pack.js";
 import type { Handover } from "./parcel.js";
 
@@ -39,7 +41,12 @@ export function startWorker(
   const written = typeof file === "string" ? file : target;
   const use = startUse(cap);
   use.require("process.thread", written);
-  const packing = new Packing();
+  const custody = new Custody();
+  const packing = new Packing(() => custody.sweep());
+  const release = (): void => {
+    packing.closeLogs();
+    custody.release(() => packing.release());
+  };
   let worker: Worker;
   try {
     const parcel = packing.pack(Object.entries(caps));
@@ -47,7 +54,8 @@ export function startWorker(
     if (typeof rest.env === "object" && rest.env !== null) rest.env = { ...rest.env };
     const unscoped = rest.execArgv !== undefined || "NODE_OPTIONS" in Object(rest.env);
     use.authorize({ permission: "process.thread", target, written, unscoped });
-    const handover: Handover = { parcel, entry: pathToFileURL(target).href, workerData };
+    const wards = [...wardsAbove(), custody.ward];
+    const handover: Handover = { parcel, entry: pathToFileURL(target).href, wards, workerData };
     const threads = process.getBuiltinModule("node:worker_threads");
     worker = new threads.Worker(new URL("./bootstrap.js", import.meta.url), {
       ...rest,
@@ -55,12 +63,31 @@ export function startWorker(
       transferList: [...transferList, ...packing.ports],
     });
   } catch (error) {
-    packing.release();
+    release();
     throw error;
   }
-  const stop = use.onEnd(() => void worker.terminate());
+  const terminate = terminator(worker, custody);
+  Object.defineProperty(worker, "terminate", {
+    value: terminate,
+    writable: true,
+    configurable: true,
+  });
+  const stop = use.onEnd(() => void terminate());
   return worker.once("exit", () => {
     stop();
-    packing.release();
+    release();
   });
+}
+
+/** Node's `terminate`, held back while that would leave a child process behind. */
+function terminator(worker: Worker, custody: Custody): Worker["terminate"] {
+  const terminate = worker.terminate.bind(worker);
+  return (...args) => {
+    const settled = custody.close();
+    if (!settled) return terminate(...args);
+    // The worker sees its children die meanwhile. What it throws at that must not end this thread.
+    worker.on("error", () => undefined);
+    const exited = new Promise<number>((resolve) => worker.once("exit", resolve));
+    return Promise.race([exited, settled.then(() => terminate(...args))]);
+  };
 }

@@ -107,6 +107,14 @@ export const FAULTS: readonly Fault[] = [
     "",
   ),
   fault(
+    5,
+    "a hook refuses after the charges are kept",
+    "hooks",
+    "core/src/decision/pay.ts",
+    "if (keep) recordLate(choices);",
+    "if (keep) refusal = tell(choices, (control) => control.record);",
+  ),
+  fault(
     6,
     "a transition leaves its handle live",
     "typestate",

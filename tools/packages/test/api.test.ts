@@ -6,7 +6,9 @@ import { PUBLISHED } from "./published.js";
 
 const entriesOf = ({ directory, manifest }) =>
   Object.entries<any>(manifest.exports).flatMap(([subpath, { types }]) =>
-    types && subpath !== "./unchecked" ? [[subpath, `${directory}/${types}`]] : [],
+    types && !["./unchecked", "./internal"].includes(subpath)
+      ? [[subpath, `${directory}/${types}`]]
+      : [],
   );
 const program = ts.createProgram(
   PUBLISHED.flatMap(entriesOf).map(([, file]) => file),

@@ -6,8 +6,8 @@ import { PUBLISHED } from "./published.js";
 
 const LAYERS = {
   core: [],
-  runtime: ["core"],
-  std: ["core"],
+  runtime: ["core", "core/internal"],
+  std: ["core", "core/internal"],
   typestate: ["core"],
   rights: ["core"],
   audit: [],

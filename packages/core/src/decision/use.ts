@@ -9,8 +9,9 @@ import { ask, graver, listen, type Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import { checkTarget } from "./authorize.js";
 import { isHeld, lastDenial } from "./choose.js";
-import { chooseFor, commit, type Request } from "./commit.js";
+import { chooseFor, commit } from "./commit.js";
 import { errorFor, refuse } from "./refuse.js";
+import type { Request } from "./request.js";
 
 /** One thing that a call touches. */
 export interface Access {
@@ -24,6 +25,9 @@ export interface Access {
   /** Only a member without scopes may serve this access. */
   readonly unscoped?: boolean;
 }
+
+/** The restrictions that have let a use through. */
+export let servedBy: (use: Use) => List<Control>;
 
 /**
  * One call of a wrapper, which may touch several targets and leave something open. It is no
@@ -151,6 +155,10 @@ export class Use {
     each(this.#served, watch);
     fire();
     return stop;
+  }
+
+  static {
+    servedBy = (use: Use): List<Control> => use.#served;
   }
 }
 freeze(freeze(Use).prototype);

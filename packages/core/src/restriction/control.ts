@@ -1,6 +1,8 @@
 import type { Member } from "../capability/member.js";
 import { CapError, printable } from "../errors.js";
 import { field } from "../intrinsics.js";
+import type { List } from "../list.js";
+import { refuseMisnamed } from "../misnamed.js";
 import type { Refusal, Restriction } from "./types.js";
 
 interface Listener {
@@ -16,14 +18,28 @@ export interface Control extends Restriction {
   /** The newest of a doubly linked list. */
   listeners: Listener | undefined;
   stopWatching: (() => void) | undefined;
+  /** Calls of its hooks that threw too late to refuse, oldest first. */
+  owed: List<() => void>;
 }
 
 // Counts endings anywhere. While it stands still, what a member has cached is still true, so the
 // cost of a use does not grow with the number of restrictions that could end it.
 let moment = 0;
 
-function hook<K extends keyof Restriction>(from: Restriction, name: K): Restriction[K] | undefined {
+/** Other names that people give to each hook. */
+const SYNONYMS = {
+  check: /^(oncheck|allows?|admits?|guard|when|predicate|condition)$/,
+  reserve: /^onreserve$/,
+  announce: /^onannounce$/,
+  settle: /^onsettle$/,
+  record: /^onrecord$/,
+  watch: /^onwatch$/,
+};
+
+function hook<K extends keyof typeof SYNONYMS>(from: Restriction, name: K): Restriction[K] {
   const value = field(from, name);
+  if (value === undefined)
+    refuseMisnamed("The restriction", from, name, SYNONYMS[name], "function");
   if (value === undefined || typeof value === "function") return value;
   throw CapError.argument(name, "a function", value);
 }
@@ -52,6 +68,7 @@ export function newControl(restriction: Restriction): Control {
     ending: undefined,
     listeners: undefined,
     stopWatching: undefined,
+    owed: undefined,
   };
 }
 
@@ -138,6 +155,10 @@ export function listen(control: Control, call: () => void): () => void {
     if (newer) newer.older = older;
     else control.listeners = older;
     const { stopWatching } = control;
-    if (!control.listeners) stopWatching?.();
+    try {
+      if (!control.listeners) stopWatching?.();
+    } catch {
+      // This runs as a resource closes, where nobody could catch it.
+    }
   };
 }

@@ -21,8 +21,9 @@ export interface Attempt {
 
 /**
  * State attached to a capability and to all that is derived from it. A use runs the hooks in the
- * order below, each stage for every restriction before the next stage. A hook that throws refuses
- * the use. Hooks are read once and called without `this`.
+ * order below. A hook that throws refuses the use, which then costs nothing. `settle`, and the
+ * `record` that follows it, come too late for that: if one throws, the use stands, and later uses
+ * are refused until the same call succeeds. Hooks are read once and called without `this`.
  */
 export interface Restriction {
   /** Appears in descriptions of the capability. */
@@ -37,7 +38,7 @@ export interface Restriction {
   readonly announce?: (attempt: Attempt) => void;
   /** Follows each successful `reserve`: keep what was set aside, or give it back. */
   readonly settle?: (keep: boolean) => void;
-  /** Hears the final outcome. */
+  /** Hears the outcome. If a later hook then refuses the use, it hears that too. */
   readonly record?: (attempt: Attempt) => void;
   /**
    * Runs while something is open through the capability. Call `recheck` when `check` may have begun

@@ -1,4 +1,5 @@
 import { restrict, type Cap, type Permission } from "@capward/core";
+import { refuseMisnamed } from "@capward/core/internal";
 import type { LogInlet } from "@capward/core/unchecked";
 import { checkCount, checkFunction, option, optionOr } from "../arguments.js";
 import { arrayOf } from "../intrinsics.js";
@@ -33,6 +34,7 @@ export function logged<P extends Permission>(
   const sink = option(options, "sink");
   checkCount("capacity", capacity, 0, 2 ** 31);
   if (sink !== undefined) checkFunction("sink", sink);
+  else refuseMisnamed("logged's argument", options, "sink", /^on(entry|use|log)$/, "function");
 
   // With no prototype, so that no inherited setter can swallow an entry.
   const ring = setPrototypeOf([], null) as { [index: number]: LogEntry; readonly length: number };

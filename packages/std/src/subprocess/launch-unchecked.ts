@@ -1,5 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { CapError } from "@capward/core";
+import { startInCustody } from "@capward/core/internal";
 import type { Plan } from "./plan.js";
 
 function childProcess(): typeof import("node:child_process") {
@@ -26,7 +27,10 @@ function refuseRespawn(): never {
 
 /** Starts the child, and kills it when the capability ends. */
 export function launch(plan: Plan): ChildProcess {
-  const child = childProcess().spawn(plan.file, plan.args, plan.options);
+  let leadsGroup = plan.options["detached"] === true && process.platform !== "win32";
+  const child = startInCustody(plan.use, leadsGroup, () =>
+    childProcess().spawn(plan.file, plan.args, plan.options),
+  );
   Object.defineProperty(child, "spawn", { value: refuseRespawn });
   const { pid } = child;
   if (pid === undefined) child.once("error", (error) => void reword(error, plan));
@@ -35,7 +39,6 @@ export function launch(plan: Plan): ChildProcess {
   // Taken now: whoever holds the child can replace its members.
   const kill = child.kill.bind(child);
   const pipes = [...child.stdio];
-  let leadsGroup = plan.options["detached"] === true && process.platform !== "win32";
   child.once("exit", () => (leadsGroup = false));
   const stop = plan.use.onEnd((error) => {
     kill("SIGKILL");

@@ -23,6 +23,10 @@ export function publish(memory: SharedArrayBuffer, refusal: Refusal | undefined)
   notify(header, STATUS);
 }
 
+export function isRevoked(memory: SharedArrayBuffer): boolean {
+  return CODES[load(new Int32Array(memory, 0, 2), STATUS)] === "ERR_CAP_REVOKED";
+}
+
 export function following(
   memory: SharedArrayBuffer,
 ): Pick<Restriction, "check" | "watch" | "portable"> {

@@ -3,7 +3,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { once } from "node:events";
 import { authorize, claimRoot, isCap, startUse } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
-import { fs } from "@capward/std";
+import { fs, subprocess } from "@capward/std";
 import { startWorker, takeCaps } from "@capward/threads";
 
 const { job, cells, paths, count } = workerData;
@@ -65,6 +65,26 @@ const jobs = {
     const { code } = await ended;
     clearInterval(alive);
     return code;
+  },
+  async children() {
+    const { cap, threads } = takeCaps({ cap: "process", threads: "process.thread" });
+    if (workerData.depth > 0) {
+      const options = {
+        caps: { cap, threads },
+        workerData: { ...workerData, depth: workerData.depth - 1 },
+      };
+      startWorker(threads, new URL(import.meta.url), options).on("message", (message) =>
+        parentPort.postMessage(message),
+      );
+      return new Promise(() => {});
+    }
+    for (let i = 0; i < count; i++) {
+      const { pid } = subprocess.spawn(cap, "sleep", ["60"]);
+      if (i === 0) parentPort.postMessage(pid);
+    }
+    if (workerData.next === "spins") for (;;);
+    if (workerData.next === "exits") process.exit();
+    return new Promise(() => {});
   },
   async nested() {
     const { cap, threads } = takeCaps({ cap: "fs.read", threads: "process.thread" });

@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const PACKAGES = ["core", "runtime", "typestate", "std"];
+const PACKAGES = ["core", "runtime", "typestate", "std", "threads"];
+/** Entries that only Capward's own packages import. */
+const PRIVATE = ["./unchecked", "./internal"];
 
 interface Manifest {
   readonly exports: Record<string, string | { readonly default: string }>;
@@ -31,8 +33,8 @@ export async function publicOperations(root: string): Promise<string[]> {
 async function load(directory: string): Promise<Record<string, unknown>> {
   const { exports } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8")) as Manifest;
   const all: Record<string, unknown> = {};
-  for (const entry of Object.values(exports))
-    if (typeof entry !== "string")
+  for (const [subpath, entry] of Object.entries(exports))
+    if (typeof entry !== "string" && !PRIVATE.includes(subpath))
       Object.assign(all, await import(pathToFileURL(join(directory, entry.default)).href));
   return all;
 }

@@ -1,0 +1,4 @@
+// What Capward's own packages share. It opens no capability, is not public API, and may change in
+// any release.
+export { startInCustody } from "./custody.js";
+export { refuseMisnamed } from "./misnamed.js";
