@@ -6,7 +6,7 @@ import { ROOT } from "./sandbox.js";
 
 const STEPS = 150;
 /** Specs of code that is not mutated. */
-const UNRELATED = ["proofs", "regions", "filePermissions", "resources", "workers"];
+const UNRELATED = ["proofs", "regions", "filePermissions", "openings", "resources", "workers"];
 
 export interface Slice {
   readonly spec: string;

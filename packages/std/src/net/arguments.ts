@@ -1,3 +1,4 @@
+import { CapError } from "@capward/core";
 import { snapshot, type Options } from "../options.js";
 
 /** The forms of Node's `connect` and `listen`: options, `port, host, backlog`, or a socket's path. */
@@ -17,4 +18,19 @@ export function socketArguments(args: readonly unknown[]): [Options, (() => void
 /** Puts a method on one object, for good. */
 export function replace(target: object, name: string, method: (...args: never[]) => unknown): void {
   Object.defineProperty(target, name, { value: method, writable: false, configurable: false });
+}
+
+/** A port as Node reads it, which may be a numeric string. */
+export function portOf(value: unknown): number {
+  const port = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
+  if (typeof port === "number" && Number.isInteger(port) && port >= 0 && port <= 65_535)
+    return port;
+  const { message } = CapError.argument("port", "a whole number from 0 to 65535", value);
+  throw Object.assign(new RangeError(message), { code: "ERR_SOCKET_BAD_PORT" });
+}
+
+export function hostOf(value: unknown, otherwise: string): string {
+  if (typeof value === "string" && value) return value;
+  if (!value) return otherwise;
+  throw CapError.argument("host", "a string", value);
 }

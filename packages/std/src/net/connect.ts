@@ -1,10 +1,23 @@
 import type { Socket } from "node:net";
 import { CapError, startUse, type Cap, type Use } from "@capward/core";
 import type { Options } from "../options.js";
-import { replace, socketArguments } from "./arguments.js";
-import { allowBypass, Destination, hostOf, lookupBy, portOf } from "./destination.js";
+import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
+import { allowBypass } from "./bypass.js";
+import { Destination, lookupBy, type Addresses } from "./destination.js";
+import { cutterOf, isEnding, silence } from "./ending.js";
 
-const BYPASSES = ["path", "socketPath", "lookup", "socket", "fd", "handle"];
+const BYPASSES = ["path", "socketPath", "lookup", "fd", "handle"];
+
+/** How a socket came to be, so that TLS can be started on it later. */
+interface Origin {
+  readonly cap: Cap;
+  /** Absent unless a scope judged it. */
+  to?: { readonly host: string; readonly port: number };
+  /** Cuts the TLS socket that has taken this one over. */
+  cutUpgrade?: (error: CapError) => void;
+}
+
+const origins = new WeakMap<object, Origin>();
 
 /** Node lets a socket connect again, anywhere. */
 export function pin(socket: Socket): void {
@@ -16,24 +29,45 @@ export function pin(socket: Socket): void {
 }
 
 /** The options to connect with. For a name, the decision is made when Node asks for its address. */
-function judged(use: Use, options: Options): Options {
-  const { path, host, port } = options;
+function judged(
+  use: Use,
+  origin: Origin,
+  options: Options,
+  below: Origin | undefined,
+  failed: (error: unknown) => never,
+): Options {
+  const { path, host, port, socket } = options;
   const written = typeof path === "string" ? path : undefined;
   use.require("net.connect", written);
-  if (allowBypass(use, "net.connect", options, BYPASSES, written)) return options;
-  const number = portOf(port);
-  const destination = new Destination(use, "net.connect", hostOf(host, "localhost"), number);
+  const known = below?.cap === origin.cap ? below.to : undefined;
+  const bypasses = known ? BYPASSES : [...BYPASSES, "socket"];
+  if (allowBypass(use, "net.connect", options, bypasses, written)) return options;
+  const to = known ?? { host: hostOf(host, "localhost"), port: portOf(port) };
+  const destination = new Destination(use, "net.connect", to.host, to.port);
   if (destination.isUnscoped) {
     destination.allowUnscoped();
+    return options;
+  }
+  origin.to = to;
+  if (known) {
+    destination.allowConnected((socket as Socket).remoteAddress);
     return options;
   }
   if (destination.literal) destination.allow(destination.literal);
   return {
     ...options,
     host: destination.host,
-    port: number,
-    lookup: lookupBy((how) => destination.resolve(how)),
+    port: to.port,
+    lookup: lookupBy((how) => destination.resolve(how).catch(failed)),
   };
+}
+
+/**
+ * Options for a socket that fails as one does whose name is not found, with nothing looked up. One
+ * that was destroyed at once would emit its error before `http` has begun to listen for it.
+ */
+function refused(failure: Promise<Addresses>): Options {
+  return { host: "refused.invalid", port: 0, lookup: lookupBy(() => failure) };
 }
 
 export function connectBy(
@@ -43,26 +77,36 @@ export function connectBy(
 ): Socket {
   const [options, listener] = socketArguments(args);
   const use = startUse(cap);
+  const origin: Origin = { cap };
+  // `net.connect` ignores the option, and would connect wherever the others say.
+  const below = module === "node:tls" ? origins.get(options["socket"] as object) : undefined;
+  const failed = (error: unknown): never => {
+    if (isEnding(error)) {
+      silence(socket);
+      origin.cutUpgrade?.(error);
+    }
+    throw error;
+  };
   let chosen: Options;
   try {
-    chosen = judged(use, options);
+    chosen = judged(use, origin, options, below, failed);
   } catch (error) {
     if (!(error instanceof CapError)) throw error;
-    const refused = new (process.getBuiltinModule("node:net").Socket)();
-    pin(refused);
-    return refused.destroy(error);
+    chosen = refused(Promise.reject(error).catch(failed));
   }
   const { connect } = process.getBuiltinModule(module) as { connect: (options: Options) => Socket };
   const socket = connect(chosen);
   if (listener) socket.once(module === "node:tls" ? "secureConnect" : "connect", listener);
   pin(socket);
-  if (use.canEnd) {
-    const destroy = socket.destroy.bind(socket);
-    // Ending a capability is routine, and must not bring down a process that handles no errors.
-    const stop = use.onEnd((error) =>
-      destroy(socket.listenerCount("error") > 0 ? error : undefined),
-    );
-    socket.once("close", stop);
-  }
+  origins.set(socket, origin);
+
+  const cut = cutterOf(socket);
+  const end = (error: CapError): void => {
+    // A TLS socket repeats the errors of the one below it, which it closes anyway.
+    origin.cutUpgrade?.(error);
+    cut(error);
+  };
+  if (below && chosen["socket"]) below.cutUpgrade = end;
+  if (use.canEnd) socket.once("close", use.onEnd(end));
   return socket;
 }

@@ -1,12 +1,14 @@
 import type { LookupAddress, LookupOptions } from "node:dns";
 import type { LookupFunction } from "node:net";
-import { CapError, type Access, type Use } from "@capward/core";
+import type { Access, Use } from "@capward/core";
 import { freeze } from "../intrinsics.js";
-import type { Options } from "../options.js";
 import { parseHost, targetOf } from "./hosts/host.js";
 
 export type NetPermission = "net.connect" | "net.listen";
 export type Addresses = readonly [LookupAddress, ...LookupAddress[]];
+
+/** How often a slow lookup checks that its capability has not ended. */
+const RECHECK_MS = 100;
 
 /** A host and port that one call wants to reach or listen on. */
 export class Destination {
@@ -14,7 +16,7 @@ export class Destination {
   readonly #permission: NetPermission;
   readonly #target: string;
   readonly #written: string;
-  /** The host to hand to Node: the very spelling that is judged. */
+  /** The host to hand to Node: the spelling that is judged, and any final dot. */
   readonly host: string;
   /** Present if the host is a literal address, which needs no lookup. */
   readonly literal: Addresses | undefined;
@@ -29,8 +31,8 @@ export class Destination {
     const parsed = parseHost(host);
     this.#use = use;
     this.#permission = permission;
-    this.host = parsed?.name ?? host;
-    this.#target = targetOf(this.host, port);
+    this.host = parsed?.query ?? host;
+    this.#target = targetOf(parsed?.name ?? host, port);
     this.#written = written;
     this.literal = parsed?.address && [
       { address: parsed.name, family: parsed.name.includes(":") ? 6 : 4 },
@@ -70,6 +72,11 @@ export class Destination {
     return this.#use.allows(...(addresses.map(({ address }) => this.#at(address)) as [Access]));
   }
 
+  /** Allows a call on a connection that exists. It has no address yet while it connects. */
+  allowConnected(address: string | undefined): void {
+    this.#use.authorize(this.#at(address));
+  }
+
   /** Allows the call, and gives those of the addresses that it may use. */
   allow(addresses: Addresses): Addresses {
     const first =
@@ -85,16 +92,29 @@ export class Destination {
   async resolve(options: LookupOptions = {}): Promise<Addresses> {
     if (this.literal) return this.allow(this.literal);
     if (!this.#use.allows(this.#at(undefined))) this.#use.authorize(this.#at(undefined));
-    const dns = process.getBuiltinModule("node:dns");
-    const found = await new Promise<LookupAddress[] | Error>((resolve) => {
-      dns.lookup(this.host, { ...options, all: true }, (error, all) => resolve(error ?? all));
-    });
+    const found = await this.#lookUp(options);
     if (!(found instanceof Error) && found.length > 0)
       return this.allow(found as unknown as Addresses);
     this.#use.authorize(this.#at(undefined));
     throw found instanceof Error
       ? found
       : Object.assign(new Error(`getaddrinfo ENOTFOUND ${this.host}`), { code: "ENOTFOUND" });
+  }
+
+  /**
+   * Finds nothing if the capability stops allowing the name meanwhile. Until an address is judged
+   * the use has not begun, so `onEnd` would not tell, and a resolver can be silent for a minute.
+   */
+  #lookUp(options: LookupOptions): Promise<LookupAddress[] | Error> {
+    const dns = process.getBuiltinModule("node:dns");
+    let timer: NodeJS.Timeout | undefined;
+    return new Promise<LookupAddress[] | Error>((resolve) => {
+      const recheck = (): void => {
+        if (!this.#use.allows(this.#at(undefined))) resolve([]);
+      };
+      if (this.#use.canEnd) timer = setInterval(recheck, RECHECK_MS).unref();
+      dns.lookup(this.host, { ...options, all: true }, (error, all) => resolve(error ?? all));
+    }).finally(() => clearInterval(timer));
   }
 }
 
@@ -106,39 +126,4 @@ export function lookupBy(find: (options: LookupOptions) => Promise<Addresses>): 
       (error: Error) => done(error, "", 0),
     );
   };
-}
-
-/** Whether any of these options, each of which could lead past a scope, is given. That needs an unscoped grant. */
-export function allowBypass(
-  use: Use,
-  permission: NetPermission,
-  options: Options,
-  names: readonly string[],
-  written?: string,
-): boolean {
-  const name = names.find((each) => options[each] !== undefined && options[each] !== null);
-  if (name === undefined) return false;
-  try {
-    use.authorize({ permission, target: written, unscoped: true });
-    return true;
-  } catch (error) {
-    if (!(error instanceof CapError) || error.code !== "ERR_CAP_SCOPE") throw error;
-    const message = `${permission} with the ${name} option is refused: a host scope cannot judge where that leads. Leave it out.`;
-    throw new CapError(error.code, message, { permission, target: written });
-  }
-}
-
-/** A port as Node reads it, which may be a numeric string. */
-export function portOf(value: unknown): number {
-  const port = typeof value === "string" && value.trim() !== "" ? Number(value) : value;
-  if (typeof port === "number" && Number.isInteger(port) && port >= 0 && port <= 65_535)
-    return port;
-  const { message } = CapError.argument("port", "a whole number from 0 to 65535", value);
-  throw Object.assign(new RangeError(message), { code: "ERR_SOCKET_BAD_PORT" });
-}
-
-export function hostOf(value: unknown, otherwise: string): string {
-  if (typeof value === "string" && value) return value;
-  if (!value) return otherwise;
-  throw CapError.argument("host", "a string", value);
 }

@@ -7,7 +7,7 @@ import type { Cap } from "@capward/core";
 import { checkCap, type Gated } from "../gated.js";
 import { connectBy } from "./connect.js";
 import { gate } from "./listen.js";
-import { createUdpSocket } from "./udp.js";
+import { createUdpSocket } from "./udp/socket.js";
 
 export { fetch } from "./fetch/fetch.js";
 

@@ -1,9 +1,12 @@
 import type { Server, Socket } from "node:net";
 import { CapError, startUse, type Cap, type Use } from "@capward/core";
 import type { Options } from "../options.js";
-import { replace, socketArguments } from "./arguments.js";
+import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
+import { allowBypass } from "./bypass.js";
 import { pin } from "./connect.js";
-import { allowBypass, Destination, hostOf, portOf } from "./destination.js";
+import { Destination } from "./destination.js";
+import { report } from "./ending.js";
+import { Listening } from "./listening.js";
 
 const BYPASSES = ["path", "fd", "handle", "_handle"];
 
@@ -34,6 +37,11 @@ function judged(use: Use, options: Options): Options | Promise<Options> {
   return destination.resolve().then(([{ address }]) => ({ ...options, port, host: address }));
 }
 
+function alreadyListening(): Error {
+  const message = "Listen method has been called more than once without closing.";
+  return Object.assign(new Error(message), { code: "ERR_SERVER_ALREADY_LISTEN" });
+}
+
 /** Makes each `listen` of a new server a use of the capability, which closes it when it ends. */
 export function gate<S extends Server>(cap: Cap, server: S): S {
   const [listen, close, emit] = [
@@ -41,52 +49,53 @@ export function gate<S extends Server>(cap: Cap, server: S): S {
     server.close.bind(server),
     server.emit.bind(server),
   ];
-  const connections = new Set<() => void>();
-  const stops: (() => void)[] = [];
+  let latest: Listening | undefined;
   let attempt = 0;
 
   // In `emit` and not in listeners, which the holder could remove.
   replace(server, "emit", (event: string, ...args: unknown[]) => {
     if (event === "connection") {
       const socket = args[0] as Socket;
-      const destroy = socket.destroy.bind(socket);
       if (!Object.hasOwn(socket, "connect")) pin(socket);
-      connections.add(destroy);
-      socket.once("close", () => connections.delete(destroy));
+      latest?.accept(socket);
     }
-    const isIdle = (event === "close" || event === "error") && !server.listening;
-    if (isIdle && (event === "close" || connections.size === 0))
-      for (const stop of stops.splice(0)) stop();
+    // An error may belong to an earlier attempt, so "listening" undoes what it did.
+    if (event === "error" && !server.listening) latest?.stop();
+    if (event === "listening" && server.listening) latest?.start();
     return emit(event, ...args);
   });
 
-  const fail = (error: unknown): void => process.nextTick(() => server.emit("error", error));
   const start = (use: Use, options: Options, listener: (() => void) | undefined): void => {
     listen(options, listener);
-    stops.push(
-      use.onEnd(() => {
-        close();
-        for (const destroy of connections) destroy();
-      }),
-    );
+    latest?.stop();
+    latest = new Listening(use, (error) => {
+      close();
+      // After "close", so that `await once(server, "close")` resolves.
+      report(server, error);
+    });
+    latest.start();
   };
   replace(server, "listen", (...args: unknown[]) => {
+    if (server.listening) throw alreadyListening();
     const [options, listener] = socketArguments(args);
     const use = startUse(cap);
     const own = ++attempt;
     try {
       const chosen = judged(use, options);
       if (chosen instanceof Promise)
-        chosen.then((found) => own === attempt && start(use, found, listener)).catch(fail);
+        chosen
+          .then((found) => own === attempt && start(use, found, listener))
+          .catch((error: unknown) => own === attempt && report(server, error));
       else start(use, chosen, listener);
     } catch (error) {
       if (!(error instanceof CapError)) throw error;
-      fail(error);
+      report(server, error);
     }
     return server;
   });
   replace(server, "close", (callback?: () => void) => {
     attempt++;
+    latest?.stop();
     return close(callback);
   });
   return server;

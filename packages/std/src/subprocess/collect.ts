@@ -13,7 +13,7 @@ function rangeError(code: string, message: string): RangeError {
 
 /** Runs a child to its end as Node's `execFile` does. That one is no use here: it drops `argv0`. */
 export function collect(plan: Plan): Promise<Output> {
-  const { encoding = "utf8", maxBuffer = 1024 * 1024, killSignal } = plan.options;
+  const { encoding = "utf8", maxBuffer = 1024 * 1024, killSignal, timeout } = plan.options;
   if (typeof maxBuffer !== "number" || !(maxBuffer >= 0)) {
     throw rangeError("ERR_OUT_OF_RANGE", '"options.maxBuffer" must be a positive number.');
   }
@@ -47,24 +47,32 @@ export function collect(plan: Plan): Promise<Output> {
   const stderr = gather("stderr", child.stderr);
   // The caller has no way to write, so a program that reads would wait for ever.
   child.stdin?.on("error", () => {}).end();
-  // After a timeout, a grandchild that holds the pipes must not hold up the result.
-  child.once("exit", () => child.killed && closePipes());
+  // `spawn` kills the child at the timeout. A grandchild may hold the pipes, even after the child's exit.
+  let isLate = false;
+  const giveUp = (): void => {
+    isLate = true;
+    closePipes();
+  };
+  const timer =
+    typeof timeout === "number" && timeout > 0 ? setTimeout(giveUp, timeout) : undefined;
 
   return new Promise((resolve, reject) => {
     child.on("error", (error) => {
       failure ??= error;
+      clearTimeout(timer);
       closePipes();
       if (error.name !== "AbortError") return;
       reject(Object.assign(error, { cmd, stdout: stdout(), stderr: stderr() }));
     });
     child.once("close", (code, signal) => {
+      clearTimeout(timer);
       const ending = plan.use.ended();
       if (ending) return reject(ending);
       const output = { stdout: stdout(), stderr: stderr() };
       if (!failure && code === 0) return resolve(output);
       failure ??= Object.assign(new Error(`Command failed: ${cmd}\n${output.stderr.toString()}`), {
         code,
-        killed: child.killed,
+        killed: child.killed || isLate,
         signal,
       });
       reject(Object.assign(failure, { cmd }, output));

@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { CapError } from "@capward/core";
 import { startInCustody } from "@capward/core/internal";
+import { cutterOf, report, silence } from "../net/ending.js";
 import type { Plan } from "./plan.js";
 
 function childProcess(): typeof import("node:child_process") {
@@ -38,14 +39,17 @@ export function launch(plan: Plan): ChildProcess {
 
   // Taken now: whoever holds the child can replace its members.
   const kill = child.kill.bind(child);
-  const pipes = [...child.stdio];
+  const cutters = child.stdio.flatMap((pipe) => (pipe ? cutterOf(pipe) : []));
   child.once("exit", () => (leadsGroup = false));
   const stop = plan.use.onEnd((error) => {
     kill("SIGKILL");
     if (leadsGroup) killGroup(pid);
     // A grandchild may hold the other ends, and "close" waits for them.
-    for (const pipe of pipes) pipe?.destroy();
-    process.nextTick(() => child.listenerCount("error") > 0 && child.emit("error", error));
+    for (const cut of cutters) cut(error);
+    // Messages that are on their way are dropped, and a `send` that fails is no crash.
+    child.removeAllListeners("message");
+    silence(child);
+    report(child, error);
   });
   return child.once("close", stop);
 }

@@ -1,9 +1,14 @@
 import { execFile } from "node:child_process";
 import http from "node:http";
 import https from "node:https";
+import nodeNet from "node:net";
 import { text } from "node:stream/consumers";
+import { setImmediate as turn } from "node:timers/promises";
 import { promisify } from "node:util";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
+import { combine } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { limited, logged, revocable } from "@capward/runtime";
 import ky from "ky";
@@ -91,10 +96,24 @@ test("agrees with Node's fetch on requests, streams, aborts and failures", async
   const { port: closedPort } = await serve(closed);
   closed.close();
   const stream = () => ({ method: "POST", duplex: "half", body: new Blob(["a", "b"]).stream() });
+  class Settings {
+    #method = "DELETE";
+    get method() {
+      return this.#method;
+    }
+  }
   const calls = [
     () => [new Request(p.url, { method: "POST", body: "from a request" })],
     () => [new Request(p.url, { signal: AbortSignal.abort() })],
     () => [new URL(p.url), stream()],
+    ...["5", "five"].map((length) => () => [
+      p.url,
+      { method: "POST", body: "sized", headers: { "Content-Length": length } },
+    ]),
+    () => [p.url, { method: "PUT", headers: { "content-length": "0" } }],
+    () => [p.url, new Settings()],
+    () => [new Request(`${p.url}/?to=/again`, { redirect: "error" })],
+    () => [`${p.url}/?to=/again`, { ...stream(), redirect: "error" }],
     () => [`${p.url}/?status=307&to=/again`, stream()],
     () => [`${p.url}/slow`, { signal: AbortSignal.timeout(100) }],
     ...[
@@ -114,6 +133,19 @@ test("agrees with Node's fetch on requests, streams, aborts and failures", async
       );
     }
   }
+});
+
+// Not compared with Node's fetch, which keeps the referrer in version 20 and drops it in 24.
+test("a Request keeps its referrer unless an option is given, as the standard says", async () => {
+  const p = await site();
+  const { cap } = revocable(network.within(hosts(p.host)));
+  const referrers: unknown[] = [];
+  for (const init of [undefined, {}, { unknown: 1 }, { method: "PUT" }]) {
+    const request = new Request(p.url, { referrer: `${p.url}/from`, referrerPolicy: "origin" });
+    const { headers }: any = await (await net.fetch(cap, request, init)).json();
+    referrers.push(headers.referer);
+  }
+  expect(referrers).toEqual([`${p.url}/`, `${p.url}/`, `${p.url}/`, undefined]);
 });
 
 test("a redirect out of scope is refused, naming the hop, before any connection", async () => {
@@ -194,6 +226,53 @@ test("revoking aborts a request and a body, and closes idle connections", async 
   const revoked = { status: "rejected", reason: { code: "ERR_CAP_REVOKED" } };
   expect(await Promise.allSettled([waiting, body])).toMatchObject([revoked, revoked]);
   await vi.waitUntil(() => p.open.size === 0, 3000);
+});
+
+test.each([
+  ["follow", undefined],
+  ["manual", undefined],
+  ["error", undefined],
+  ["error", "a stream"],
+])("revoking reaches a reader after garbage collection: redirect %s, %s", async (mode, upload) => {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const p = await site();
+  for (const granted of [network, network.within(hosts(p.host))]) {
+    const { cap, revoke } = revocable(granted);
+    const init: any = upload && { method: "POST", duplex: "half", body: new Blob(["a"]).stream() };
+    const reader = await net
+      .fetch(cap, `${p.url}/slow`, { ...init, redirect: mode })
+      .then(({ body }) => body!.getReader());
+    await reader.read();
+    for (let i = 0; i < 3; i++) await turn().then(() => collect());
+    revoke();
+    const error: any = await reader.read().catch((thrown) => thrown);
+    expect((upload ? (error.cause ?? error) : error).code).toBe("ERR_CAP_REVOKED");
+  }
+});
+
+test("revoking closes a connection whose handshake hangs", async () => {
+  const silent = await serve(nodeNet.createServer((socket) => socket.resume()));
+  const { cap, revoke } = revocable(network.within(hosts("127.0.0.1")));
+  const waiting = net.fetch(cap, `https://127.0.0.1:${silent.port}`);
+  await vi.waitUntil(() => silent.open.size === 1, 5000);
+  revoke();
+  await expect(waiting).rejects.toMatchObject({ code: "ERR_CAP_REVOKED" });
+  await vi.waitUntil(() => silent.open.size === 0, 5000);
+});
+
+test("a pool that two members share outlives the end of one", async () => {
+  const p = await site();
+  const [first, second] = [0, 1].map(() => revocable(network.within(hosts(p.host))));
+  const cap = combine(limited(first.cap, { uses: 1 }).cap, second.cap);
+  const bodies = [await net.fetch(cap, `${p.url}/slow`), await net.fetch(cap, `${p.url}/slow`)];
+  const [cut, kept] = bodies.map((response) => response.text().catch((error) => error.code));
+  first.revoke();
+  expect(await cut).toBe("ERR_CAP_REVOKED");
+  expect((await net.fetch(cap, p.url)).status).toBe(200);
+  expect(await Promise.race([kept, turn("arriving")])).toBe("arriving");
+  second.revoke();
+  expect(await kept).toBe("ERR_CAP_REVOKED");
 });
 
 test("ky runs on confinedFetch", async () => {

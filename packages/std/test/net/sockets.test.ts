@@ -32,7 +32,7 @@ function closing(resource) {
 
 test("connects by each of Node's argument forms, and by name", async () => {
   const { port } = await greeter();
-  resolveLocally("app.test");
+  resolveLocally("app.test", "app.test.");
   const cap = network.within(hosts(`${LOCAL}:${port}`, "app.test"));
   for (const args of [
     [{ host: LOCAL, port }],

@@ -2,6 +2,7 @@ import * as node from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
+import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { allows, combine } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
@@ -92,6 +93,15 @@ describe("options", () => {
     expect(budget.remaining()).toBe(1);
   });
 
+  test("a getter of a class is an option", () => {
+    class Options {
+      get shell() {
+        return true;
+      }
+    }
+    expect(() => subprocess.spawn(only("true"), "true", new Options())).toThrow(code("SCOPE"));
+  });
+
   test("a name cannot smuggle a variable", async () => {
     const options = { env: { "LD_PRELOAD=x:": "y" } };
     await expect(output(only("env"), "env", options)).rejects.toEqual(code("ARGUMENT"));
@@ -139,6 +149,13 @@ test.each([
   );
 });
 
+test("a timeout does not wait for a grandchild that holds the pipes", async () => {
+  const args = ["-c", `sleep 100 & echo $! > ${top}/pid; exit 0`];
+  const running = subprocess.execFile(only("sh"), "sh", args, { timeout: 1000 });
+  expect(await running).toEqual({ stdout: "", stderr: "" });
+  expect(process.kill(Number(fs.readFileSync(`${top}/pid`, "utf8")))).toBe(true);
+});
+
 test("without a scope, a missing program fails as in Node", async () => {
   await expect(output(free, "capward-none")).rejects.toMatchObject({ code: "ENOENT" });
 });
@@ -155,6 +172,14 @@ describe("ending", () => {
     revoke();
     expect(await closed).toBe("SIGKILL");
     expect(() => child.spawn({ file: "true" })).toThrow(code("CONSUMED"));
+  });
+
+  test("output that was cut does not look whole, even to a late reader", async () => {
+    const { cap, revoke } = revocable(only("sh"));
+    const child = subprocess.spawn(cap, "sh", STUBBORN);
+    revoke();
+    await new Promise((resolve) => child.on("close", resolve));
+    await expect(text(child.stdout)).rejects.toEqual(code("REVOKED"));
   });
 
   test("execFile rejects with the ending", async () => {

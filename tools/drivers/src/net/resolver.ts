@@ -18,7 +18,8 @@ export async function resolving<T>({ first, later }: Resolver, work: () => Promi
     const sites = lookups++ === 0 ? first : [later];
     const all = sites.map((site) => ({ address: addressOf(site), family: 4 }));
     process.nextTick(() => {
-      if (host !== NAME) done(Object.assign(new Error(`no ${host}`), { code: "ENOTFOUND" }));
+      if (host !== NAME && host !== `${NAME}.`)
+        done(Object.assign(new Error(`no ${host}`), { code: "ENOTFOUND" }));
       else if (options.all) done(null, all);
       else done(null, all[0]?.address, 4);
     });

@@ -20,6 +20,8 @@ interface Call {
 
 interface System {
   readonly sites: Sites;
+  /** The same for a whole run: a resolver may tell a name with a final dot from one without. */
+  readonly name: string;
   readonly caps: Record<CapName, { cap: Cap<"net.connect">; remaining: () => number }>;
 }
 
@@ -29,8 +31,8 @@ const onlyFirst = defineScope("net", (target, _permission, facts) => {
   return address === undefined ? target.startsWith(`${NAME}:`) : address === addressOf(1);
 });
 
-function spell(host: Host, pick: Pick): string {
-  if (host === "Name") return pick([NAME, NAME.toUpperCase(), `${NAME}.`]);
+function spell({ name }: System, host: Host, pick: Pick): string {
+  if (host === "Name") return pick([name, name.toUpperCase()]);
   return pick([addressOf(host.value), `127.${host.value}`, `${0x7f000000 + host.value}`]);
 }
 
@@ -45,7 +47,7 @@ async function start(_initial: unknown, pick: Pick): Promise<System> {
     byName: within(hosts(pick([NAME, `${NAME}:${sites.port}`, "*.test"]))),
     byAddress: within(hosts(pick([addressOf(2), `${addressOf(2)}/31`]))),
   };
-  return { sites, caps };
+  return { sites, caps, name: pick([NAME, `${NAME}.`]) };
 }
 
 async function attempt(
@@ -74,7 +76,7 @@ export default {
       const url = call.chain.reduceRight((onward, host) => {
         const status = pick(["302", "301", "303", "307", "308"]);
         const query = new URLSearchParams(onward ? { onward, status } : {});
-        return `http://${spell(host, pick)}:${system.sites.port}/?${query.toString()}`;
+        return `http://${spell(system, host, pick)}:${system.sites.port}/?${query.toString()}`;
       }, "");
       const isConfined = pick([false, true]);
       return attempt(system, call, async (cap) =>
@@ -82,7 +84,7 @@ export default {
       );
     },
     Connect: (system, call: Call & { host: Host }, pick) => {
-      const options = { host: spell(call.host, pick), port: system.sites.port };
+      const options = { host: spell(system, call.host, pick), port: system.sites.port };
       return attempt(system, call, (cap) => {
         const socket = net.connect(cap, options, () => socket.write("GET / HTTP/1.0\r\n\r\n"));
         return finished(socket.resume());

@@ -4,17 +4,17 @@ import { allows, CapError, startUse, type Cap } from "@capward/core";
 import type * as Undici from "undici";
 import { checkCap } from "../../gated.js";
 import { snapshot } from "../../options.js";
-import { allowBypass, Destination } from "../destination.js";
+import { allowBypass } from "../bypass.js";
+import { Destination } from "../destination.js";
+import { Flight } from "./flight.js";
+import { fail, type Handler } from "./handler.js";
+import { keepReferrer, mendContentLength, refuseRedirect, takeOverRedirects } from "./request.js";
 import { withPool } from "./routes.js";
 
-type Handler = Record<string, ((...args: unknown[]) => unknown) | undefined>;
 type Input = string | URL | Request;
 
 /** Options of Node's, Deno's, Bun's and node-fetch's `fetch` that choose where to connect. */
 const BYPASSES = ["dispatcher", "agent", "client", "lookup", "proxy", "socketPath", "unix"];
-/** The last call that a handler gets, in undici's older and newer interface. */
-const OLDER_ENDINGS = ["onComplete", "onError"];
-const ENDINGS = ["onResponseEnd", "onResponseError"];
 
 // Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself.
 const platformFetch = globalThis.fetch;
@@ -26,28 +26,12 @@ function loadUndici(): Promise<typeof Undici> {
   return import("undici");
 }
 
-/** `fetch` makes a handler for each request, so it is changed in place: deriving from it is slow. */
-function reportEnd(handler: Handler, ended: () => void): void {
-  let isOver = false;
-  for (const name of "onError" in handler ? OLDER_ENDINGS : ENDINGS) {
-    const original = handler[name];
-    handler[name] = function (this: Handler, first, second) {
-      if (!isOver) ended();
-      isOver = true;
-      return original?.call(this, first, second);
-    };
-  }
-}
-
 let latest = { given: "", origin: "", hostname: "", port: 0 };
 
 /** Most requests go where the one before went. */
 function parseOrigin(given: string): typeof latest {
   if (latest.given === given) return latest;
-  const url = new URL(given);
-  // A final dot makes no other host, and so no other pool.
-  url.hostname = url.hostname.replace(/\.$/, "");
-  const { origin, hostname, port, protocol } = url;
+  const { origin, hostname, port, protocol } = new URL(given);
   return (latest = {
     given,
     origin,
@@ -76,33 +60,15 @@ export async function fetch(
   const library = (undici ??= await loadUndici());
   const own = (options["dispatcher"] ?? undefined) as Undici.Dispatcher | undefined;
 
-  // The call and each request in flight keep the subscription to the capability's end.
-  let busy = 1;
-  let stop: (() => void) | undefined;
-  const release = (): void => {
-    if (--busy === 0) stop?.();
-  };
-  const { canEnd } = use;
-  if (canEnd) {
-    const ending = new AbortController();
-    const given = (
-      options["signal"] === undefined && isRequest ? input.signal : options["signal"]
-    ) as AbortSignal | null | undefined;
-    options["signal"] = given ? AbortSignal.any([given, ending.signal]) : ending.signal;
-    const unsubscribe = use.onEnd((error) => ending.abort(error));
-    // `AbortSignal.any` holds its sources weakly, so this holds the caller's until the end.
-    stop = given ? Object.assign(unsubscribe, { given, input }) : unsubscribe;
-  }
+  const given = isRequest ? input : undefined;
+  if (given) keepReferrer(given, options);
+  const flight = use.canEnd ? new Flight(use, given, options) : undefined;
+  const refusesRedirects = flight && takeOverRedirects(given, options);
 
   let hops = 0;
   const dispatch = (request: Undici.Dispatcher.DispatchOptions, handler: Handler): boolean => {
-    if (canEnd) reportEnd(handler, release);
-    busy++;
-    const fail = (error: unknown): void => {
-      if (handler["onError"]) handler["onError"](error);
-      else handler["onResponseError"]?.(undefined, error);
-    };
-    const send = (to: Undici.Dispatcher): void => void to.dispatch(request, handler);
+    const board = flight?.track(handler);
+    mendContentLength(request);
     try {
       const { origin, hostname, port } = parseOrigin(String(request.origin));
       const destination = new Destination(
@@ -114,22 +80,30 @@ export async function fetch(
       );
       if (bypasses || allows(cap, "net.connect")) {
         destination.allowUnscoped();
-        send(own ?? library.getGlobalDispatcher());
-      } else withPool(library, cap, use, origin, destination, send)?.catch(fail);
+        (own ?? library.getGlobalDispatcher()).dispatch(request, handler);
+      } else {
+        withPool(library, cap, use, origin, destination, (route) => {
+          board?.(route);
+          route.pool.dispatch(request, handler);
+        })?.catch((error: unknown) => fail(handler, error));
+      }
     } catch (error) {
-      fail(error);
+      fail(handler, error);
     }
     return true;
   };
 
   try {
     options["dispatcher"] = { dispatch };
-    return await platformFetch(isRequest ? input : written, options);
+    const response = await platformFetch(given ?? written, options);
+    // An ending that came just now may have left the body looking empty and whole.
+    flight?.throwIfEnded();
+    return refusesRedirects ? refuseRedirect(response) : response;
   } catch (error) {
     const cause = error instanceof TypeError ? error.cause : undefined;
     throw cause instanceof CapError ? cause : error;
   } finally {
-    release();
+    flight?.release();
   }
 }
 

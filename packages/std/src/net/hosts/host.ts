@@ -9,6 +9,8 @@ export interface Host {
   readonly name: string;
   /** Present if the host is a literal address. An IPv4-mapped one is given as IPv4. */
   readonly address: Address | undefined;
+  /** The name with its final dot, if it had one. That tells a resolver to try no search domain. */
+  readonly query: string;
 }
 
 export interface Endpoint {
@@ -44,10 +46,12 @@ function read(text: string): Host | undefined {
   if (ascii.startsWith("[") || /^[\d.]+$/.test(ascii)) {
     const literal = ascii.replace(/^\[|\]$/g, "");
     const address = ipaddr().isValid(literal) ? ipaddr().process(literal) : undefined;
-    return address && { name: address.toString(), address };
+    return address && { name: address.toString(), address, query: address.toString() };
   }
   const name = ascii.replace(/\.$/, "");
-  return NAME.test(name) && name.length <= 253 ? { name, address: undefined } : undefined;
+  return NAME.test(name) && name.length <= 253
+    ? { name, address: undefined, query: ascii }
+    : undefined;
 }
 
 let recent: Record<string, Host | undefined> = Object.create(null) as never;

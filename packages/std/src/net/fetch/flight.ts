@@ -1,0 +1,67 @@
+import type { CapError, Use } from "@capward/core";
+import type { Options } from "../../options.js";
+import { onFinish, onStart, type Abort, type Handler } from "./handler.js";
+import type { Route } from "./routes.js";
+
+interface Hop {
+  abort?: Abort;
+  route?: Route;
+}
+
+/** One call of `fetch` and its requests, which are aborted when the capability ends. */
+export class Flight {
+  readonly #use: Use;
+  readonly #ending = new AbortController();
+  readonly #hops = new Set<Hop>();
+  readonly #stop: () => void;
+  /** `AbortSignal.any` holds its sources weakly, and so does a `Request`. */
+  readonly sources: unknown;
+  #isCalling = true;
+
+  /** Puts its own signal into `options`. */
+  constructor(use: Use, input: Request | undefined, options: Options) {
+    const { signal = input?.signal } = options as { signal?: AbortSignal | null };
+    const own = this.#ending.signal;
+    options["signal"] = signal ? AbortSignal.any([signal, own]) : own;
+    this.sources = [input, signal, options["signal"]];
+    this.#use = use;
+    this.#stop = use.onEnd((error) => this.#end(error));
+  }
+
+  #end(error: CapError): void {
+    const hops = [...this.#hops];
+    this.#ending.abort(error);
+    for (const { abort, route } of hops) {
+      // The signal alone is not enough: see `takeOverRedirects`.
+      abort?.(error);
+      route?.abandon();
+    }
+  }
+
+  /** Follows one request to its end. Call the result with the route that it takes. */
+  track(handler: Handler): (route: Route) => void {
+    const hop: Hop = {};
+    this.#hops.add(hop);
+    onStart(handler, (abort) => (hop.abort = abort));
+    onFinish(handler, () => {
+      hop.route?.requests.delete(hop);
+      this.#hops.delete(hop);
+      this.#stopIfIdle();
+    });
+    return (route) => void (hop.route = route).requests.set(hop, this.#use);
+  }
+
+  throwIfEnded(): void {
+    this.#ending.signal.throwIfAborted();
+  }
+
+  /** The call has returned. A body may still be arriving. */
+  release(): void {
+    this.#isCalling = false;
+    this.#stopIfIdle();
+  }
+
+  #stopIfIdle(): void {
+    if (!this.#isCalling && this.#hops.size === 0) this.#stop();
+  }
+}
