@@ -9,7 +9,7 @@ export default defineConfig({
           name: "portable",
           testTimeout: 60_000,
           include: ["test/fs/**/*.test.ts"],
-          exclude: ["test/fs/race.test.ts"],
+          exclude: ["test/fs/race.test.ts", "test/fs/proc.test.ts"],
           setupFiles: ["test/fs/without-proc.ts"],
         },
       },

@@ -3,7 +3,7 @@
 const { endsWith: stringEndsWith, startsWith: stringStartsWith } = String.prototype;
 
 export const { apply } = Reflect;
-export const { freeze } = Object;
+export const { freeze, hasOwn } = Object;
 
 export function startsWith(text: string, prefix: string): boolean {
   return apply(stringStartsWith, text, [prefix]);

@@ -1,5 +1,6 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
 import { recipe } from "../recipe.js";
+import { scopeOptions } from "../scope-options.js";
 import { inRange, ipaddr, parseEndpoint, parseHost, type Address } from "./hosts/host.js";
 import { parsePattern, type Pattern } from "./hosts/pattern.js";
 
@@ -56,7 +57,9 @@ function isPublic(address: Address | undefined): boolean {
  * @example
  * await net.fetch(web.within(publicHosts()), untrustedUrl);
  */
-export function publicHosts(): Scope<"net"> {
+export function publicHosts(): Scope<"net">;
+export function publicHosts(given?: unknown): Scope<"net"> {
+  scopeOptions("publicHosts", given);
   return defineScope(
     "net",
     (target, _permission, facts) => {

@@ -62,6 +62,7 @@ export function* plan(
   const to = yield* look(call, dest, WRITE, dereference);
   const stats = yield* statAt(call, from, dereference);
   if (stats.isSymbolicLink()) call.foresee(at(to, WRITE, "link"));
+  if (stats.isDirectory()) call.foresee(at(to, WRITE, "directory"));
   let there: BigIntStats | undefined;
   try {
     there = yield* statAt(call, to, dereference);

@@ -97,7 +97,7 @@ export function* cp(call: Call, source: unknown, destination: unknown, given: un
     ...at(yield* look(call, dest, WRITE, checked.dereference), WRITE),
   ];
   const parents = yield* missingLevels(call, dirname(dest));
-  call.foresee(parents.filter(isNew).flatMap((level) => at(level, WRITE)));
+  call.foresee(parents.filter(isNew).flatMap((level) => at(level, WRITE, "directory")));
   // A filter learns the names, and an error what exists, so neither may come free.
   if (checked.filter) call.authorize(ends);
   let copy: Copy | undefined;

@@ -66,7 +66,7 @@ export function* mkdir(call: Call, path: unknown, given: unknown): Task<unknown>
   const written = call.begin(WRITE, path);
   const levels = yield* missingLevels(call, written);
   const end = yield* call.step(object(call, written));
-  call.authorize([end, ...levels.filter(isNew)].flatMap((place) => at(place, WRITE)));
+  call.authorize([end, ...levels.filter(isNew)].flatMap((place) => at(place, WRITE, "directory")));
   try {
     const first = yield* makeLevels(call, levels, options["mode"]);
     if (!(yield* isDirectory(call, written))) throw systemError("EEXIST", "mkdir", written);

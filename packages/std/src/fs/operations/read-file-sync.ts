@@ -7,6 +7,7 @@ import { native } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
 import { holder } from "../resolve/platform.js";
+import { Route } from "../resolve/route.js";
 import { readFile } from "./read-file.js";
 
 const general = syncForm(readFile);
@@ -41,7 +42,7 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
       permission,
       target: held.real,
       written: path,
-      facts: new Located(held.real, "itself"),
+      facts: new Located(held.real, "itself", new Route(path, true)),
     });
     return nodeFs.readFileSync(native(held.via), options as BufferEncoding);
   } catch (error) {

@@ -5,7 +5,7 @@ import { reached, type Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
 import { child } from "../paths/rules.js";
 import { encoded, fromBytes } from "../paths/text.js";
-import { object } from "../resolve/locate.js";
+import { beneath, object } from "../resolve/locate.js";
 import { at, type Place } from "../resolve/place.js";
 import { booleanOption, fileOptions } from "./file-options.js";
 
@@ -53,7 +53,7 @@ export function* readdir(call: Call, path: unknown, given: unknown): Task<unknow
     }
   }
   function* descend(relative: string, above: string[]): Task<void> {
-    const found = relative ? yield* object(call, child(child(top.via, relative), "")) : top;
+    const found = relative ? yield* beneath(call, top, child(relative, "")) : top;
     const place = relative ? { ...found, written: join(top.written, relative) } : top;
     // A directory outside the scope is listed by name and not entered. Nor is a loop.
     if (place.failure && /^(ENOENT|ENOTDIR|ELOOP)$/.test(place.failure.error.code ?? "")) return;

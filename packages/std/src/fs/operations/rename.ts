@@ -1,4 +1,4 @@
-import type { Stats } from "node:fs";
+import type { Dirent, Stats } from "node:fs";
 import { allows, type Access } from "@capward/core";
 import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
@@ -13,12 +13,14 @@ import { eachBelow } from "../resolve/walk.js";
 
 type Spot = Omit<Place, "via">;
 
+const reachOf = (found: Stats | Dirent<Buffer>): Reach =>
+  found.isDirectory() ? "tree" : found.isSymbolicLink() ? "link" : "file";
+
 /** What is at an entry. If nothing is, the call is about to fail anyway. */
 export function* reachAt(call: Call, place: Place): Task<Reach> {
   const via = place.via.endsWith(rules.sep) ? place.via.slice(0, -1) : place.via;
   try {
-    const stats = yield* ambient<Stats>(call.sync, "lstat", native(via));
-    return stats.isDirectory() ? "tree" : stats.isSymbolicLink() ? "link" : "file";
+    return reachOf(yield* ambient<Stats>(call.sync, "lstat", native(via)));
   } catch {
     return "file";
   }
@@ -47,16 +49,17 @@ export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<vo
   const accesses = moving(call, from, to, reach);
   call.foresee(accesses);
   try {
-    // Everything in a directory moves with it, and each entry may have scopes of its own.
+    // Everything in a directory moves with it, and each entry may have scopes of its own or
+    // match a pattern, under its old name or its new one.
     if (reach === "tree") {
-      yield* eachBelow(call, from, ({ real }) => {
+      yield* eachBelow(call, from, ({ real }, found) => {
         const moved = to.real + real.slice(from.real.length);
         call.foresee(
           moving(
             call,
             { real, written: written[0], failure: undefined },
             { real: moved, written: written[1], failure: undefined },
-            "itself",
+            reachOf(found),
           ),
         );
       });

@@ -5,6 +5,7 @@ import { codeOf, isSystemError } from "../call/errors.js";
 import { READ, WRITE, type Needs } from "../call/flags.js";
 import { encoded } from "../paths/text.js";
 import { entry, object, unfollowed, type Locate } from "../resolve/locate.js";
+import { at } from "../resolve/place.js";
 import { fileOptions } from "./file-options.js";
 
 type Single = (call: Call, path: unknown, ...rest: unknown[]) => Task<unknown>;
@@ -13,6 +14,7 @@ function single(name: Name, needs: Needs, locate: Locate, syscall: string = name
   return function* (call, path, ...rest) {
     if (call.isUnscoped(needs, path)) return yield* ambient(call.sync, name, path, ...rest);
     const place = yield* locate(call, call.begin(needs, path));
+    if (name === "mkdir") call.foresee(at(place, needs, "directory"));
     return yield* call.act([place.written], name, call.enter(place, needs, syscall), ...rest);
   };
 }

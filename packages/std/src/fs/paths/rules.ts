@@ -7,6 +7,8 @@ export interface PathRules {
   contains(root: string, target: string): boolean;
   /** Whether it may be, under some other spelling that the file system takes for the same name. */
   mayContain(root: string, target: string): boolean;
+  /** The spelling in which patterns are matched, with `/` between names. */
+  comparable(text: string): string;
 }
 
 function below(root: string, target: string, sep: string): boolean {
@@ -22,12 +24,14 @@ export const linuxRules: PathRules = {
   sep: "/",
   contains: (root, target) => below(root, target, "/"),
   mayContain: (root, target) => below(root, target, "/"),
+  comparable: (text) => text,
 };
 
 /** A volume may or may not tell apart letter case, and composed from decomposed accents. */
 export const macRules: PathRules = {
   ...linuxRules,
   mayContain: (root, target) => below(fold(root), fold(target), "/"),
+  comparable: fold,
 };
 
 const DEVICE = /^(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\..*)?$/i;
@@ -56,6 +60,7 @@ const upper = (name: string): string =>
 
 export const windowsRules: PathRules = {
   sep: "\\",
+  comparable: (text) => fold(windowsNames(text)?.join("/") ?? text),
   contains(root, target) {
     const names = windowsNames(target);
     return (

@@ -1,34 +1,53 @@
 // Linux: hold an object by a descriptor that can neither read nor write, ask the kernel where the
 // object is, and act through /proc. Swapping a link after that changes nothing.
 import { closeSync, fstatSync, lstatSync, openSync, readlinkSync } from "node:fs";
+import { resolve } from "node:path";
 import { ambientCallback } from "../call/ambient.js";
 import { fromBytes, native } from "../paths/text.js";
-import type { Holder } from "./holder.js";
+import { NAMELESS, type Holder } from "./holder.js";
+import { O_PATH, ownMounts } from "./mounts-unchecked.js";
 
-const O_PATH = 0o10000000;
 const DELETED = " (deleted)";
+/** A file may be replaced between being held and being named. Then its successor is held. */
+const TRIES = 8;
+
+function identity({ dev, ino }: { dev: bigint; ino: bigint }): string {
+  return `${dev}:${ino}`;
+}
+
+const heldBy = (fd: number): string => identity(fstatSync(fd, { bigint: true }));
+
+function isAt(fd: number, real: string): boolean {
+  try {
+    return identity(lstatSync(native(real), { bigint: true })) === heldBy(fd);
+  } catch {
+    return false;
+  }
+}
 
 // These calls answer from the kernel's memory, so the promise forms make them directly too.
-function whereIs(fd: number, via: string): string {
+function whereIs(fd: number, via: string, path: string): string | undefined {
   let real = readlinkSync(via);
   if (real.includes("\uFFFD")) real = fromBytes(readlinkSync(via, "buffer"));
-  if (!real.endsWith(DELETED)) return real;
   // The kernel marks a removed file this way, and a file can also have such a name.
-  const named = lstatSync(native(real), { bigint: true, throwIfNoEntry: false });
-  const held = fstatSync(fd, { bigint: true });
-  return named?.ino === held.ino && named.dev === held.dev ? real : real.slice(0, -DELETED.length);
+  if (real.endsWith(DELETED)) return isAt(fd, real) ? real : undefined;
+  // A link in /proc can lead to what a mount has covered since, which keeps its old name.
+  return real === path || real === resolve(path) || isAt(fd, real) ? real : undefined;
 }
 
 /** The holder, if this system has a /proc that tells the truth about descriptors. */
 export function descriptorHolder(): Holder | undefined {
   if (process.platform !== "linux" && process.platform !== "android") return undefined;
   let descriptors: string;
+  let isOwn: (fd: number) => boolean;
   try {
     // Naming the process spares the kernel the `self` link on every call.
-    descriptors = `/proc/${readlinkSync("/proc/self")}/fd/`;
+    const self = `/proc/${readlinkSync("/proc/self")}`;
+    descriptors = `${self}/fd/`;
+    isOwn = ownMounts(self);
     const fd = openSync("/proc", O_PATH);
     try {
-      if (readlinkSync(descriptors + fd) !== "/proc") return undefined;
+      if (readlinkSync(descriptors + fd) !== "/proc" || !isOwn(fd)) return undefined;
     } finally {
       closeSync(fd);
     }
@@ -38,15 +57,20 @@ export function descriptorHolder(): Holder | undefined {
     return undefined;
   }
   return function* hold(sync, path) {
-    const fd = sync
-      ? openSync(native(path), O_PATH)
-      : yield* ambientCallback<number>(false, "open", native(path), O_PATH);
-    const via = descriptors + fd;
-    try {
-      return { real: whereIs(fd, via), via, release: () => closeSync(fd) };
-    } catch (error) {
-      closeSync(fd);
-      throw error;
+    for (let tries = 1; ; tries++) {
+      const fd = sync
+        ? openSync(native(path), O_PATH)
+        : yield* ambientCallback<number>(false, "open", native(path), O_PATH);
+      const via = descriptors + fd;
+      let real: string | undefined;
+      try {
+        const own = isOwn(fd);
+        real = own ? whereIs(fd, via, path) : undefined;
+        if (!own || tries === TRIES) real ??= NAMELESS + heldBy(fd);
+      } finally {
+        if (real === undefined) closeSync(fd);
+      }
+      if (real !== undefined) return { real, via, release: () => closeSync(fd) };
     }
   };
 }

@@ -1,5 +1,11 @@
 import type { Task } from "../call/ambient.js";
 
+/**
+ * Starts the `real` of what has no path here: a pipe, a removed file, or a file in another mount
+ * namespace. Its device and inode follow. It is not absolute, so no directory contains it.
+ */
+export const NAMELESS = "nameless:";
+
 /** A file or directory that has been found and not yet judged. */
 export interface Held {
   /** Where it really is. */

@@ -2,6 +2,8 @@ import path from "node:path";
 import { ambient, type Task } from "../call/ambient.js";
 import { child, linuxRules, rules } from "../paths/rules.js";
 import { fromBytes, native } from "../paths/text.js";
+import { NAMELESS } from "./holder.js";
+import { holder } from "./platform.js";
 import { portableHolder } from "./portable-unchecked.js";
 
 /** Linux gives up after this many links in one path. */
@@ -28,15 +30,30 @@ function* spelling(sync: boolean, at: string): Task<string> {
   }
 }
 
+/** These links lead to an object, whatever their text says. */
+const PROCESS_LINK = /^\/proc\/\d+\//;
+
+function* namelessAt(sync: boolean, link: string): Task<string | undefined> {
+  try {
+    const held = yield* holder()(sync, link);
+    held.release();
+    return held.real.startsWith(NAMELESS) ? held.real : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * Where a path leads, or would lead if its missing parts were made as directories. A loop of links
  * leads to each link in it. The answer can be out of date at once, so nothing acts on it: it only
- * decides between a refusal and an error, and serves checks that touch no file.
+ * decides between a refusal and an error, and serves checks that touch no file. `turns` gets
+ * each link that is followed, and each directory that is left by `..`.
  */
 export function* leadsTo(
   sync: boolean,
   start: string,
   followLast = true,
+  turns?: Set<string>,
 ): Task<[string, ...string[]]> {
   if (start.length > MAX_LENGTH) return [path.resolve(start)];
   const pending: string[] = [];
@@ -65,6 +82,12 @@ export function* leadsTo(
     const next = name === ".." ? path.dirname(at) : child(at, name);
     const mayFollow = name !== ".." && (followLast || pending.length > 0);
     const text = mayFollow ? yield* linkText(sync, next) : undefined;
+    if (name === "..") turns?.add(at);
+    if (text !== undefined) {
+      turns?.add(next);
+      const nameless = PROCESS_LINK.test(next) ? yield* namelessAt(sync, next) : undefined;
+      if (nameless) return [pending.length > 0 ? child(nameless, "…") : nameless];
+    }
     if (text === undefined) at = mayFollow ? yield* spelling(sync, next) : next;
     else if (links.push(next) > MAX_LINKS) return [next, ...new Set(links.slice(MAX_LINKS / 2))];
     else enter(text);

@@ -8,6 +8,7 @@ import { codeOf, isSystemError, systemError } from "../call/errors.js";
 import { child, endsInSeparator, rules } from "../paths/rules.js";
 import { leadsTo, linkText, MAX_LINKS } from "./lead.js";
 import type { Place } from "./place.js";
+import { Route } from "./route.js";
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW } = constants;
 
@@ -16,17 +17,29 @@ export type Locate = (call: Call, written: string) => Task<Place>;
 function* failed(call: Call, written: string, error: unknown, followLast: boolean): Task<Place> {
   if (!isSystemError(error)) throw error;
   const [real, ...loop] = yield* leadsTo(call.sync, written, followLast);
-  return { written, real, via: "", failure: { error, loop } };
+  return {
+    written,
+    real,
+    via: "",
+    failure: { error, loop },
+    route: new Route(written, followLast),
+  };
 }
 
 /** The object that the path leads to, through a final link too. */
 export function* object(call: Call, written: string): Task<Place> {
   try {
     const { real, via } = yield* call.hold(written);
-    return { written, real, via, failure: undefined };
+    return { written, real, via, failure: undefined, route: new Route(written, true) };
   } catch (error) {
     return yield* failed(call, written, error, true);
   }
+}
+
+/** The object at a path from a directory that is held. Its route does not go through /proc. */
+export function* beneath(call: Call, top: Place, relative: string): Task<Place> {
+  const place = yield* object(call, child(top.via, relative));
+  return { ...place, route: new Route(child(top.real, relative), true) };
 }
 
 /** Holds the directory that has, or will have, the last name of the path. */
@@ -41,7 +54,7 @@ function* holdEntry(call: Call, text: string): Task<{ real: string; via: string;
 export function* entry(call: Call, written: string): Task<Place> {
   try {
     const { real, via } = yield* holdEntry(call, written);
-    return { written, real, via, failure: undefined };
+    return { written, real, via, failure: undefined, route: new Route(written, false) };
   } catch (error) {
     return yield* failed(call, written, error, false);
   }
@@ -65,11 +78,12 @@ export function* opening(call: Call, written: string, bits: number): Task<[Place
   const followLast = !(bits & O_NOFOLLOW) && !(creates && bits & O_EXCL);
   if (!creates && (followLast || namesDirectory(written)))
     return [yield* object(call, written), bits & ~O_NOFOLLOW];
+  const route = new Route(written, followLast && !endsInSeparator(written));
   try {
     if (followLast && !endsInSeparator(written)) {
       try {
         const { real, via } = yield* call.hold(written);
-        return [{ written, real, via, failure: undefined }, bits];
+        return [{ written, real, via, failure: undefined, route }, bits];
       } catch (error) {
         if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") throw error;
       }
@@ -80,7 +94,7 @@ export function* opening(call: Call, written: string, bits: number): Task<[Place
       const link =
         followLast && !endsInSeparator(text) ? yield* linkText(call.sync, via) : undefined;
       if (link === undefined)
-        return [{ written, real, via, failure: undefined }, bits | O_NOFOLLOW];
+        return [{ written, real, via, failure: undefined, route }, bits | O_NOFOLLOW];
       text = path.isAbsolute(link) ? link : child(parent, link);
     }
     throw systemError("ELOOP", "open", written);

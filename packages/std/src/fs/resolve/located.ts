@@ -1,8 +1,10 @@
+import type { Route } from "./route.js";
+
 /**
- * What a call does at a path: it touches that object `itself`, or it moves, places or removes a
- * `file`, a `link` or a whole `tree` there.
+ * What a call does at a path: it touches that object `itself`, makes an empty `directory`, or
+ * moves, places or removes a `file`, a `link` or a whole `tree` there.
  */
-export type Reach = "itself" | "file" | "link" | "tree";
+export type Reach = "itself" | "directory" | "file" | "link" | "tree";
 
 /**
  * Tells a path scope that a target is already resolved. Resolving it again would be slow, and
@@ -11,8 +13,10 @@ export type Reach = "itself" | "file" | "link" | "tree";
 export class Located {
   readonly #real: string;
   readonly #reach: Reach;
+  readonly #route: Route | undefined;
 
-  constructor(real: string, reach: Reach) {
+  constructor(real: string, reach: Reach, route?: Route) {
+    this.#route = route;
     this.#real = real;
     this.#reach = reach;
   }
@@ -20,6 +24,11 @@ export class Located {
   static reachOf(facts: unknown, target: string): Reach | undefined {
     if (typeof facts !== "object" || facts === null || !(#real in facts)) return undefined;
     return facts.#real === target ? facts.#reach : undefined;
+  }
+
+  /** Where the path turned on its way, for facts that `reachOf` has accepted. */
+  static turnsOf(facts: Located): readonly string[] {
+    return facts.#route ? facts.#route.turns(facts.#real) : [];
   }
 }
 // No way leads from an instance back to the constructor.

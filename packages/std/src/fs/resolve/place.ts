@@ -1,7 +1,9 @@
 import type { Access } from "@capward/core";
+import { hasOwn } from "../../intrinsics.js";
 import type { SystemError } from "../call/errors.js";
 import type { Needs } from "../call/flags.js";
 import { Located, type Reach } from "./located.js";
+import type { Route } from "./route.js";
 
 /** Where a caller's path led. It has not been judged yet. */
 export interface Place {
@@ -14,12 +16,14 @@ export interface Place {
    * Never left out: a getter on `Object.prototype` would be handed the place, and could edit it.
    */
   readonly failure: { readonly error: SystemError; readonly loop: readonly string[] } | undefined;
+  /** Left out for an entry that was found by listing its directory. */
+  readonly route?: Route;
 }
 
 /** The accesses that `needs` amounts to at a place. */
 export function at(place: Omit<Place, "via">, needs: Needs, reach: Reach = "itself"): Access[] {
   const { written, real, failure } = place;
-  const facts = new Located(real, reach);
+  const facts = new Located(real, reach, hasOwn(place, "route") ? place.route : undefined);
   // No array method: a replaced one could show the scope another path than the one that is held.
   const access = (i: number): Access => ({
     permission: needs[i] ?? "fs",

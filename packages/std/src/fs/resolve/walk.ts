@@ -45,9 +45,13 @@ export function* eachEntry(call: Call, directory: Place, visit: Visit): Task<voi
 }
 
 /** Shows `see` everything below a directory, without following links. */
-export function eachBelow(call: Call, directory: Place, see: (place: Place) => void): Task<void> {
+export function eachBelow(
+  call: Call,
+  directory: Place,
+  see: (place: Place, found: Dirent<Buffer>) => void,
+): Task<void> {
   return eachEntry(call, directory, function* (place, found) {
-    see(place);
+    see(place, found);
     if (found.isDirectory()) yield* eachBelow(call, place, see);
   });
 }
