@@ -1,10 +1,11 @@
 // Unknown keys are let through, except those that leave a transition less guarded than was meant.
 import { CapError } from "@capward/core";
+import { refuseMisnamed as refuseLookalike } from "@capward/core/internal";
 
 const LOOKS_LIKE = {
   requires: /^(req[uie]+r(e|es|ed|s)?|needs?|permissions?|caps?|capabilit(y|ies))$/i,
   target: /^(targets?|scope)$/i,
-  onTransition: /^(on|before)_?tra\w*$/i,
+  onTransition: /^(on|before)tra\w*$/i,
 };
 const CONDITION = /^(guard|cond|condition|when)$/i;
 
@@ -21,9 +22,7 @@ export function refuseMisnamed(
   given: object,
   option: keyof typeof LOOKS_LIKE,
 ): void {
-  for (const key of Object.keys(given))
-    if (key !== option && LOOKS_LIKE[option].test(key))
-      refuse(where, key, `Did you mean "${option}"?`);
+  refuseLookalike(where, given, option, LOOKS_LIKE[option]);
 }
 
 /** Refuses what a transition's author would take for a check, though it makes none. */
