@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { keys } from "../intrinsics.js";
 import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
 import { admits, isExcepted, type Area } from "./paths/area.js";
@@ -87,11 +88,11 @@ export function pathScope(area: Area): Scope<"fs"> {
         if (!admits(area, target, reach, isDirectory)) return false;
         return !hasExceptions || !passesException(area, Located.turnsOf(facts as Located));
       }
-      const turns = new Set<string>();
+      const turns = {};
       const places = now(leadsTo(true, checkedPath("target", target), true, turns));
       for (let i = 0; i < places.length; i++)
         if (!admits(area, places[i] as string, "itself", isDirectoryNow)) return false;
-      return !hasExceptions || !passesException(area, [...turns]);
+      return !hasExceptions || !passesException(area, keys(turns));
     },
     { name: area.name, recipe: recipe("pathScope", area) },
   );

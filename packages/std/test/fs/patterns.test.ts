@@ -65,16 +65,26 @@ test("matching ends on what makes a regular expression backtrack", () => {
   expect(matched(`${"**/a/".repeat(20)}b`, "a/".repeat(15_000) + "b")).toBe("whole");
 });
 
-test("replacing a method of strings or arrays does not change a match", () => {
-  const { names } = parsePattern("/", "*.pem");
-  for (const owner of [String.prototype, Array.prototype, RegExp.prototype]) {
-    for (const key of Reflect.ownKeys(owner)) {
+test("replacing a method of a built-in lets no read through, and stops none", () => {
+  const T = tree({ "d/k.pem": "", a: "", "keys/id": "-> ../a" });
+  const cap = files.within(dir(T, { except: ["*.pem", "keys"] }));
+  const reads = (name) => {
+    try {
+      return fs.readFileSync(cap, `${T}/${name}`, "utf8") === "";
+    } catch {
+      return false;
+    }
+  };
+  for (const owner of [String, Array, RegExp, Set, Map].map((type) => type.prototype)) {
+    for (const key of Object.getOwnPropertyNames(owner)) {
       const original = Object.getOwnPropertyDescriptor(owner, key)?.value;
       if (typeof original !== "function") continue;
-      Reflect.set(owner, key, () => false);
-      const seen = [match(names, "a/k.pem", 0), match(names, "a/k.txt", 0)];
-      Reflect.set(owner, key, original);
-      expect(seen).toEqual(["whole", undefined]);
+      for (const answer of [true, false]) {
+        Reflect.set(owner, key, () => answer);
+        const seen = [reads("d/k.pem"), reads("keys/id"), reads("keys/../a"), reads("a")];
+        Reflect.set(owner, key, original);
+        expect(seen, `${key} says ${answer}`).toEqual([false, false, false, true]);
+      }
     }
   }
 });

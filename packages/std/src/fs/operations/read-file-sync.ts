@@ -1,5 +1,6 @@
 import nodeFs from "node:fs";
 import { allows, startUse, type Cap } from "@capward/core";
+import { isWellFormed } from "../../intrinsics.js";
 import { now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
@@ -20,7 +21,7 @@ const permission = "fs.read";
 export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknown {
   if (
     typeof path !== "string" ||
-    !path.isWellFormed() ||
+    !isWellFormed(path) ||
     (options !== undefined && typeof options !== "string")
   ) {
     return general(cap, path, options);

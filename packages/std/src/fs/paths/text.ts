@@ -2,6 +2,7 @@
 // (0xDC00 + byte), so that two names never share a string and each can be turned back.
 import { isUtf8 } from "node:buffer";
 import { fileURLToPath } from "node:url";
+import { isWellFormed, toWellFormed } from "../../intrinsics.js";
 
 export function fromBytes(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
@@ -18,7 +19,7 @@ export function fromBytes(bytes: Buffer): string {
 
 /** The form to hand to Node. */
 export function native(text: string): string | Buffer {
-  if (text.isWellFormed()) return text;
+  if (isWellFormed(text)) return text;
   return Buffer.concat(
     Array.from(text, (character) =>
       character.isWellFormed()
@@ -31,7 +32,7 @@ export function native(text: string): string | Buffer {
 /** The name that Node would use for a string, Buffer or file URL; otherwise `undefined`. */
 export function pathText(path: unknown): string | undefined {
   // Node writes a lone surrogate in a string as U+FFFD.
-  if (typeof path === "string") return path.toWellFormed();
+  if (typeof path === "string") return toWellFormed(path);
   if (path instanceof Uint8Array) return fromBytes(Buffer.from(path));
   return path instanceof URL ? fileURLToPath(path) : undefined;
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { startsWith } from "../../intrinsics.js";
 import { ambient, type Task } from "../call/ambient.js";
 import { child, linuxRules, rules } from "../paths/rules.js";
 import { fromBytes, native } from "../paths/text.js";
@@ -47,13 +48,13 @@ function* namelessAt(sync: boolean, link: string): Task<string | undefined> {
  * Where a path leads, or would lead if its missing parts were made as directories. A loop of links
  * leads to each link in it. The answer can be out of date at once, so nothing acts on it: it only
  * decides between a refusal and an error, and serves checks that touch no file. `turns` gets
- * each link that is followed, and each directory that is left by `..`.
+ * a key for each link that is followed, and each directory that is left by `..`.
  */
 export function* leadsTo(
   sync: boolean,
   start: string,
   followLast = true,
-  turns?: Set<string>,
+  turns: Record<string, true> = {},
 ): Task<[string, ...string[]]> {
   if (start.length > MAX_LENGTH) return [path.resolve(start)];
   const pending: string[] = [];
@@ -62,29 +63,33 @@ export function* leadsTo(
   const enter = (text: string): void => {
     const { root } = path.parse(text);
     if (root) at = path.resolve(root);
-    pending.push(
-      ...text
-        .slice(root.length)
-        .split(rules.sep === "/" ? "/" : /[\\/]/)
-        .filter(Boolean)
-        .reverse(),
-    );
+    // No method of strings or arrays: a replaced one could hide a turn.
+    let name = "";
+    for (let i = text.length - 1; i >= root.length - 1; i--) {
+      if (i >= root.length && text[i] !== "/" && text[i] !== rules.sep) name = text[i] + name;
+      else if (name) {
+        pending[pending.length] = name;
+        name = "";
+      }
+    }
   };
   enter(
     rules.sep === "/"
-      ? start.startsWith("/")
+      ? startsWith(start, "/")
         ? start
         : child(process.cwd(), start)
       : path.resolve(start),
   );
-  for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
+  while (pending.length > 0) {
+    const name = pending[pending.length - 1] as string;
+    pending.length--;
     if (name === ".") continue;
     const next = name === ".." ? path.dirname(at) : child(at, name);
     const mayFollow = name !== ".." && (followLast || pending.length > 0);
     const text = mayFollow ? yield* linkText(sync, next) : undefined;
-    if (name === "..") turns?.add(at);
+    if (name === "..") turns[at] = true;
     if (text !== undefined) {
-      turns?.add(next);
+      turns[next] = true;
       const nameless = PROCESS_LINK.test(next) ? yield* namelessAt(sync, next) : undefined;
       if (nameless) return [pending.length > 0 ? child(nameless, "…") : nameless];
     }
