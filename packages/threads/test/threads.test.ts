@@ -60,11 +60,14 @@ test("every one of std's scopes can be remade", async () => {
 test("scopes travel", async () => {
   const T = mkdtempSync(`${tmpdir()}/capward-`);
   onTestFinished(() => rmSync(T, { recursive: true }));
-  for (const name of ["a", ".env"]) writeFileSync(`${T}/${name}`, name);
-  const cap = reader.within(dir(T, { except: [".env"] }));
+  for (const name of ["a", ".env", "k.pem"]) writeFileSync(`${T}/${name}`, name);
+  const cap = reader.within(dir(T, { except: [".env", "*.pem"] }));
   expect(
-    await start(cap, { job: "read", paths: [`${T}/a`, `${T}/.env`, `${T}/../x`] }).next(),
-  ).toEqual(["a", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE"]);
+    await start(cap, {
+      job: "read",
+      paths: [`${T}/a`, `${T}/.env`, `${T}/k.pem`, `${T}/../x`],
+    }).next(),
+  ).toEqual(["a", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE"]);
 });
 
 test.each([

@@ -30,12 +30,17 @@ const looping =
 
 const O_PATH = 0o10000000;
 const DESCRIPTORS = `/proc/${process.pid}/fd/`;
+const MOUNTS = `/proc/${process.pid}/fdinfo/`;
+const mount = Buffer.alloc(128);
 
 /** The system calls of a read that no race can redirect, with no decision at all. */
 function readHeld(path: string): void {
   if (process.platform !== "linux")
     return void nodeFs.readFileSync(nodeFs.realpathSync.native(path));
   const fd = nodeFs.openSync(path, O_PATH);
+  const info = nodeFs.openSync(MOUNTS + fd, 0);
+  nodeFs.readSync(info, mount, 0, mount.length, 0);
+  nodeFs.closeSync(info);
   nodeFs.readlinkSync(DESCRIPTORS + fd);
   nodeFs.readFileSync(DESCRIPTORS + fd);
   nodeFs.closeSync(fd);
