@@ -419,11 +419,15 @@ describe("under a scope, no raw descriptor", () => {
         () => fs.readFileSync(cap, fd),
         () => fs.writeFile(cap, fd, "x"),
         () => fs.appendFileSync(cap, fd, "x"),
-        () => fs.truncateSync(cap, fd),
         () => text(fs.createReadStream(cap, path, { fd })),
         () => finished(fs.createWriteStream(cap, path, { fd }).end("x")),
       ])
         expect(await outcome(act), String(act)).toMatch(/^ERR_CAP_(SCOPE|ARGUMENT)$/);
+      // Since Node 24, `truncate` takes no descriptor at all.
+      const isTaken = Number.parseInt(process.versions.node) < 24;
+      expect(await outcome(() => fs.truncateSync(cap, fd))).toBe(
+        isTaken ? "ERR_CAP_SCOPE" : "ERR_INVALID_ARG_TYPE",
+      );
     }
     expect(content(`${T}/secret`)).toBe("secret");
   });

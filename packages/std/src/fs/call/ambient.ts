@@ -16,6 +16,11 @@ function syncTwin(name: Name): Raw {
   return nodeFs[(twins[name] ??= `${name}Sync`) as "statSync"] as Raw;
 }
 
+/** For rehearsals, whose arguments name no file. */
+export const nodeFunction = (name: string): Raw => nodeFs[name as "stat"] as Raw;
+export const nodePromise = (name: string): Raw => nodePromises[name as "stat"] as Raw;
+export const nodeDir = (...args: unknown[]): unknown => Reflect.construct(nodeFs.Dir, args);
+
 /** Node's own function, or its sync twin. */
 export function* ambient<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {
   if (sync) return syncTwin(name)(...args) as T;

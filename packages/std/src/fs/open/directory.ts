@@ -1,9 +1,10 @@
-import type { Dir, Dirent } from "node:fs";
+import type { Dir as NodeDir, Dirent } from "node:fs";
 import type { CapError, Use } from "@capward/core";
+import { invalidType } from "../../options.js";
 import { ambient, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
-import { booleanOption, fileOptions } from "../operations/file-options.js";
+import { fileOptions } from "../operations/file-options.js";
 import { readdir, rehomed } from "../operations/readdir.js";
 import { pathText } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
@@ -16,16 +17,21 @@ interface Source {
 }
 
 function withCallback<T>(
-  promise: Promise<T>,
+  run: () => Promise<T>,
   callback?: (error: unknown, value?: T) => void,
 ): Promise<T> | undefined {
-  if (!callback) return promise;
-  promise.then((value) => callback(null, value), callback);
+  if (callback === undefined) return run();
+  if (typeof callback !== "function") throw invalidType("callback", "of type function");
+  // Outside the promise, so that a callback that throws is an uncaught exception, as in Node.
+  run().then(
+    (value) => process.nextTick(callback, null, value),
+    (error: unknown) => process.nextTick(callback, error),
+  );
   return undefined;
 }
 
-/** Node's `Dir`, closed when the capability ends. */
-class Directory {
+/** Like Node's `Dir`, and closed when the capability ends. Node's class can open any directory. */
+export class Dir {
   readonly path: string;
   readonly #source: Source;
   readonly #use: Use;
@@ -75,7 +81,8 @@ class Directory {
   read(
     callback?: (error: unknown, found?: Dirent | null) => void,
   ): Promise<Dirent | null> | undefined {
-    return withCallback(this.#read(), callback);
+    if (callback && this.#closed && !this.#ending) this.#check();
+    return withCallback(() => this.#read(), callback);
   }
 
   readSync(): Dirent | null {
@@ -84,7 +91,7 @@ class Directory {
   }
 
   close(callback?: (error: unknown) => void): Promise<void> | undefined {
-    return withCallback(this.#close(), callback);
+    return withCallback(() => this.#close(), callback);
   }
 
   closeSync(): void {
@@ -96,7 +103,19 @@ class Directory {
     this.#release();
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<Dirent> {
+  [Symbol.dispose](): void {
+    if (!this.#closed) this.closeSync();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (!this.#closed) await this.#close();
+  }
+
+  [Symbol.asyncIterator](): AsyncGenerator<Dirent> {
+    return this.entries();
+  }
+
+  async *entries(): AsyncGenerator<Dirent> {
     try {
       for (let found = await this.#read(); found; found = await this.#read()) yield found;
     } finally {
@@ -116,7 +135,7 @@ function listed(entries: Dirent[]): Source {
   };
 }
 
-function renamed(dir: Dir, written: string): Source {
+function renamed(dir: NodeDir, written: string): Source {
   const own = (found: Dirent | null): Dirent | null => found && rehomed(found, written);
   return {
     read: () => dir.read().then(own),
@@ -126,20 +145,22 @@ function renamed(dir: Dir, written: string): Source {
   };
 }
 
-export function* opendir(call: Call, path: unknown, given: unknown): Task<Directory> {
+export function* opendir(call: Call, path: unknown, given: unknown): Task<Dir> {
   const options = fileOptions(given);
   const written = pathText(path) ?? "";
   let source: Source;
   if (call.isUnscoped(READ, path))
-    source = yield* ambient<Dir>(call.sync, "opendir", path, options);
-  else if (booleanOption(options, "recursive")) {
+    source = yield* ambient<NodeDir>(call.sync, "opendir", path, options);
+  else if (options["recursive"]) {
     source = listed(
-      (yield* call.step(readdir(call, path, { ...options, withFileTypes: true }))) as Dirent[],
+      (yield* call.step(
+        readdir(call, path, { ...options, recursive: true, withFileTypes: true }),
+      )) as Dirent[],
     );
   } else {
     const via = call.enter(yield* object(call, call.begin(READ, path)), READ, "opendir");
-    source = renamed(yield* call.act<Dir>([written], "opendir", via, options), written);
+    source = renamed(yield* call.act<NodeDir>([written], "opendir", via, options), written);
   }
   // Node goes back to the path for an entry whose type the file system does not give.
-  return new Directory(written, source, call.use, call.keep());
+  return new Dir(written, source, call.use, call.keep());
 }

@@ -2,12 +2,14 @@ import { EventEmitter, on } from "node:events";
 import nodeFs, { type FSWatcher, type WatchEventType } from "node:fs";
 import { basename, join } from "node:path";
 import type { Cap } from "@capward/core";
-import { abortError, type Options } from "../../options.js";
+import { abortError, invalidType, type Options } from "../../options.js";
 import { now } from "../call/ambient.js";
+import { settled } from "../call/arguments.js";
 import { Call } from "../call/call.js";
 import { restated } from "../call/errors.js";
 import { READ } from "../call/flags.js";
-import { booleanOption, fileOptions } from "../operations/file-options.js";
+import { rehearse } from "../call/rehearsal.js";
+import { fileOptions } from "../operations/file-options.js";
 import { child } from "../paths/rules.js";
 import { encoded, fromBytes, native } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
@@ -31,7 +33,7 @@ class ScopedWatcher extends EventEmitter {
     super();
     this.#call = call;
     this.#options = options;
-    this.#persistent = booleanOption(options, "persistent", true);
+    this.#persistent = options["persistent"] === undefined || Boolean(options["persistent"]);
     try {
       if (call.isUnscoped(READ, path)) {
         const watcher = nodeFs.watch(
@@ -181,8 +183,11 @@ class ScopedWatcher extends EventEmitter {
   }
 }
 
-export function watch(cap: Cap, path: unknown, ...rest: unknown[]): Watcher {
+export function watch(cap: Cap, ...given: unknown[]): Watcher {
+  const [path, ...rest] = settled("watch", given);
+  rehearse("watch", "callback", [path, ...rest]);
+  const listener = typeof rest[0] === "function" ? rest[0] : rest[1];
+  if (listener && typeof listener !== "function") throw invalidType("listener", "of type function");
   const watcher = new ScopedWatcher(new Call(cap, true), path, fileOptions(rest[0]));
-  const listener = rest.find((argument) => typeof argument === "function");
   return (listener ? watcher.on("change", listener as () => void) : watcher) as unknown as Watcher;
 }

@@ -1,6 +1,7 @@
+import type { Stats } from "node:fs";
 import { dirname, isAbsolute, resolve } from "node:path";
 import { CapError } from "@capward/core";
-import { invalidType, type Options } from "../../options.js";
+import type { Options } from "../../options.js";
 import { ambient, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { READ, WRITE } from "../call/flags.js";
@@ -10,10 +11,10 @@ import { linkText } from "../resolve/lead.js";
 import { at } from "../resolve/place.js";
 import { copyFile } from "./copy-file.js";
 import { cpError, look, plan, type Copy, type CopyOptions } from "./cp-plan.js";
-import { booleanOption, fileOptions } from "./file-options.js";
+import { fileOptions } from "./file-options.js";
 import { symlink } from "./links.js";
 import { isNew, makeLevels, missingLevels } from "./mkdir.js";
-import { chmod, mkdirOne, readlink, unlink, utimes } from "./single.js";
+import { chmod, mkdirOne, readlink, stat, unlink, utimes } from "./single.js";
 
 const from = (link: string, text: string): string =>
   isAbsolute(text) ? text : resolve(dirname(link), text);
@@ -48,27 +49,20 @@ function* carryOut(call: Call, copy: Copy, options: Options): Task<void> {
     }
     if (exists) yield* call.step(unlink(call, dest));
     yield* call.step(copyFile(call, native(copy.src), dest, options["mode"]));
-    if (options["preserveTimestamps"])
-      yield* call.step(utimes(call, dest, stats.atime, stats.mtime));
+    if (options["preserveTimestamps"]) {
+      // As Node does: the times after the read, rounded. The plan's are earlier, and cut short.
+      const { atime, mtime } = (yield* call.step(stat(call, native(copy.src)))) as Stats;
+      yield* call.step(utimes(call, dest, atime, mtime));
+    }
   }
   yield* call.step(chmod(call, dest, Number(stats.mode)));
 }
 
 function copyOptions(options: Options): CopyOptions {
-  for (const name of ["force", "errorOnExist", "preserveTimestamps"]) booleanOption(options, name);
-  const { filter } = options;
-  if (filter !== undefined && typeof filter !== "function")
-    throw invalidType("options.filter", "of type function");
-  const dereference = booleanOption(options, "dereference");
-  if (booleanOption(options, "verbatimSymlinks") && dereference) {
-    const message =
-      'Option "dereference" cannot be used in combination with option "verbatimSymlinks"';
-    throw Object.assign(new TypeError(message), { code: "ERR_INCOMPATIBLE_OPTION_PAIR" });
-  }
   return {
-    dereference,
-    recursive: booleanOption(options, "recursive"),
-    filter: filter as CopyOptions["filter"],
+    dereference: options["dereference"] === true,
+    recursive: options["recursive"] === true,
+    filter: options["filter"] as CopyOptions["filter"],
   };
 }
 

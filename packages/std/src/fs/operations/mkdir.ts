@@ -1,14 +1,14 @@
 import type { Stats } from "node:fs";
 import { basename, dirname } from "node:path";
-import { snapshot } from "../../options.js";
 import { ambient, type Task } from "../call/ambient.js";
+import { isRecord } from "../call/arguments.js";
 import type { Call } from "../call/call.js";
 import { codeOf, restated, systemError } from "../call/errors.js";
 import { WRITE } from "../call/flags.js";
 import { encoded, native } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
 import { at, type Place } from "../resolve/place.js";
-import { booleanOption, fileOptions } from "./file-options.js";
+import { fileOptions } from "./file-options.js";
 import { mkdirOne } from "./single.js";
 
 /** The path and those of its parents that do not exist, outermost first. */
@@ -58,9 +58,9 @@ export function* makeLevels(
 }
 
 export function* mkdir(call: Call, path: unknown, given: unknown): Task<unknown> {
-  const options =
-    typeof given === "object" && given !== null ? snapshot(given) : { mode: given ?? undefined };
-  if (!booleanOption(options, "recursive")) return yield* mkdirOne(call, path, options);
+  const isMode = typeof given === "number" || typeof given === "string";
+  const options = isRecord(given) ? given : { mode: isMode ? given : undefined };
+  if (!options["recursive"]) return yield* mkdirOne(call, path, options);
   if (call.isUnscoped(WRITE, path)) return yield* ambient(call.sync, "mkdir", path, options);
 
   const written = call.begin(WRITE, path);

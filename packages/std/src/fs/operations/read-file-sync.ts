@@ -1,6 +1,6 @@
 import nodeFs from "node:fs";
 import { allows, startUse, type Cap } from "@capward/core";
-import { isWellFormed } from "../../intrinsics.js";
+import { includes, isWellFormed } from "../../intrinsics.js";
 import { now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
@@ -9,9 +9,9 @@ import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
 import { holder } from "../resolve/platform.js";
 import { Route } from "../resolve/route.js";
-import { readFile } from "./read-file.js";
+import { operations } from "./table.js";
 
-const general = syncForm(readFile);
+const general = syncForm(operations.readFile);
 const permission = "fs.read";
 
 /**
@@ -22,7 +22,8 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
   if (
     typeof path !== "string" ||
     !isWellFormed(path) ||
-    (options !== undefined && typeof options !== "string")
+    includes(path, "\0") ||
+    (options !== undefined && (typeof options !== "string" || !Buffer.isEncoding(options)))
   ) {
     return general(cap, path, options);
   }

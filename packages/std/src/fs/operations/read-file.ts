@@ -9,7 +9,7 @@ import { fileOptions } from "./file-options.js";
 
 export function* readFile(call: Call, path: unknown, given: unknown): Task<unknown> {
   const options = fileOptions(given);
-  const flag = flagBits(options["flag"] ?? 0);
+  const flag = flagBits(options["flag"] || 0);
   const needs = canWrite(flag) ? READ_WRITE : READ;
   const open = descriptorOf(call, path, READ);
   if (open) return yield* open.run(call.sync, "readFile", options);

@@ -7,7 +7,7 @@ import { child } from "../paths/rules.js";
 import { encoded, fromBytes } from "../paths/text.js";
 import { beneath, object } from "../resolve/locate.js";
 import { at, type Place } from "../resolve/place.js";
-import { booleanOption, fileOptions } from "./file-options.js";
+import { fileOptions } from "./file-options.js";
 
 /** Makes an entry that was read through a descriptor name its parent as the caller did. */
 export function rehomed<T extends Dirent<string | Buffer>>(found: T, parentPath: unknown): T {
@@ -19,15 +19,12 @@ export function* readdir(call: Call, path: unknown, given: unknown): Task<unknow
   if (call.isUnscoped(READ, path))
     return yield* ambient<unknown[]>(call.sync, "readdir", path, options);
 
-  const { encoding, withFileTypes } = options;
-  const recursive = booleanOption(options, "recursive");
+  const { encoding, withFileTypes, recursive } = options;
   const top = yield* object(call, call.begin(READ, path));
   const via = call.enter(top, READ, "scandir");
   if (!recursive) {
     const listed = yield* call.act<Dirent[]>([top.written], "readdir", via, options);
-    return withFileTypes
-      ? listed.map((found) => rehomed(found, path instanceof URL ? top.written : path))
-      : listed;
+    return withFileTypes ? listed.map((found) => rehomed(found, path)) : listed;
   }
 
   const results: unknown[] = [];

@@ -8,7 +8,7 @@ import { native } from "../paths/text.js";
 import { entry, unfollowed } from "../resolve/locate.js";
 import { at, type Place } from "../resolve/place.js";
 import { eachBelow, eachEntry } from "../resolve/walk.js";
-import { booleanOption, fileOptions } from "./file-options.js";
+import { fileOptions } from "./file-options.js";
 import { rmdirOne } from "./single.js";
 
 const NOT_EMPTY = /^(ENOTEMPTY|EEXIST|EPERM)$/;
@@ -54,7 +54,7 @@ function* retrying(call: Call, options: Options, attempt: () => Task<void>): Tas
 export function* rm(call: Call, path: unknown, given: unknown): Task<void> {
   const options = fileOptions(given);
   if (call.isUnscoped(WRITE, path)) return yield* ambient<void>(call.sync, "rm", path, options);
-  const [force, recursive] = [booleanOption(options, "force"), booleanOption(options, "recursive")];
+  const { force, recursive } = options;
   const written = call.begin(WRITE, path);
   const [seen, place] = [yield* unfollowed(call, written), yield* entry(call, written)];
   const accesses =
@@ -94,7 +94,7 @@ export function* rm(call: Call, path: unknown, given: unknown): Task<void> {
 
 export function* rmdir(call: Call, path: unknown, given: unknown): Task<unknown> {
   const options = fileOptions(given);
-  if (!booleanOption(options, "recursive")) return yield* rmdirOne(call, path, options);
+  if (!options["recursive"]) return yield* rmdirOne(call, path, options);
   // Node's deprecated form. It removes only directories, which a final slash makes sure of.
   return yield* rm(call, native(`${call.begin(WRITE, path)}/`), { ...options, force: false });
 }

@@ -1,5 +1,6 @@
 // Operations that are one system call on one place.
 import { ambient, type Name, type Task } from "../call/ambient.js";
+import { isRecord } from "../call/arguments.js";
 import type { Call } from "../call/call.js";
 import { codeOf, isSystemError } from "../call/errors.js";
 import { READ, WRITE, type Needs } from "../call/flags.js";
@@ -21,7 +22,7 @@ function single(name: Name, needs: Needs, locate: Locate, syscall: string = name
 
 function statting(operation: Single): Single {
   return function* (call, path, given) {
-    const options = fileOptions(given);
+    const options = isRecord(given) ? given : {};
     try {
       return yield* operation(call, path, options);
     } catch (error) {

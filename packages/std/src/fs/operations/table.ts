@@ -1,3 +1,5 @@
+import type { Operation } from "../call/forms.js";
+import { rehearsed } from "../call/rehearsal.js";
 import { open } from "../open/handle.js";
 import { opendir } from "../open/directory.js";
 import { copyFile } from "./copy-file.js";
@@ -26,8 +28,7 @@ import {
 } from "./single.js";
 import { appendFile, writeFile } from "./write-file.js";
 
-/** Every operation that has a promise form and a sync form, under Node's name for it. */
-export const operations = {
+const unrehearsed = {
   access,
   appendFile,
   chmod,
@@ -58,3 +59,11 @@ export const operations = {
   utimes,
   writeFile,
 };
+
+/** Every operation that has a promise form and a sync form, under Node's name for it. */
+export const operations = Object.fromEntries(
+  Object.entries(unrehearsed).map(([name, operation]) => [
+    name,
+    rehearsed(name === "exists" ? "access" : name, operation),
+  ]),
+) as Record<keyof typeof unrehearsed, Operation>;

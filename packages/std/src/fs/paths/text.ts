@@ -40,5 +40,5 @@ export function pathText(path: unknown): string | undefined {
 /** A name in the encoding that the caller asked for. */
 export function encoded(text: string, encoding: unknown): string | Buffer {
   const bytes = Buffer.from(native(text));
-  return encoding === "buffer" ? bytes : bytes.toString((encoding ?? "utf8") as BufferEncoding);
+  return encoding === "buffer" ? bytes : bytes.toString((encoding || "utf8") as BufferEncoding);
 }
