@@ -7,4 +7,5 @@ export { startUse, type Access, type Use } from "./decision/use.js";
 export { CapError, type CapErrorCode } from "./errors.js";
 export type { Permission, Permissions } from "./permissions/types.js";
 export { restrict } from "./restriction/restrict.js";
-export type { Attempt, Refusal, Restriction } from "./restriction/types.js";
+export type { Attempt } from "./restriction/attempt.js";
+export type { Refusal, Restriction } from "./restriction/types.js";

@@ -61,7 +61,7 @@ export class Cap<P extends Permission = never> {
       if (holds(held, permission)) return;
       throw new CapError(
         "ERR_CAP_PERMISSION",
-        `Cannot narrow to ${permission}: the capability holds ${describe(members)}. Pass one that holds ${permission}.`,
+        `Cannot narrow to ${permission}: the capability holds ${describe(members)}. Start from one that holds ${permission}.`,
         { permission },
       );
     });
@@ -104,7 +104,7 @@ freeze(freeze(Cap).prototype);
 function forged(got: string, permission?: string, target?: string): CapError {
   return new CapError(
     "ERR_CAP_FORGED",
-    `Expected a capability; got ${got}. Pass the original, from this copy of Capward.`,
+    `Expected a capability; got ${got}. Pass on the very object that root.grant() or a derivation returned: a copy, or one from another copy of Capward, does not count.`,
     { permission, target },
   );
 }

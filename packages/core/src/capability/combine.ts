@@ -43,7 +43,7 @@ export function combine<const T extends readonly Cap[]>(
       if (++count > MAX_MEMBERS) {
         throw new CapError(
           "ERR_CAP_ARGUMENT",
-          `A capability is limited to ${MAX_MEMBERS} members. Use a wider scope.`,
+          `A capability is limited to ${MAX_MEMBERS} members (the parts that combine joins). Use one scope that admits many targets.`,
         );
       }
       all = prepend(m, all);

@@ -1,7 +1,7 @@
 import { CapError } from "../errors.js";
 import { each, prepend, type List } from "../list.js";
 import { add, meet } from "../permissions/order.js";
-import type { Control } from "../restriction/control.js";
+import { currentMoment, graver, type Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import type { ScopeRule } from "./scope.js";
 
@@ -66,4 +66,16 @@ export function heldBy(members: List<Member>): List<string> {
   let held: List<string>;
   each(members, (m) => each(m.permissions, (permission) => (held = add(held, permission))));
   return held;
+}
+
+/** The gravest ending among a member's restrictions, if one has ended. */
+export function endingOf(m: Member): Refusal | undefined {
+  const moment = currentMoment();
+  if (m.endingAt !== moment) {
+    let ending: Refusal | undefined;
+    for (let list = m.controls; list; list = list.tail) ending = graver(ending, list.head.ending);
+    m.ending = ending;
+    m.endingAt = moment;
+  }
+  return m.ending;
 }

@@ -36,8 +36,8 @@ function claimed(by: unknown): CapError {
   return new CapError(
     "ERR_CAP_ROOT_CLAIMED",
     by === "testRoot"
-      ? "This process uses testRoot(), so it cannot claim the root. Keep claimRoot() out of tests."
-      : "The root is already claimed. Claim it once, in the entry point.",
+      ? "This process uses testRoot(), so it cannot claim the root. Keep claimRoot() in an entry point that tests do not import."
+      : "The root has already been claimed. Claim it once, in the entry point, and hand capabilities down.",
   );
 }
 
@@ -49,7 +49,7 @@ function newRoot(): Root {
       if (!sealed) return mint(prepend(granted(permissions), undefined));
       throw new CapError(
         "ERR_CAP_SEALED",
-        `Cannot grant ${names.join(", ")}: the root is sealed. Grant it before root.seal().`,
+        `Cannot grant ${names.join(", ")}: the root is sealed. Grant it before root.seal(), or derive it from a capability.`,
         { permission: names[0] },
       );
     },

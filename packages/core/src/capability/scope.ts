@@ -49,7 +49,7 @@ export class Scope<Family extends Permission = Permission> {
   static {
     ruleOf = (scope: unknown): ScopeRule => {
       if (typeof scope === "object" && scope !== null && #rule in scope) return scope.#rule;
-      throw CapError.argument("scope", "made by defineScope() or the like", scope);
+      throw CapError.argument("scope", "made by dir(), hosts(), defineScope() or the like", scope);
     };
   }
 }

@@ -4,8 +4,9 @@ import { CapError } from "../errors.js";
 import { includes, type List } from "../list.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
-import { choose, lastDenial } from "./choose.js";
+import { choose } from "./choose.js";
 import { commit } from "./commit.js";
+import { Denial } from "./denial.js";
 import { refuse } from "./refuse.js";
 
 export function checkTarget(target: unknown): string | undefined {
@@ -49,7 +50,7 @@ function decide(members: List<Member>, permission: string, target: string | unde
     undefined,
     undefined,
   );
-  if (!member) throw refuse(members, lastDenial(), permission, target);
+  if (member instanceof Denial) throw refuse(members, member, permission, target);
   if (!member.active) return;
   const request = { permission, target, written: target, facts: undefined, unscoped: false };
   commit(members, { head: request, tail: undefined }, undefined, member);
@@ -63,5 +64,5 @@ function decide(members: List<Member>, permission: string, target: string | unde
  */
 export function allows(cap: Cap, permission: Permission, target?: string): boolean {
   const name = checkPermission(permission);
-  return choose(peek(cap), name, checkTarget(target), undefined, undefined) !== undefined;
+  return !(choose(peek(cap), name, checkTarget(target), undefined, undefined) instanceof Denial);
 }

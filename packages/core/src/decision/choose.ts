@@ -1,27 +1,10 @@
-import type { Member } from "../capability/member.js";
+import { endingOf, type Member } from "../capability/member.js";
 import type { ScopeRule } from "../capability/scope.js";
-import type { CapErrorCode } from "../errors.js";
 import { includes, type List } from "../list.js";
 import { holds } from "../permissions/order.js";
-import { ask, endingOf, graver, type Control } from "../restriction/control.js";
+import { ask, graver, type Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
-
-export interface Denial {
-  readonly code: CapErrorCode;
-  readonly reason: string;
-  readonly cause?: unknown;
-}
-
-const LACKING: Denial = { code: "ERR_CAP_PERMISSION", reason: "", cause: undefined };
-
-// Results beyond the chosen member pass through here, so that an allowed use allocates nothing.
-let denial: Denial = LACKING;
-let scopeError: unknown;
-
-/** Why the latest `choose` or `isHeld` found no member. Read it at once. */
-export function lastDenial(): Denial {
-  return denial;
-}
+import { Denial, denialFor, LACKING, OUT_OF_SCOPE } from "./denial.js";
 
 /**
  * What a member's restrictions say now. `served` are those that have already let the current call
@@ -38,54 +21,59 @@ export function refusalOf(m: Member, served: List<Control>): Refusal | undefined
 }
 
 /** Oldest scope first, so that a holder's scope never sees a target that the owner's refuses. */
-function admitted(
+function scopeDenial(
   scopes: List<ScopeRule>,
   permission: string,
   target: string | undefined,
   facts: unknown,
-): boolean {
-  if (!scopes) return true;
-  if (target === undefined || !admitted(scopes.tail, permission, target, facts)) return false;
+): Denial | undefined {
+  if (!scopes) return undefined;
+  if (target === undefined) return OUT_OF_SCOPE;
+  const older = scopeDenial(scopes.tail, permission, target, facts);
+  if (older) return older;
   const { admits } = scopes.head;
   try {
-    return (admits(target, permission, facts) as unknown) === true;
-  } catch (error) {
-    scopeError = error;
-    return false;
+    return (admits(target, permission, facts) as unknown) === true ? undefined : OUT_OF_SCOPE;
+  } catch (cause) {
+    return new Denial("ERR_CAP_SCOPE", "", cause);
   }
 }
 
-/** Whether a member that is in force holds the permission, for some target or other. */
-export function isHeld(members: List<Member>, permission: string, served: List<Control>): boolean {
+/** Why no member that is in force holds the permission, for any target at all. */
+export function denialOfAll(
+  members: List<Member>,
+  permission: string,
+  served: List<Control>,
+): Denial | undefined {
   let refusal: Refusal | undefined;
   for (let list = members; list; list = list.tail) {
     if (!holds(list.head.permissions, permission)) continue;
     const own = refusalOf(list.head, served);
-    if (!own) return true;
+    if (!own) return undefined;
     refusal = graver(refusal, own);
   }
-  denial = refusal ?? LACKING;
-  return false;
+  return refusal ? denialFor(refusal) : LACKING;
 }
 
-/** The first member that allows the use. It has no effect. */
+/** The first member that allows the use, or why there is none. It has no effect. */
 export function choose(
   members: List<Member>,
   permission: string,
   target: string | undefined,
   facts: unknown,
   served: List<Control>,
-): Member | undefined {
-  let outOfScope = false;
+): Member | Denial {
+  let outOfScope: Denial | undefined;
   let blocked: List<{ readonly scopes: List<ScopeRule>; readonly refusal: Refusal }>;
-  scopeError = undefined;
   for (let list = members; list; list = list.tail) {
     const m = list.head;
     if (!holds(m.permissions, permission)) continue;
     let refusal = m.controls && refusalOf(m, served);
     if (!refusal && m.scopes) {
-      if (!admitted(m.scopes, permission, target, facts)) {
-        outOfScope = true;
+      const denial = scopeDenial(m.scopes, permission, target, facts);
+      if (denial) {
+        // What a scope threw says more than a plain refusal.
+        if (!outOfScope || denial !== OUT_OF_SCOPE) outOfScope = denial;
         continue;
       }
       // A scope is the user's code, and may have revoked or spent the capability.
@@ -98,10 +86,8 @@ export function choose(
   // While another member is in force, an ended one explains only the targets that were its own.
   let refusal: Refusal | undefined;
   for (; blocked; blocked = blocked.tail) {
-    if (outOfScope && !admitted(blocked.head.scopes, permission, target, facts)) continue;
+    if (outOfScope && scopeDenial(blocked.head.scopes, permission, target, facts)) continue;
     refusal = graver(refusal, blocked.head.refusal);
   }
-  denial =
-    refusal ?? (outOfScope ? { code: "ERR_CAP_SCOPE", reason: "", cause: scopeError } : LACKING);
-  return undefined;
+  return refusal ? denialFor(refusal) : (outOfScope ?? LACKING);
 }

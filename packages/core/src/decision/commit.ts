@@ -1,7 +1,8 @@
 import type { Member } from "../capability/member.js";
 import { map, some, type List } from "../list.js";
 import type { Control } from "../restriction/control.js";
-import { choose, lastDenial, refusalOf } from "./choose.js";
+import { choose, refusalOf } from "./choose.js";
+import { Denial } from "./denial.js";
 import { pay } from "./pay.js";
 import { refuse } from "./refuse.js";
 import type { Choice, Request } from "./request.js";
@@ -10,7 +11,7 @@ export function chooseFor(
   members: List<Member>,
   request: Request,
   served: List<Control>,
-): Member | undefined {
+): Member | Denial {
   // No scope admits a missing target.
   const target = request.unscoped ? undefined : request.target;
   return choose(members, request.permission, target, request.facts, served);
@@ -28,8 +29,9 @@ export function commit(
 ): List<Choice> {
   const choiceFor = (request: Request): Choice => {
     const member = first ?? chooseFor(members, request, served);
-    if (member) return { request, member };
-    throw refuse(members, lastDenial(), request.permission, request.written);
+    if (member instanceof Denial)
+      throw refuse(members, member, request.permission, request.written);
+    return { request, member };
   };
   // Another thread can take a member's last use between the check and the charge. Then the next
   // member gets its turn; each round rules one out.

@@ -2,7 +2,8 @@ import { freeze } from "../intrinsics.js";
 import { each, includes, prepend, type List } from "../list.js";
 import { ask, failed, graver, type Control } from "../restriction/control.js";
 import { callOrOwe, collect } from "../restriction/owed.js";
-import type { Attempt, Refusal } from "../restriction/types.js";
+import type { Attempt } from "../restriction/attempt.js";
+import type { Refusal } from "../restriction/types.js";
 import type { Choice } from "./request.js";
 
 type Listener = ((attempt: Attempt) => void) | undefined;

@@ -4,16 +4,17 @@ import { CapError, show } from "../errors.js";
 import { freeze } from "../intrinsics.js";
 import { each, includes, prepend, type List } from "../list.js";
 import type { Control } from "../restriction/control.js";
-import type { Denial } from "./choose.js";
+import type { Refusal } from "../restriction/types.js";
+import type { Denial } from "./denial.js";
 
-function explain(members: List<Member>, denial: Denial, hasTarget: boolean): string {
+function explain(members: List<Member>, denial: Denial | Refusal, hasTarget: boolean): string {
   const held = `holds ${describe(members)}`;
   if (denial.code === "ERR_CAP_PERMISSION") {
     return `the capability ${held}. Pass one that holds this permission.`;
   }
   if (denial.code === "ERR_CAP_SCOPE") {
     return hasTarget
-      ? `it is out of scope. The capability ${held}. Use a target in scope, or ask for a wider one.`
+      ? `it is out of scope. The capability ${held}. Use a target inside the scope, or ask for a wider one.`
       : `a scoped capability needs a target. This one ${held}.`;
   }
   const advice = denial.code === "ERR_CAP_UNAPPROVED" ? "" : " Ask its owner for a new one.";
@@ -22,7 +23,7 @@ function explain(members: List<Member>, denial: Denial, hasTarget: boolean): str
 
 export function errorFor(
   members: List<Member>,
-  denial: Denial,
+  denial: Denial | Refusal,
   permission: string,
   target: string | undefined,
 ): CapError {
@@ -35,7 +36,7 @@ export function errorFor(
 /** Tells every log on the capability, once each, and gives the error to throw. */
 export function refuse(
   members: List<Member>,
-  denial: Denial,
+  denial: Denial | Refusal,
   permission: string,
   target: string | undefined,
 ): CapError {

@@ -8,8 +8,9 @@ import type { Permission } from "../permissions/types.js";
 import { ask, graver, listen, type Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import { checkTarget } from "./authorize.js";
-import { isHeld, lastDenial } from "./choose.js";
+import { denialOfAll } from "./choose.js";
 import { chooseFor, commit } from "./commit.js";
+import { Denial } from "./denial.js";
 import { errorFor, refuse } from "./refuse.js";
 import type { Request } from "./request.js";
 
@@ -64,8 +65,8 @@ export class Use {
   /** Refuses now if no target at all could be allowed, before the wrapper looks at the world. */
   require(permission: Permission, written?: string): void {
     const members = membersOf(this.#cap, permission, written);
-    if (isHeld(members, checkPermission(permission), this.#served)) return;
-    throw refuse(members, lastDenial(), permission, checkTarget(written));
+    const denial = denialOfAll(members, checkPermission(permission), this.#served);
+    if (denial) throw refuse(members, denial, permission, checkTarget(written));
   }
 
   /** Whether one member alone would allow all these accesses now. It has no effect. */
@@ -73,7 +74,10 @@ export class Use {
     const requests = map(fromArray(accesses), (access) => this.#request(access));
     return some(membersOf(this.#cap), (m) => {
       const alone = prepend(m, undefined);
-      return !!requests && !some(requests, (request) => !chooseFor(alone, request, this.#served));
+      return (
+        !!requests &&
+        !some(requests, (request) => chooseFor(alone, request, this.#served) instanceof Denial)
+      );
     });
   }
 
@@ -83,9 +87,10 @@ export class Use {
     const members = membersOf(this.#cap);
     let lone: Member | undefined;
     if (accesses.length === 1) {
-      lone = chooseFor(members, head, this.#served);
-      if (!lone) throw refuse(members, lastDenial(), head.permission, head.written);
-      if (!lone.controls) return;
+      const chosen = chooseFor(members, head, this.#served);
+      if (chosen instanceof Denial) throw refuse(members, chosen, head.permission, head.written);
+      if (!chosen.controls) return;
+      lone = chosen;
     }
     const tail = map(fromArray(accesses)?.tail, (access) => this.#request(access));
     const choices = commit(members, { head, tail }, this.#served, lone);

@@ -1,4 +1,3 @@
-import type { Member } from "../capability/member.js";
 import { CapError, printable } from "../errors.js";
 import { field } from "../intrinsics.js";
 import type { List } from "../list.js";
@@ -25,6 +24,10 @@ export interface Control extends Restriction {
 // Counts endings anywhere. While it stands still, what a member has cached is still true, so the
 // cost of a use does not grow with the number of restrictions that could end it.
 let moment = 0;
+
+export function currentMoment(): number {
+  return moment;
+}
 
 /** Other names that people give to each hook. */
 const SYNONYMS = {
@@ -122,16 +125,6 @@ export function end(control: Control, refusal: Refusal): void {
       // A holder's listener must neither spare the next resource nor throw at whoever revoked.
     }
   }
-}
-
-export function endingOf(m: Member): Refusal | undefined {
-  if (m.endingAt !== moment) {
-    let ending: Refusal | undefined;
-    for (let list = m.controls; list; list = list.tail) ending = graver(ending, list.head.ending);
-    m.ending = ending;
-    m.endingAt = moment;
-  }
-  return m.ending;
 }
 
 /** Calls `listener` when the control ends. Returns a function that stops listening. */

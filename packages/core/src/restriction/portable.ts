@@ -1,4 +1,4 @@
-import type { Attempt } from "./types.js";
+import type { Attempt } from "./attempt.js";
 
 /** The state of a budget. `@capward/threads` replaces it with one in shared memory. */
 export interface Counter {

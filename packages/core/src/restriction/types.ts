@@ -1,4 +1,4 @@
-import type { CapErrorCode } from "../errors.js";
+import type { Attempt } from "./attempt.js";
 import type { Portable } from "./portable.js";
 
 /** Why a restriction refuses. `ERR_CAP_REVOKED` and `ERR_CAP_EXPIRED` end the capability for good. */
@@ -7,16 +7,6 @@ export interface Refusal {
   /** Completes the sentence "fs.read is refused: ...". */
   readonly reason: string;
   readonly cause?: unknown;
-}
-
-/**
- * An attempt to use a capability. `target` is the one that the scopes admitted or, if `code` says
- * that the attempt was refused, the one that the caller wrote.
- */
-export interface Attempt {
-  readonly permission: string;
-  readonly target: string | undefined;
-  readonly code: CapErrorCode | undefined;
 }
 
 /**
