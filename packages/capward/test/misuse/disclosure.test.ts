@@ -67,15 +67,16 @@ test("the functions and the number inside a stream reach nothing more", async ()
     .find((value) => value?.open);
 
   expect(outcome(() => readSync(stream.fd, Buffer.alloc(1)))).toBe("EBADF");
-  expect(outcome(() => inner.fstatSync(0))).toBe("ERR_CAP_SCOPE");
-  expect(outcome(() => inner.writeSync(stream.fd, "changed"))).not.toBe("allowed");
-  await expect(promisify(inner.open)(inside, "w", 0o666)).rejects.toMatchObject({
-    code: "ERR_CAP_PERMISSION",
-  });
-
-  const number = await promisify(inner.open)(outside, "r", 0o666);
+  expect(Object.keys(inner).sort()).toEqual(["close", "fsync", "open", "read", "write", "writev"]);
   const bytes = Buffer.alloc(16);
-  expect(bytes.toString("utf8", 0, inner.readSync(number, bytes))).toBe("open");
-  inner.closeSync(number);
+  const read = (fd) => promisify(inner.read)(fd, bytes, 0, 16, 0);
+  await expect(read(0)).rejects.toMatchObject({ code: "ERR_CAP_SCOPE" });
+  await expect(promisify(inner.write)(stream.fd, Buffer.from("changed"))).rejects.toThrow();
+
+  const opened = vi.fn();
+  inner.open(outside, "r", 0o666, opened);
+  inner.open(inside, "w", 0o666, opened);
+  expect(bytes.toString("utf8", 0, await read(stream.fd))).toBe("open");
+  expect(opened).not.toHaveBeenCalled();
   expect(readFileSync(inside, "utf8")).toBe("open");
 });
