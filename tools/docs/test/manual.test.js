@@ -1,6 +1,6 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { claimedOutput } from "../src/claims.js";
@@ -11,10 +11,17 @@ import { run } from "../src/run.js";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
 const read = (page) => parsePage(readFileSync(join(root, page), "utf8"));
-const docs = readdirSync(join(root, "docs"))
-  .filter((name) => name.endsWith(".md"))
-  .map((name) => `docs/${name}`);
-const pages = ["README.md", ...docs];
+const markdownIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true })
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `${folder}/${name.replaceAll(sep, "/")}`);
+const manual = markdownIn("docs");
+const pages = [
+  ...readdirSync(root).filter((name) => name.endsWith(".md")),
+  ...manual,
+  ...markdownIn("specs"),
+  ...readdirSync(join(root, "packages")).map((name) => `packages/${name}/README.md`),
+];
 const blocks = pages.flatMap((page) => read(page).blocks.map((block) => ({ ...block, page })));
 const written = (language) => blocks.filter((block) => block.language === language);
 
@@ -27,7 +34,9 @@ describe("examples", () => {
   afterAll(() => rmSync(folder, { recursive: true }));
 
   test("all compile", () => {
-    expect(written("ts")[0].page).toBe("README.md");
+    expect(written("ts").map(({ page }) => page)).toEqual(
+      expect.arrayContaining(["README.md", "docs/files.md", "docs/guide/1-the-problem.md"]),
+    );
     expect(complaints).toBe("");
   });
 
@@ -53,6 +62,7 @@ test.for(pages)("the links in %s resolve", (page) => {
   expect(brokenLinks(join(root, page))).toEqual([]);
 });
 
-test("the README links every page", () => {
-  expect(read("README.md").links).toEqual(expect.arrayContaining(docs));
+test("the index links every page of the manual", () => {
+  const linked = read("docs/README.md").links.map((link) => `docs/${link}`);
+  expect(["docs/README.md", ...linked]).toEqual(expect.arrayContaining(manual));
 });
