@@ -1,7 +1,8 @@
-import nodeFs from "node:fs";
+import type nodeFs from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { CapError, type Cap } from "@capward/core";
 import { checkCap } from "../gated.js";
+import { constants } from "./call/ambient.js";
 import { isRecord, settled } from "./call/arguments.js";
 import { rehearseLater } from "./call/rehearsal.js";
 import { Dir } from "./open/directory.js";
@@ -11,6 +12,12 @@ import { DescriptorTable } from "./open/table.js";
 import { watch } from "./open/watch.js";
 import { child } from "./paths/rules.js";
 import { native, pathText } from "./paths/text.js";
+import {
+  inertMembers,
+  nameResults,
+  shapedLikeFs,
+  shapedLikePromises,
+} from "./stand-in/ambient-shape.js";
 import { conveniences } from "./stand-in/conveniences.js";
 import { pathCalls } from "./stand-in/path-calls.js";
 
@@ -18,24 +25,6 @@ type Absent = "lchmod" | "lchmodSync";
 
 /** The shape of `node:fs`, without the few members that cannot be confined. */
 export type ConfinedFs = Omit<typeof nodeFs, Absent | "glob" | "globSync">;
-
-/** The members of `node:fs` that do no I/O, and lead to none. */
-function inertMembers(): object {
-  const { constants, Stats, Dirent } = nodeFs;
-  const { F_OK, R_OK, W_OK, X_OK } = constants;
-  const toUnixTimestamp: unknown = Reflect.get(nodeFs, "_toUnixTimestamp");
-  return { constants, Stats, Dirent, F_OK, R_OK, W_OK, X_OK, _toUnixTimestamp: toUnixTimestamp };
-}
-
-/** Keeps the members that this version of Node has, since libraries test for them, and names them. */
-function shapedLike(model: object, members: object): object {
-  const kept = Object.entries(members).filter(([name]) => name in model);
-  for (const [name, member] of kept) {
-    if (typeof member === "function" && member.name === "")
-      Object.defineProperty(member, "name", { value: name });
-  }
-  return Object.fromEntries(kept);
-}
 
 /**
  * An object with the shape of `node:fs` (callbacks, sync and `.promises`) that does only what `cap`
@@ -61,12 +50,8 @@ export function confinedFs(
   const table = new DescriptorTable();
   const { fs, promises } = pathCalls(cap, rooted, table);
   const more = conveniences(fs, promises);
-  // `util.promisify` finds the names of these functions' two results under a symbol of Node's.
-  for (const name of ["read", "readv", "write", "writev"] as const) {
-    for (const key of Object.getOwnPropertySymbols(nodeFs[name]))
-      Reflect.set(fs[name] as object, key, Reflect.get(nodeFs[name], key));
-  }
-  return shapedLike(nodeFs, {
+  nameResults(fs);
+  return shapedLikeFs({
     ...inertMembers(),
     ...fs,
     ...more.fs,
@@ -74,10 +59,10 @@ export function confinedFs(
     Dir,
     ...streamMembers(cap, table, rooted),
     watch: (path: unknown, ...rest: unknown[]) => watch(cap, rooted(path), ...rest),
-    promises: shapedLike(nodeFs.promises, {
+    promises: shapedLikePromises({
       ...promises,
       ...more.promises,
-      constants: nodeFs.constants,
+      constants,
       async *watch(...given: unknown[]) {
         const [path, how] = settled("watch", given);
         // Node's recursive watcher would wait for ever on a path that is not there.

@@ -1,10 +1,11 @@
 import type { Socket } from "node:net";
 import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { cutterOf, isEnding, silence } from "../ending.js";
 import type { Options } from "../options.js";
+import { ambientConnect } from "./ambient.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
 import { allowBypass } from "./bypass.js";
 import { Destination, lookupBy, type Addresses } from "./destination.js";
-import { cutterOf, isEnding, silence } from "./ending.js";
 
 const BYPASSES = ["path", "socketPath", "lookup", "fd", "handle"];
 
@@ -94,8 +95,7 @@ export function connectBy(
     if (!(error instanceof CapError)) throw error;
     chosen = refused(Promise.reject(error).catch(failed));
   }
-  const { connect } = process.getBuiltinModule(module) as { connect: (options: Options) => Socket };
-  const socket = connect(chosen);
+  const socket = ambientConnect(module, chosen);
   if (listener) socket.once(module === "node:tls" ? "secureConnect" : "connect", listener);
   pin(socket);
   origins.set(socket, origin);

@@ -2,6 +2,7 @@ import type { LookupAddress, LookupOptions } from "node:dns";
 import type { LookupFunction } from "node:net";
 import type { Access, Use } from "@capward/core";
 import { freeze } from "../intrinsics.js";
+import { ambientLookup } from "./ambient.js";
 import { parseHost, targetOf } from "./hosts/host.js";
 
 export type NetPermission = "net.connect" | "net.listen";
@@ -106,14 +107,13 @@ export class Destination {
    * the use has not begun, so `onEnd` would not tell, and a resolver can be silent for a minute.
    */
   #lookUp(options: LookupOptions): Promise<LookupAddress[] | Error> {
-    const dns = process.getBuiltinModule("node:dns");
     let timer: NodeJS.Timeout | undefined;
     return new Promise<LookupAddress[] | Error>((resolve) => {
       const recheck = (): void => {
         if (!this.#use.allows(this.#at(undefined))) resolve([]);
       };
       if (this.#use.canEnd) timer = setInterval(recheck, RECHECK_MS).unref();
-      dns.lookup(this.host, { ...options, all: true }, (error, all) => resolve(error ?? all));
+      ambientLookup(this.host, options, (error, all) => resolve(error ?? all));
     }).finally(() => clearInterval(timer));
   }
 }

@@ -5,6 +5,7 @@ import type * as Net from "node:net";
 import type * as Tls from "node:tls";
 import type { Cap } from "@capward/core";
 import { checkCap, type Gated } from "../gated.js";
+import { ambientHttpServer, ambientServer } from "./ambient.js";
 import { connectBy } from "./connect.js";
 import { gate } from "./listen.js";
 import { createUdpSocket } from "./udp/socket.js";
@@ -30,13 +31,13 @@ export const connectTls = ((cap: Cap, ...args: unknown[]) =>
  */
 export const createServer = ((cap: Cap, ...args: []) => {
   checkCap(cap);
-  return gate(cap, process.getBuiltinModule("node:net").createServer(...args));
+  return gate(cap, ambientServer(args));
 }) as Gated<"net.listen", typeof Net.createServer>;
 
 /** @example net.createHttpServer(cap, (request, response) => response.end()).listen(8080, "127.0.0.1"); */
 export const createHttpServer = ((cap: Cap, ...args: []) => {
   checkCap(cap);
-  return gate(cap, process.getBuiltinModule("node:http").createServer(...args));
+  return gate(cap, ambientHttpServer(args));
 }) as {
   (cap: Cap<"net.listen">, listener?: Http.RequestListener): Http.Server;
   (

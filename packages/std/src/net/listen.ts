@@ -1,11 +1,11 @@
 import type { Server, Socket } from "node:net";
 import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { report } from "../ending.js";
 import type { Options } from "../options.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
 import { allowBypass } from "./bypass.js";
 import { pin } from "./connect.js";
 import { Destination } from "./destination.js";
-import { report } from "./ending.js";
 import { Listening } from "./listening.js";
 
 const BYPASSES = ["path", "fd", "handle", "_handle"];

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import type { CapError, Use } from "@capward/core";
-import { cutterOf } from "./ending.js";
+import { cutterOf } from "../ending.js";
 
 /**
  * One `listen` of a server, and the connections that it accepted. Those outlive `close`, and the

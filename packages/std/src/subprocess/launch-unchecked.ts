@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { CapError } from "@capward/core";
 import { startInCustody } from "@capward/core/internal";
-import { cutterOf, report, silence } from "../net/ending.js";
+import { cutterOf, report, silence } from "../ending.js";
 import type { Plan } from "./plan.js";
 
 function childProcess(): typeof import("node:child_process") {

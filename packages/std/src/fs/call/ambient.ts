@@ -2,6 +2,9 @@
 // serves both the promise and the sync form.
 import nodeFs from "node:fs";
 import nodePromises from "node:fs/promises";
+import type * as Readline from "node:readline";
+
+export { constants } from "node:fs";
 
 /** Work that yields each promise it waits for. In the sync form it never yields. */
 export type Task<T> = Generator<Promise<unknown>, T, unknown>;
@@ -16,10 +19,29 @@ function syncTwin(name: Name): Raw {
   return nodeFs[(twins[name] ??= `${name}Sync`) as "statSync"] as Raw;
 }
 
-/** For rehearsals, whose arguments name no file. */
+/** For arguments that name no file: those of a rehearsal, or a descriptor that was judged when opened. */
 export const nodeFunction = (name: string): Raw => nodeFs[name as "stat"] as Raw;
 export const nodePromise = (name: string): Raw => nodePromises[name as "stat"] as Raw;
 export const nodeDir = (...args: unknown[]): unknown => Reflect.construct(nodeFs.Dir, args);
+
+/** Loaded at first use, since few programs read a handle line by line. */
+export const nodeReadline = (): typeof Readline => process.getBuiltinModule("node:readline");
+
+export const ambientWatch = ((...args: [string]) => nodeFs.watch(...args)) as typeof nodeFs.watch;
+
+export function ambientReadFileSync(path: string | Buffer, encoding: unknown): unknown {
+  return nodeFs.readFileSync(path, encoding as BufferEncoding);
+}
+
+export function ambientCloseSync(fd: number): void {
+  nodeFs.closeSync(fd);
+}
+
+export function ambientClose(fd: number): Promise<void> {
+  return new Promise((resolve, reject) =>
+    nodeFs.close(fd, (error) => (error ? reject(error) : resolve())),
+  );
+}
 
 /** Node's own function, or its sync twin. */
 export function* ambient<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {

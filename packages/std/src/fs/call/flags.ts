@@ -1,5 +1,5 @@
-import { constants } from "node:fs";
 import { CapError } from "@capward/core";
+import { constants } from "./ambient.js";
 
 export type Needs = readonly ["fs.read" | "fs.write"] | readonly ["fs.read", "fs.write"];
 

@@ -2,14 +2,9 @@
 import { errorMonitor, type EventEmitter } from "node:events";
 import type { Socket } from "node:net";
 import type { Writable } from "node:stream";
-import { CapError } from "@capward/core";
-
-export function isEnding(error: unknown): error is CapError {
-  return (
-    error instanceof CapError &&
-    (error.code === "ERR_CAP_REVOKED" || error.code === "ERR_CAP_EXPIRED")
-  );
-}
+import type { CapError } from "@capward/core";
+import { silence } from "../../ending.js";
+import { isSocket } from "../../net/ambient.js";
 
 /**
  * Emits the error without ever throwing it, and says whether a listener took it. One that throws it
@@ -32,21 +27,21 @@ export function emitEnding(emitter: EventEmitter, error: CapError): boolean {
 /** Fails a destination of `pipe`, which would otherwise wait for ever. */
 export function failDestination(destination: Writable, error: CapError): void {
   if (destination.destroyed || typeof destination.destroy !== "function") return;
-  const net = process.getBuiltinModule("node:net");
   const { socket, chunkedEncoding } = destination as {
     socket?: unknown;
     chunkedEncoding?: boolean;
   };
   // To the other end of a bare socket, or of HTTP without chunks, a close may read as "that was all".
   const bare = chunkedEncoding === false ? socket : destination;
-  if (bare instanceof net.Socket && !reset(bare) && bare === destination) return;
+  if (isSocket(bare) && !reset(bare) && bare === destination) return;
   destination.on("error", () => undefined).destroy(error);
 }
 
 /** Only TCP can be reset. A child's input, a Unix socket and TLS cannot. */
 function reset(socket: Socket): boolean {
   try {
-    socket.on("error", () => undefined).resetAndDestroy();
+    silence(socket);
+    socket.resetAndDestroy();
     return true;
   } catch {
     return false;

@@ -1,7 +1,6 @@
-import nodeFs from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { CapError, type Use } from "@capward/core";
-import type { Task } from "../call/ambient.js";
+import { ambientClose, ambientCloseSync, nodeFunction, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { systemError } from "../call/errors.js";
 import type { Needs } from "../call/flags.js";
@@ -49,10 +48,8 @@ export class Descriptor extends Life {
     super(use, (how) => {
       if (typeof file !== "number") return file.close();
       if (how === "ended" && opened.isBorrowed) return undefined;
-      if (how !== "later") return nodeFs.closeSync(file);
-      return new Promise((resolve, reject) =>
-        nodeFs.close(file, (error) => (error ? reject(error) : resolve())),
-      );
+      if (how !== "later") return ambientCloseSync(file);
+      return ambientClose(file);
     });
     this.#fd = typeof file === "number" ? file : file.fd;
     this.#handle = typeof file === "number" ? undefined : file;
@@ -88,7 +85,7 @@ export class Descriptor extends Life {
 
   callSync(name: DescriptorCall, args: readonly unknown[]): unknown {
     this.check(name);
-    return (nodeFs[`${name}Sync`] as Raw)(this.#fd, ...args);
+    return nodeFunction(`${name}Sync`)(this.#fd, ...args);
   }
 
   /** Calls Node's callback form. */
@@ -100,7 +97,7 @@ export class Descriptor extends Life {
     }
     // A function among the arguments would be taken for the callback, and ours would never run.
     const args = given.map((arg) => (typeof arg === "function" ? undefined : arg));
-    this.during((done) => void (nodeFs[name] as Raw)(this.#fd, ...args, done), callback);
+    this.during((done) => void nodeFunction(name)(this.#fd, ...args, done), callback);
   }
 
   /** Calls the method of Node's handle that does what the function `name` does. */

@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import type { ReadStream } from "node:fs";
-import type { Task } from "../call/ambient.js";
+import { nodeReadline, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { settle } from "../call/forms.js";
 import { fileOptions } from "../operations/file-options.js";
@@ -36,7 +36,7 @@ function promiseMethods(descriptor: Descriptor): Methods {
     createWriteStream: (options) => streamOn("WriteStream", descriptor, fileOptions(options)),
     readableWebStream: (options) => webStreamOn(descriptor, options),
     readLines: (options) => {
-      const { createInterface } = process.getBuiltinModule("node:readline");
+      const { createInterface } = nodeReadline();
       return createInterface({ input: readStream(options), crlfDelay: Infinity });
     },
     close: () => descriptor.close(),

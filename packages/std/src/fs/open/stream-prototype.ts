@@ -1,6 +1,8 @@
-import nodeFs, { type ReadStream, type WriteStream } from "node:fs";
+import type { ReadStream, WriteStream } from "node:fs";
 import type { Writable } from "node:stream";
-import { emitEnding, failDestination, isEnding } from "./cut.js";
+import { isEnding } from "../../ending.js";
+import { nodeFunction } from "../call/ambient.js";
+import { emitEnding, failDestination } from "./cut.js";
 
 export type Kind = "ReadStream" | "WriteStream";
 export type Stream = (ReadStream | WriteStream) & {
@@ -93,7 +95,7 @@ function reading(base: Record<"read" | "pipe" | "unpipe", Method>): object {
 export function streamPrototype(kind: Kind): object {
   let prototype = prototypes.get(kind);
   if (!prototype) {
-    const base = nodeFs[kind].prototype as never;
+    const base = nodeFunction(kind).prototype as never;
     const own = { ...common(base), ...(kind === "ReadStream" && reading(base)) };
     prototypes.set(kind, (prototype = Object.assign(Object.create(base) as object, own)));
   }

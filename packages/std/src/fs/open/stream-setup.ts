@@ -1,7 +1,8 @@
 // Node's own stream constructors, on functions that know stand-in numbers alone.
-import nodeFs, { type ReadStream, type WriteStream } from "node:fs";
+import type { ReadStream, WriteStream } from "node:fs";
 import { CapError } from "@capward/core";
 import type { Options } from "../../options.js";
+import { nodeFunction } from "../call/ambient.js";
 import type { Descriptor, DescriptorCall, Done } from "./descriptor.js";
 import { openings, type Kind, type Stream } from "./stream-prototype.js";
 import type { DescriptorTable } from "./table.js";
@@ -72,7 +73,7 @@ export function setUp(
   }
 
   const fd = typeof source === "number" ? source : undefined;
-  Reflect.apply(nodeFs[kind], stream, [path, { ...options, fd, fs }]);
+  Reflect.apply(nodeFunction(kind), stream, [path, { ...options, fd, fs }]);
   if (typeof source === "number") opened();
   else {
     const open = async (): Promise<number> => table.add(await source(stream.flags, stream.mode));

@@ -1,9 +1,9 @@
 import { EventEmitter, on } from "node:events";
-import nodeFs, { type FSWatcher, type WatchEventType } from "node:fs";
+import type { FSWatcher, Stats, WatchEventType } from "node:fs";
 import { basename, join } from "node:path";
 import type { Cap } from "@capward/core";
 import { abortError, invalidType, type Options } from "../../options.js";
-import { now } from "../call/ambient.js";
+import { ambient, ambientWatch, now } from "../call/ambient.js";
 import { settled } from "../call/arguments.js";
 import { Call } from "../call/call.js";
 import { restated } from "../call/errors.js";
@@ -36,7 +36,7 @@ class ScopedWatcher extends EventEmitter {
     this.#persistent = options["persistent"] === undefined || Boolean(options["persistent"]);
     try {
       if (call.isUnscoped(READ, path)) {
-        const watcher = nodeFs.watch(
+        const watcher = ambientWatch(
           path as string,
           { ...options, signal: undefined },
           (type, name) => this.#closed || this.emit("change", type, name),
@@ -71,7 +71,7 @@ class ScopedWatcher extends EventEmitter {
 
   #watch(top: Place, place: Place, relative: string, announce: boolean): void {
     const call = this.#call;
-    const isDirectory = nodeFs.statSync(native(place.via)).isDirectory();
+    const isDirectory = now(ambient<Stats>(true, "stat", native(place.via))).isDirectory();
     const changed = (type: WatchEventType, bytes: Buffer | null): void => {
       const name = isDirectory && bytes ? fromBytes(bytes) : ".";
       if (name === "." && relative) return;
@@ -89,7 +89,7 @@ class ScopedWatcher extends EventEmitter {
       const via = native(isDirectory ? child(place.via, ".") : place.via);
       this.#adopt(
         relative,
-        nodeFs.watch(via, { encoding: "buffer", persistent: this.#persistent }, changed),
+        ambientWatch(via, { encoding: "buffer", persistent: this.#persistent }, changed),
       );
     } catch (error) {
       throw restated(error, place.written);

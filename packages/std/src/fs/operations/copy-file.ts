@@ -1,6 +1,5 @@
-import { constants } from "node:fs";
 import { invalidType } from "../../options.js";
-import { ambient, type Task } from "../call/ambient.js";
+import { ambient, constants, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { codeOf } from "../call/errors.js";
 import { READ, WRITE } from "../call/flags.js";

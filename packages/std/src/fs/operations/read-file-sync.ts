@@ -1,7 +1,6 @@
-import nodeFs from "node:fs";
 import { allows, startUse, type Cap } from "@capward/core";
 import { includes, isWellFormed } from "../../intrinsics.js";
-import { now } from "../call/ambient.js";
+import { ambientReadFileSync, now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
 import { native } from "../paths/text.js";
@@ -30,7 +29,7 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
   const use = startUse(cap);
   if (allows(cap, permission)) {
     use.authorize({ permission, target: path, unscoped: true });
-    return nodeFs.readFileSync(path, options as BufferEncoding);
+    return ambientReadFileSync(path, options);
   }
   use.require(permission, path);
   let held: Held;
@@ -46,7 +45,7 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
       written: path,
       facts: new Located(held.real, "itself", new Route(path, true)),
     });
-    return nodeFs.readFileSync(native(held.via), options as BufferEncoding);
+    return ambientReadFileSync(native(held.via), options);
   } catch (error) {
     throw restated(error, path);
   } finally {

@@ -1,8 +1,7 @@
 // Finds what a path names and holds it for the rest of the call. A path that cannot be followed is
 // judged by where it would lead, so a refusal is the same whether or not anything is there.
-import { constants } from "node:fs";
 import path from "node:path";
-import type { Task } from "../call/ambient.js";
+import { constants, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { codeOf, isSystemError, systemError } from "../call/errors.js";
 import { child, endsInSeparator, rules } from "../paths/rules.js";

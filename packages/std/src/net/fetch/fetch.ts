@@ -4,6 +4,7 @@ import { allows, CapError, startUse, type Cap } from "@capward/core";
 import type * as Undici from "undici";
 import { checkCap } from "../../gated.js";
 import { snapshot } from "../../options.js";
+import { ambientFetch, ambientUndici } from "../ambient.js";
 import { allowBypass } from "../bypass.js";
 import { Destination } from "../destination.js";
 import { Flight } from "./flight.js";
@@ -16,15 +17,7 @@ type Input = string | URL | Request;
 /** Options of Node's, Deno's, Bun's and node-fetch's `fetch` that choose where to connect. */
 const BYPASSES = ["dispatcher", "agent", "client", "lookup", "proxy", "socketPath", "unix"];
 
-// Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself.
-const platformFetch = globalThis.fetch;
 let undici: typeof Undici | undefined;
-
-function loadUndici(): Promise<typeof Undici> {
-  // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
-  Reflect.get(globalThis, "Response");
-  return import("undici");
-}
 
 let latest = { given: "", origin: "", hostname: "", port: 0 };
 
@@ -57,7 +50,7 @@ export async function fetch(
   use.require("net.connect", written);
   const options = init === undefined || init === null ? {} : snapshot(init);
   const bypasses = init ? allowBypass(use, "net.connect", options, BYPASSES, written) : false;
-  const library = (undici ??= await loadUndici());
+  const library = (undici ??= await ambientUndici());
   const own = (options["dispatcher"] ?? undefined) as Undici.Dispatcher | undefined;
 
   const given = isRequest ? input : undefined;
@@ -95,7 +88,7 @@ export async function fetch(
 
   try {
     options["dispatcher"] = { dispatch };
-    const response = await platformFetch(given ?? written, options);
+    const response = await ambientFetch(given ?? written, options);
     // An ending that came just now may have left the body looking empty and whole.
     flight?.throwIfEnded();
     return refusesRedirects ? refuseRedirect(response) : response;

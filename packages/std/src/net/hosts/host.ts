@@ -1,6 +1,7 @@
 // One spelling for each host, so that scopes can compare them.
 import { domainToASCII } from "node:url";
 import type * as Ipaddr from "ipaddr.js";
+import { loadIpaddr } from "../ambient.js";
 
 export type Address = Ipaddr.IPv4 | Ipaddr.IPv6;
 
@@ -21,9 +22,7 @@ export interface Endpoint {
 let loaded: typeof Ipaddr | undefined;
 
 export function ipaddr(): typeof Ipaddr {
-  if (loaded) return loaded;
-  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  return (loaded = require("ipaddr.js") as typeof Ipaddr);
+  return (loaded ??= loadIpaddr());
 }
 
 export function inRange(address: Address, [network, bits]: [Address, number]): boolean {

@@ -1,7 +1,7 @@
 import type { Socket } from "node:dgram";
 import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { report } from "../../ending.js";
 import { Destination, type NetPermission } from "../destination.js";
-import { report } from "../ending.js";
 import type { Life } from "./life.js";
 import type { Peers } from "./peers.js";
 

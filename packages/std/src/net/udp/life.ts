@@ -1,7 +1,7 @@
 import type { Socket } from "node:dgram";
 import type { CapError, Use } from "@capward/core";
+import { report } from "../../ending.js";
 import { replace } from "../arguments.js";
-import { report } from "../ending.js";
 
 type Callback = (...results: unknown[]) => void;
 

@@ -1,9 +1,10 @@
-import type { RemoteInfo, Socket, SocketOptions } from "node:dgram";
+import type { RemoteInfo, Socket } from "node:dgram";
 import { startUse, type Cap } from "@capward/core";
+import { silence } from "../../ending.js";
 import { snapshot } from "../../options.js";
+import { ambientUdpSocket } from "../ambient.js";
 import { hostOf, portOf, replace, socketArguments } from "../arguments.js";
 import { allowBypass } from "../bypass.js";
-import { silence } from "../ending.js";
 import { Calls } from "./calls.js";
 import { Life } from "./life.js";
 import { Peers, remoteOf } from "./peers.js";
@@ -18,9 +19,7 @@ export function createUdpSocket(cap: Cap, given: unknown, listener: unknown): So
   const options = typeof given === "object" && given !== null ? snapshot(given) : { type: given };
   for (const permission of ["net.connect", "net.listen"] as const)
     allowBypass(startUse(cap), permission, options, ["lookup"]);
-  const socket = process
-    .getBuiltinModule("node:dgram")
-    .createSocket(options as unknown as SocketOptions, listener as never);
+  const socket = ambientUdpSocket(options, listener);
   const raw = (name: keyof Socket): Loose => (socket[name] as Loose).bind(socket);
   const [send, bind, connect, emit] = [raw("send"), raw("bind"), raw("connect"), raw("emit")];
   const family = options["type"] === "udp6" ? 6 : 4;

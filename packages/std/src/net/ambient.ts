@@ -1,0 +1,57 @@
+// The raw network. Nothing here judges anything: a caller asks its capability first. Each module
+// is loaded at first use, so that a program which only reads files pays for none of them.
+import type * as Dgram from "node:dgram";
+import type * as Dns from "node:dns";
+import type * as Http from "node:http";
+import type * as Net from "node:net";
+import type * as Ipaddr from "ipaddr.js";
+import type * as Undici from "undici";
+import type { Options } from "../options.js";
+
+/** Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself. */
+export const ambientFetch = globalThis.fetch;
+
+export function ambientUndici(): Promise<typeof Undici> {
+  // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
+  Reflect.get(globalThis, "Response");
+  return import("undici");
+}
+
+export function ambientLookup(
+  host: string,
+  options: Dns.LookupOptions,
+  done: (error: Error | null, all: Dns.LookupAddress[]) => void,
+): void {
+  process.getBuiltinModule("node:dns").lookup(host, { ...options, all: true }, done);
+}
+
+export function ambientConnect(module: "node:net" | "node:tls", options: Options): Net.Socket {
+  const { connect } = process.getBuiltinModule(module) as {
+    connect: (options: Options) => Net.Socket;
+  };
+  return connect(options);
+}
+
+export function ambientServer(args: []): Net.Server {
+  return process.getBuiltinModule("node:net").createServer(...args);
+}
+
+export function ambientHttpServer(args: []): Http.Server {
+  return process.getBuiltinModule("node:http").createServer(...args);
+}
+
+export function ambientUdpSocket(options: Options, listener: unknown): Dgram.Socket {
+  return process
+    .getBuiltinModule("node:dgram")
+    .createSocket(options as unknown as Dgram.SocketOptions, listener as never);
+}
+
+export function isSocket(value: unknown): value is Net.Socket {
+  return value instanceof process.getBuiltinModule("node:net").Socket;
+}
+
+/** The parser of addresses does no I/O, but the `require` that loads it could load anything. */
+export function loadIpaddr(): typeof Ipaddr {
+  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  return require("ipaddr.js") as typeof Ipaddr;
+}
