@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { install, node, ROOT, turbo } from "./workspace.js";
 
 const [name = "", ...args] = process.argv.slice(2);
+const DRIVEN = ["--filter=./packages/*", "--filter=./tools/verify"];
 const VM_MODULES = ["--experimental-vm-modules", "--disable-warning=ExperimentalWarning"];
 
 /**
@@ -11,11 +12,10 @@ const VM_MODULES = ["--experimental-vm-modules", "--disable-warning=Experimental
  * @param {string} workspace
  * @param {string} file
  * @param {string[]} fileArgs
- * @param {string[]} [flags]
  */
-function run(workspace, file, fileArgs, flags = []) {
+function run(workspace, file, fileArgs) {
   turbo(["build", `--filter=./${workspace}`], { quiet: true });
-  node([...flags, join(ROOT, workspace, file), ...fileArgs], { cwd: process.env["INIT_CWD"] });
+  node([join(ROOT, workspace, file), ...fileArgs], { cwd: process.env["INIT_CWD"] });
 }
 
 /** @type {Record<string, () => void>} */
@@ -38,19 +38,27 @@ const SCRIPTS = {
   "verify:apalache": () => run("tools/verify", "dist/cli.js", ["apalache", ...args]),
   mutate: () => {
     turbo(["specs"], { quiet: true });
-    run("tools/mutate", "dist/mutate.js", args);
+    run("tools/verify", "dist/mutation/mutate.js", args);
   },
-  report: () => run("tools/report", "dist/main.js", args),
-  explore: () => run("tools/explore", "dist/cli.js", args),
+  report: () => run("tools/verify", "dist/report/main.js", args),
+  explore: () => run("packages/checker", "bin/capward-explore.js", args),
   bench: () => run("tools/bench", "dist/main.js", args),
-  smoke: () => run("tools/smoke", "dist/main.js", args),
+  smoke: () => run("tools/release", "dist/main.js", args),
   api: () => {
     turbo(["build"], { quiet: true });
     node([join(ROOT, "node_modules/vitest/vitest.mjs"), "run", "api", "--update"], {
-      cwd: join(ROOT, "tools/packages"),
+      cwd: join(ROOT, "tools/release"),
     });
   },
-  replay: () => run("tools/drivers", "dist/replay.js", args, VM_MODULES),
+  // A package's script too: npm then runs it in that package's directory.
+  conform: () => {
+    turbo(["build", ...DRIVEN], { quiet: true });
+    node([join(ROOT, "tools/verify/dist/cli.js"), "conform", ...args], { cwd: process.cwd() });
+  },
+  replay: () => {
+    turbo(["build", ...DRIVEN], { quiet: true });
+    node([...VM_MODULES, join(ROOT, "tools/verify/dist/replay/trace.js"), ...args]);
+  },
 };
 
 const script = SCRIPTS[name];

@@ -1,7 +1,8 @@
-import { printable } from "@capward/explore/printable";
+import { printable } from "@capward/checker/internal";
 import { runApalache } from "./apalache/run.js";
 import { findLayout } from "./layout.js";
 import { checkOperations } from "./operations/check.js";
+import { conform } from "./replay/conform.js";
 import { runPipeline } from "./run/pipeline.js";
 import { resultsTable } from "./table.js";
 
@@ -9,6 +10,7 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
 
   check [SPEC...]   check specs, and that traces/ is current
   traces [SPEC...]  check specs, and rewrite traces/
+  conform [SPEC...] check specs, and replay them; in a package's directory, its own
   apalache [--if-installed | --download] [SPEC...]
                     run quint verify
   operations        check specs/operations.json against exports, graphs and drivers
@@ -24,6 +26,7 @@ async function run([command, ...only]: string[]): Promise<number> {
       ? 0
       : 1;
   }
+  if (command === "conform") return (await conform(findLayout(), only, print)) ? 0 : 1;
   if (command === "apalache") return (await runApalache(findLayout(), only, print)) ? 0 : 1;
   if (command === "operations" && only.length === 0)
     return (await checkOperations(findLayout(), print)) ? 0 : 1;

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { ownerOf } from "./catalog/drivers.js";
 
 /** Where the pipeline reads and writes. All paths are absolute. */
 export interface Layout {
@@ -15,7 +16,7 @@ export interface Layout {
   graph(spec: string, module: string): string;
   /** `build/specs/<spec>/result.json` */
   result(spec: string): string;
-  /** `build/replay/<spec>.json` */
+  /** `build/replay/<spec>.json` in the package of its driver, so that Turbo caches it with that. */
   replay(spec: string): string;
 }
 
@@ -43,7 +44,7 @@ export function findLayout(start: string = process.cwd()): Layout {
     buildOf: (spec) => join(build, "specs", spec),
     graph: (spec, module) => join(build, "specs", spec, `${module}.graph.json`),
     result: (spec) => join(build, "specs", spec, "result.json"),
-    replay: (spec) => join(build, "replay", `${spec}.json`),
+    replay: (spec) => join(ownerOf(root, spec) ?? root, "build/replay", `${spec}.json`),
   };
 }
 

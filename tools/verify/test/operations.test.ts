@@ -5,7 +5,7 @@ const MANIFEST = '{ "type": "module", "exports": { ".": { "default": "./index.js
 const CORE = `class Cap { narrow() {} }
 export const testRoot = () => ({ grant: () => new Cap() });
 export const startUse = () => ({});`;
-const DRIVER = "tools/drivers/src/specs/door.ts";
+const DRIVER = "packages/std/drivers/door.ts";
 const reached = { spec: "door", action: "Open" };
 const OPERATIONS = {
   "core:testRoot": reached,
@@ -33,8 +33,8 @@ function check(files = {}, entries = {}, version = 1) {
       labels: [{ command: { tag: "Start" } }, { command: { tag: "Open", value: "rm" } }],
       edges: [[0, 0, 1]],
     }),
-    [DRIVER]: 'import { call } from "../call.js"; testRoot().grant().narrow();',
-    "tools/drivers/src/call.ts": "fs[name]; fs[`${name}Sync`];",
+    [DRIVER]: 'import { call } from "./door/call.js"; testRoot().grant().narrow();',
+    "packages/std/drivers/door/call.ts": "fs[name]; fs[`${name}Sync`];",
     ...files,
   }).run("operations");
 }

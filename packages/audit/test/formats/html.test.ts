@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { hasChromium, launchChromium } from "@capward/browser";
+import { hasChromium, launchChromium } from "@capward/verify/browser";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { plain, render } from "../../src/formats/index.js";
 import { hostile, large, NAMES, small, view } from "./reports.js";

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { explore, loadSpec } from "@capward/explore";
+import { explore, loadSpec } from "@capward/checker";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { machine, state } from "../../src/index.js";

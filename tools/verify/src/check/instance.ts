@@ -2,14 +2,13 @@ import { writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import {
   SpecError,
-  departure,
   explore,
   formatTrace,
-  simulate,
   type Exploration,
   type Spec,
   type Trace,
-} from "@capward/explore";
+} from "@capward/checker";
+import { departure, simulate } from "@capward/checker/internal";
 import type { Instance } from "../catalog/tags.js";
 import type { Layout } from "../layout.js";
 import type { InstanceResult } from "../results.js";

@@ -1,12 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import {
-  SpecError,
-  declared,
-  formatTrace,
-  loadSpec,
-  runScenarios,
-  type Spec,
-} from "@capward/explore";
+import { SpecError, formatTrace, loadSpec, type Spec } from "@capward/checker";
+import { declared, runScenarios } from "@capward/checker/internal";
 import type { SpecEntry } from "../catalog/catalog.js";
 import type { Layout } from "../layout.js";
 import type { Outcome, SpecResult, TraceFiles } from "../results.js";

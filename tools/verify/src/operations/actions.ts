@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import type { Graph } from "@capward/explore";
+import type { Graph } from "@capward/checker";
 import type { SpecEntry } from "../catalog/catalog.js";
 import type { Layout } from "../layout.js";
 

@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
+import { findDriver } from "../catalog/drivers.js";
 
 const STRING_OR_COMMENT = /"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|\/\/.*|\/\*[\s\S]*?\*\//g;
 
 /** The code of a spec's driver and of the files that it imports, less comments and strings. */
 export function driverText(root: string, spec: string): string {
-  const files = new Set([join(root, "tools/drivers/src/specs", `${spec}.ts`)]);
+  const files = new Set([findDriver(root, spec).source]);
   let code = "";
   for (const file of files) {
     if (!existsSync(file)) throw new Error(`the driver of ${spec} needs ${file}, which is missing`);

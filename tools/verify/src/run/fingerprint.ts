@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 
 const require = createRequire(import.meta.url);
 
@@ -16,11 +15,11 @@ export function digest(files: Iterable<string>): string {
   return hash.digest("hex");
 }
 
-/** Changes with this tool's build, the explorer's build or Quint's version. */
+/** Changes with the code here that checks specs, the checker's build or Quint's version. */
 export function toolsDigest(): string {
   const builds = [
-    fileURLToPath(new URL("..", import.meta.url)),
-    dirname(require.resolve("@capward/explore")),
+    ...["catalog", "check", "run"].map((name) => join(import.meta.dirname, "..", name)),
+    dirname(require.resolve("@capward/checker")),
   ];
   const scripts = builds.flatMap((directory) =>
     readdirSync(directory, { recursive: true, encoding: "utf8" })

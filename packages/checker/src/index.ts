@@ -1,0 +1,5 @@
+export type { Graph } from "./graph/graph.js";
+export { formatTrace, type Trace } from "./itf/trace.js";
+export { loadSpec, type Spec } from "./quint/spec.js";
+export { explore, type Exploration, type ExploreOptions } from "./search/explore.js";
+export { SpecError } from "./spec-error.js";

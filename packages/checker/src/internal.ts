@@ -1,0 +1,5 @@
+// For Capward's own tools. Nothing here is a promise to users.
+export { departure, traceOf } from "./graph/paths.js";
+export { printable } from "./printable.js";
+export { declared } from "./quint/names.js";
+export { runScenarios, simulate } from "./quint/runs.js";

@@ -1,0 +1,40 @@
+import { existsSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+
+/** The driver of `specs/NAME.qnt` is the default export of `packages/PACKAGE/drivers/NAME.ts`. */
+export interface DriverFiles {
+  /** The directory of its package. */
+  readonly owner: string;
+  readonly source: string;
+  readonly compiled: string;
+}
+
+/** The directory of each package that has drivers. */
+export function packagesWithDrivers(root: string): string[] {
+  const top = join(root, "packages");
+  return (existsSync(top) ? readdirSync(top) : [])
+    .map((name) => join(top, name))
+    .filter((directory) => existsSync(join(directory, "drivers")));
+}
+
+/** The directory of the package that holds a spec's driver, if one does. */
+export function ownerOf(root: string, spec: string): string | undefined {
+  const owners = packagesWithDrivers(root).filter((directory) =>
+    existsSync(join(directory, "drivers", `${spec}.ts`)),
+  );
+  if (owners.length > 1)
+    throw new Error(`${spec} has more than one driver, in ${owners.join(" and ")}`);
+  return owners[0];
+}
+
+export function findDriver(root: string, spec: string): DriverFiles {
+  const owner = ownerOf(root, spec);
+  if (owner === undefined)
+    throw new Error(`${spec} has no driver: add packages/PACKAGE/drivers/${spec}.ts`);
+  return {
+    owner,
+    source: join(owner, "drivers", `${spec}.ts`),
+    // tsconfig.drivers.json mirrors packages/ under each drivers/dist.
+    compiled: join(owner, "drivers/dist", basename(owner), "drivers", `${spec}.js`),
+  };
+}
