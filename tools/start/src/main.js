@@ -1,5 +1,5 @@
 // The root's npm scripts: `node main.js NAME [ARGUMENTS]`.
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { install, node, ROOT, turbo } from "./workspace.js";
 
 const [name = "", ...args] = process.argv.slice(2);
@@ -21,13 +21,8 @@ function run(workspace, file, fileArgs) {
 /** @type {Record<string, () => void>} */
 const SCRIPTS = {
   start: () => {
-    const directory = args[0] ?? join(ROOT, "specs");
-    run("packages/capward", "examples/dist/tour.js", [directory]);
-    console.log("\nWhat code in that directory can do without a capability (capward audit):\n");
-    run("packages/capward", "bin/capward.js", [
-      "audit",
-      resolve(process.env["INIT_CWD"] ?? ".", directory),
-    ]);
+    turbo(["build", ...DRIVEN], { quiet: true });
+    node([join(ROOT, "tools/verify/dist/tour/main.js"), ...args], { cwd: process.env["INIT_CWD"] });
   },
   test: () => {
     turbo(["verify", ...args]);
