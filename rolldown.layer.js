@@ -1,7 +1,6 @@
 // Each layer is built as a few files, because Node takes longer to find and link a hundred small
 // modules than to run them. `tsc` checks the types and writes the declarations.
 import { existsSync, readFileSync } from "node:fs";
-import { directBuiltIns } from "./rolldown.built-ins.js";
 
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
 const exported = Object.values(exports).flatMap(
@@ -16,7 +15,6 @@ export default {
   ),
   external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !existsSync(id),
   platform: "neutral",
-  plugins: [directBuiltIns],
   logLevel: "warn",
   output: {
     dir: "dist",

@@ -1,7 +1,6 @@
 // The command is built as a few files: Node takes longer to find and link a hundred small modules
 // than to audit a small project. `tsc` checks the types and writes the declarations.
 import { readFileSync } from "node:fs";
-import { directBuiltIns } from "../../rolldown.built-ins.js";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const licences = ["@effect/schema", "effect"].map((name) => {
@@ -14,7 +13,6 @@ const LATE = /node_modules|(decode|effect|explain|schema|unpack|sarif|html[-a-z]
 const common = {
   external: Object.keys(dependencies),
   platform: "node",
-  plugins: [directBuiltIns],
   logLevel: "warn",
   // Without this, modules that are imported and never used, such as fast-check, stay in.
   treeshake: { moduleSideEffects: false },

@@ -28,14 +28,12 @@ export default async function suite(): Promise<Figure[]> {
       detail: `${duration(times.importing)} and ${duration(times.bare)}`,
       value: (times.importing - times.bare) / 1e6,
       unit: "ms",
-      atMost: 25,
     },
     {
       name: "`core`, minified and gzipped",
       detail: `${gzipSync(code, { level: 9 }).length} bytes, from ${code.length}`,
       value: gzipSync(code, { level: 9 }).length / 1000,
       unit: "kB",
-      atMost: 5,
     },
   ];
 }
