@@ -48,7 +48,7 @@ function mayBeUse({ path }: External, how: How): boolean {
 export class Drafts {
   /** The file's top level comes first. */
   readonly relevant: Draft[] = [];
-  readonly #all: Draft[] = [];
+  readonly #all = new Map<Unit, Draft>();
   readonly #e: Evaluator;
 
   constructor(e: Evaluator, exports: readonly Value[]) {
@@ -60,14 +60,21 @@ export class Drafts {
       if (remark.api !== "accessUnchecked" || w.usesCapward)
         (this.#of(remark.unit).remarks ??= []).push(remark);
     for (const value of exports) if (value instanceof Unit) this.#of(value);
-    // Both lists grow while they are walked.
-    for (const draft of this.#all) this.#follow(draft);
+    // Both grow while they are walked.
+    for (const draft of this.#all.values()) this.#follow(draft);
     for (const draft of this.relevant) this.#keepReferrers(draft);
   }
 
+  /** The unit's place in the summary, if it has one. */
+  indexOf(unit: Unit): number | undefined {
+    const index = this.#all.get(unit)?.index ?? -1;
+    return index < 0 ? undefined : index;
+  }
+
   #of(unit: Unit): Draft {
-    if (!unit.draft) this.#all.push((unit.draft = new Draft(unit)));
-    return unit.draft;
+    let draft = this.#all.get(unit);
+    if (!draft) this.#all.set(unit, (draft = new Draft(unit)));
+    return draft;
   }
 
   #use(unit: Unit, value: Value, how: How, start: number, flag: Use["flag"]): void {

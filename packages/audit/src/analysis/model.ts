@@ -1,5 +1,4 @@
 // A file reduced to what decides where a function or a built-in can end up.
-import type { Draft } from "./drafts.js";
 import { NONE, type How, type Note, type Outside, type Ref, type UnitKind } from "./summary.js";
 
 /** Remembers a result for as long as `epoch` is the evaluator's. */
@@ -52,7 +51,6 @@ export class Unit {
   isGetter = false;
   hasGetters = false;
   escapes = false;
-  draft: Draft | undefined;
 
   constructor(kind: UnitKind, name: string | undefined) {
     this.kind = kind;

@@ -3,27 +3,38 @@ import { Drafts, matters, type Draft } from "./drafts.js";
 import type { Evaluator } from "./flow/evaluator.js";
 import { Unit, type Value } from "./model.js";
 import { positions } from "./positions.js";
-import { RowWriter } from "./rows.js";
-import { NONE, type Import, type Position, type Ref, type Summary, type Use } from "./summary.js";
+import {
+  NONE,
+  type Import,
+  type Outside,
+  type Position,
+  type Ref,
+  type Summary,
+  type UnitSummary,
+  type Use,
+} from "./summary.js";
 
 /** For a use that stands nowhere in the text. */
 const NOWHERE: Position = { line: 0, column: 0 };
 
 class Summariser {
-  readonly writer = new RowWriter();
+  readonly units: UnitSummary[] = [];
+  readonly outside: Outside[] = [];
   readonly imports = new Map<Value, Import>();
   readonly #e: Evaluator;
+  readonly #drafts: Drafts;
   readonly #place: (offset: number) => Position;
 
-  constructor(e: Evaluator) {
+  constructor(e: Evaluator, drafts: Drafts) {
     this.#e = e;
+    this.#drafts = drafts;
     this.#place = positions(e.w.text);
   }
 
   #refOf(value: Value): Ref | undefined {
-    if (!(value instanceof Unit)) return (value.ref ??= this.writer.outside(value));
-    const index = value.draft?.index ?? -1;
-    return index < 0 ? undefined : index;
+    if (value instanceof Unit) return this.#drafts.indexOf(value);
+    const { from, root, path } = value;
+    return (value.ref ??= ~(this.outside.push({ from, root, path }) - 1));
   }
 
   refs(values: readonly Value[]): readonly Ref[] {
@@ -59,7 +70,7 @@ class Summariser {
     }
     const members: [string, readonly Ref[]][] = [];
     unit.members?.forEach((member, key) => members.push([key, this.refs(e.of(member))]));
-    this.writer.unit({
+    this.units.push({
       kind: unit.kind,
       name: unit.name,
       escapes: unit.escapes,
@@ -82,10 +93,12 @@ class Summariser {
 export function summarise(e: Evaluator): Summary {
   const { w } = e;
   const exports = e.members(w.module.alone, "exports");
-  const summariser = new Summariser(e);
-  for (const draft of new Drafts(e, exports).relevant) summariser.write(draft);
+  const drafts = new Drafts(e, exports);
+  const summariser = new Summariser(e, drafts);
+  for (const draft of drafts.relevant) summariser.write(draft);
   return {
-    rows: summariser.writer.rows,
+    units: summariser.units,
+    outside: summariser.outside,
     imports: [...summariser.imports.values()],
     exports: summariser.refs(exports),
     hasDeny: w.directives.all.length > 0,

@@ -1,6 +1,5 @@
 // What the analysis of one file hands to the linker.
 import type { Risk } from "../types.js";
-import type { Rows } from "./rows.js";
 
 /** A step in a path that stands for a call's result, and one that stands for any member. */
 export const CALLED = "()";
@@ -71,8 +70,10 @@ export interface UnitSummary {
   readonly escapes: boolean;
 }
 
+/** Plain data, which goes between processes. */
 export interface Summary {
-  readonly rows: Rows;
+  readonly units: readonly UnitSummary[];
+  readonly outside: readonly Outside[];
   readonly imports: readonly Import[];
   /** `module.exports`, or the namespace. */
   readonly exports: readonly Ref[];

@@ -1,5 +1,5 @@
 import { overlaps } from "../policy/permissions.js";
-import type { SourceFile } from "../project/project.js";
+import type { SourceFile } from "../project/types.js";
 import type { Finding } from "../types.js";
 import type { Effect, Graph, Step } from "./graph.js";
 import { indexOf, nameOf, summaryOf, type LinkedUnit } from "./linker.js";

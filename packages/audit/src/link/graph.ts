@@ -1,5 +1,4 @@
 // Who can run what. Each unit is two nodes: its own code, and all that it holds.
-import { outsideAt } from "../analysis/rows.js";
 import {
   NONE,
   type How,
@@ -12,7 +11,14 @@ import { apisOf } from "../analysis/verdict.js";
 import type { Api } from "../knowledge/index.js";
 import { rank } from "../policy/risk.js";
 import { Callers } from "./callers.js";
-import { nameOf, rowsOf, summaryOf, type LinkedUnit, type Linker, type Target } from "./linker.js";
+import {
+  nameOf,
+  outsideAt,
+  summaryOf,
+  type LinkedUnit,
+  type Linker,
+  type Target,
+} from "./linker.js";
 import { importKey } from "./modules.js";
 
 export type Effect = Pick<Api, "name" | "permission" | "risk">;
@@ -104,7 +110,7 @@ export class Graph {
 
   #use(unit: LinkedUnit, use: Use): void {
     const { ref, how, flag } = use;
-    const loaded = how === "load" ? outsideAt(rowsOf(unit.module), ref) : undefined;
+    const loaded = how === "load" ? outsideAt(unit.module, ref) : undefined;
     if (loaded && loaded.from !== "builtin") return this.#load(unit, use, loaded);
     let effects: readonly Effect[] = NONE;
     let leadsTo: readonly number[] = NONE;

@@ -1,6 +1,5 @@
 // Follows a reference from one file into others.
 import { factsOf, stepOf } from "../analysis/flow/builtins.js";
-import { kindAt, nameAt, outsideAt, unitAt, type Rows } from "../analysis/rows.js";
 import {
   ANY,
   CALLED,
@@ -29,12 +28,13 @@ interface Held extends Pick<UnitSummary, "bases" | "returns" | "escapes"> {
   readonly members: ReadonlyMap<string, readonly Ref[]>;
 }
 
-export const rowsOf = ({ summary }: Module): Rows => summary?.rows as Rows;
 export const indexOf = ({ id, module }: LinkedUnit): number => id - module.firstUnit;
-export const nameOf = (unit: LinkedUnit): string | undefined =>
-  nameAt(rowsOf(unit.module), indexOf(unit));
 export const summaryOf = (unit: LinkedUnit): UnitSummary =>
-  unitAt(rowsOf(unit.module), indexOf(unit));
+  unit.module.summary?.units[indexOf(unit)] as UnitSummary;
+export const nameOf = (unit: LinkedUnit): string | undefined => summaryOf(unit).name;
+/** `ref` is negative. */
+export const outsideAt = ({ summary }: Module, ref: Ref): Outside =>
+  summary?.outside[~ref] as Outside;
 
 function heldBy(unit: LinkedUnit): Held {
   const { members, bases, returns, escapes } = summaryOf(unit);
@@ -65,17 +65,9 @@ export class Linker {
     this.#custom = custom;
     for (const module of modules) {
       module.firstUnit = this.units.length;
-      const rows = module.summary?.rows;
-      for (let i = 0; rows && i < rows.units.length; i++) {
+      for (const { kind } of module.summary?.units ?? NONE) {
         const id = this.units.length;
-        this.units.push({
-          is: "unit",
-          id,
-          module,
-          kind: kindAt(rows, i),
-          found: undefined,
-          held: undefined,
-        });
+        this.units.push({ is: "unit", id, module, kind, found: undefined, held: undefined });
       }
     }
   }
@@ -86,7 +78,7 @@ export class Linker {
 
   resolve(module: Module, ref: Ref): readonly Target[] {
     if (ref >= 0) return [this.unit(module, ref)];
-    const outside = outsideAt(rowsOf(module), ref);
+    const outside = outsideAt(module, ref);
     return outside.from === "builtin"
       ? [{ is: "builtin", builtin: outside }]
       : this.#follow(module, outside);

@@ -1,6 +1,6 @@
 import type { Outside, Summary } from "../analysis/summary.js";
 import { DECLARATION } from "../project/paths.js";
-import type { Project, SourceFile } from "../project/project.js";
+import type { Project, SourceFile } from "../project/types.js";
 import type { Pool } from "../scan/pool.js";
 import type { AuditOptions } from "../types.js";
 

@@ -5,7 +5,7 @@ import { excluded, type Filter, gitignored } from "./ignores.js";
 import { scriptPositions } from "./manifest.js";
 import { type Package, Packages } from "./packages.js";
 import { DECLARATION, follow, isWithin, shownPath } from "./paths.js";
-import type { SourceFile } from "./project.js";
+import type { SourceFile } from "./types.js";
 import { readText, reasonOf } from "./read-text.js";
 
 const SOURCE = /\.([cm]?[jt]s|[jt]sx)$/;

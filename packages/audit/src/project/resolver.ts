@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import type { NapiResolveOptions } from "oxc-resolver";
 import { resolver } from "../libraries.js";
 import { follow } from "./paths.js";
-import type { Project } from "./project.js";
+import type { Project } from "./types.js";
 
 const EXTENSIONS = [".js", ".json", ".node", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".mts", ".cts"];
 const COMPILED_FROM: Record<string, string[]> = {

@@ -1,0 +1,25 @@
+import type { Finding, PackageInfo, Skipped } from "../types.js";
+
+export interface SourceFile {
+  /** Real and absolute. */
+  path: string;
+  /** From the audited directory, with forward slashes. */
+  file: string;
+  owner: PackageInfo;
+  /** False if it is excluded or ignored, or in a dependency without `includeDeps`. */
+  isReported: boolean;
+}
+
+/** The files and packages of an audited directory. */
+export interface Project {
+  /** What to scan. */
+  sources: SourceFile[];
+  packages: PackageInfo[];
+  skipped: Skipped[];
+  /** Install scripts and native addons. */
+  findings: Finding[];
+  /** Any file that an import reaches, by its real path. It is the same object each time. */
+  sourceAt(path: string): SourceFile;
+  /** The real path that a specifier leads to. */
+  resolve(from: SourceFile, specifier: string, kind: "import" | "require"): string | undefined;
+}
