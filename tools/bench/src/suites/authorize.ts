@@ -1,6 +1,6 @@
 import { GCProfiler } from "node:v8";
-import { createMongoAbility } from "@casl/ability";
-import { authorize, isCap, revocable, type Cap } from "capward";
+import { createMongoAbility, subject } from "@casl/ability";
+import { authorize, hosts, isCap, revocable, type Cap } from "capward";
 import { testRoot } from "capward/testing";
 import { heapAfterCollection, race, ratio, type Figure } from "../measure.js";
 
@@ -32,6 +32,11 @@ export default async function suite(): Promise<Figure[]> {
     { action: "read", subject: "File" },
     { action: "connect", subject: "Host" },
   ]);
+  const scoped = plain.within(hosts("api.example.com:443"));
+  const conditional = createMongoAbility([
+    { action: "connect", subject: "Host", conditions: { name: "api.example.com:443" } },
+  ]);
+  const host = subject("Host", { name: "api.example.com:443" });
   const using = (cap: Cap<"fs.read">, count: number): void => {
     for (let i = 0; i < count; i++) authorize(cap, "fs.read");
   };
@@ -41,6 +46,13 @@ export default async function suite(): Promise<Figure[]> {
       "CASL can": (count) => {
         for (let i = 0; i < count; i++)
           if (!ability.can("read", "File")) throw new Error("CASL refused");
+      },
+      scoped: (count) => {
+        for (let i = 0; i < count; i++) authorize(scoped, "net.connect", "api.example.com:443");
+      },
+      "CASL with a condition": (count) => {
+        for (let i = 0; i < count; i++)
+          if (!conditional.can("connect", host)) throw new Error("CASL refused");
       },
       "below 1": (count) => using(one, count),
       "below 100": (count) => using(hundred, count),
@@ -56,6 +68,13 @@ export default async function suite(): Promise<Figure[]> {
 
   return [
     ratio("`authorize` against CASL", times, "authorize", "CASL can", { atMost: 0.5 }),
+    ratio(
+      "Under `hosts`, against CASL with a condition",
+      times,
+      "scoped",
+      "CASL with a condition",
+      {},
+    ),
     {
       name: "Allocated by one `authorize`",
       detail: `${bytes} bytes in 10 million calls, measuring included`,

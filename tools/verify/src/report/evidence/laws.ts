@@ -23,7 +23,7 @@ export const LAWS: readonly Law[] = [
   {
     title: "No laundering",
     statement:
-      "No call gives back a less restricted capability. A combination allows exactly what some member allows.",
+      "No call gives back a less restricted capability. A combination allows exactly what some part allows.",
     invariants: { attenuation: ["noLaundering"] },
     typeTests: ["core/test-d/attenuation.test-d.ts"],
   },
