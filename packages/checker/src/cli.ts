@@ -1,3 +1,5 @@
+// First, since Quint may crash as it loads.
+import "./quint/parser-version.js";
 import { resolve } from "node:path";
 import { USAGE, parseRequest, type Request } from "./command/arguments.js";
 import { save, saveCover } from "./command/files.js";
@@ -10,8 +12,7 @@ import { explore } from "./search/explore.js";
 const EXIT = { holds: 0, violated: 1, badInput: 2, incomplete: 3 };
 
 function run(request: Request): number {
-  // npm moves to the package's directory, and leaves the caller's in INIT_CWD.
-  const base = process.env["INIT_CWD"] ?? process.cwd();
+  const base = process.cwd();
   const spec = loadSpec(request.file, base);
   const result = withProgress((onProgress) => explore(spec, { ...request.options, onProgress }));
   const file = resolve(base, request.out ?? `build/explore/${result.main}.counterexample.itf.json`);

@@ -1,3 +1,6 @@
+// First, since Quint may crash as it loads.
+import "./quint/parser-version.js";
+
 export type { Graph } from "./graph/graph.js";
 export { formatTrace, type Trace } from "./itf/trace.js";
 export { loadSpec, type Spec } from "./quint/spec.js";

@@ -1,4 +1,6 @@
 // For Capward's own tools. Nothing here is a promise to users.
+import "./quint/parser-version.js";
+
 export { departure, traceOf } from "./graph/paths.js";
 export { printable } from "./printable.js";
 export { declared } from "./quint/names.js";

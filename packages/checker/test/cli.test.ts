@@ -10,7 +10,7 @@ const file = write(`module m { ${BAG}\nval fits = bag.size() <= 4\nval small = b
 const explore = (...args: string[]) =>
   spawnSync(process.execPath, [cli, file, ...args], {
     encoding: "utf8",
-    env: { ...process.env, INIT_CWD: directory },
+    cwd: directory,
   });
 const read = (name: string) => JSON.parse(readFileSync(resolve(directory, name), "utf8"));
 

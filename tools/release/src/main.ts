@@ -1,9 +1,10 @@
 // Runs every step, or those named.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { useFacade, USER_TOOLS } from "./as-user.js";
+import { useChecker } from "./checker.js";
 import { runElsewhere } from "./elsewhere.js";
 import { project, ROOT, run, tarballs } from "./folder.js";
 import { testOnNode } from "./newer-node.js";
@@ -16,16 +17,7 @@ const packs = (...names: string[]): string[] => [
 
 const STEPS: Record<string, () => unknown> = {
   layers() {
-    for (const name of [
-      "core",
-      "runtime",
-      "std",
-      "threads",
-      "typestate",
-      "rights",
-      "audit",
-      "conformance",
-    ]) {
+    for (const name of readdirSync(join(ROOT, "packages")).filter((each) => each !== "capward")) {
       run(
         project(join(top, name), ...packs(name)),
         process.execPath,
@@ -36,6 +28,7 @@ const STEPS: Record<string, () => unknown> = {
     }
   },
   facade: () => useFacade(project(join(top, "facade"), ...packs("capward"), ...USER_TOOLS)),
+  checker: () => useChecker(project(join(top, "explore"), ...packs("checker", "conformance"))),
   // This installs what is committed.
   git: () =>
     useFacade(

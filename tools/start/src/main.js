@@ -1,4 +1,5 @@
 // The root's npm scripts: `node main.js NAME [ARGUMENTS]`.
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { install, node, ROOT, turbo } from "./workspace.js";
 
@@ -25,8 +26,11 @@ const SCRIPTS = {
     node([join(ROOT, "tools/verify/dist/tour/main.js"), ...args], { cwd: process.env["INIT_CWD"] });
   },
   test: () => {
-    turbo(["verify", ...args]);
-    node([join(ROOT, "tools/verify/dist/cli.js"), "table"]);
+    // Turbo prefixes a task's lines and ends with its own, so the table is shown after it.
+    const table = join(ROOT, "build/table.txt");
+    rmSync(table, { force: true });
+    turbo(["verify", "--output-logs=errors-only", ...args]);
+    if (existsSync(table)) process.stdout.write(readFileSync(table));
   },
   build: () => turbo(["build", ...args]),
   traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),

@@ -1,3 +1,5 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { printable } from "@capward/checker/internal";
 import { runApalache } from "./apalache/run.js";
 import { findLayout } from "./layout.js";
@@ -14,7 +16,7 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
   apalache [--if-installed | --download] [SPEC...]
                     run quint verify
   operations        check specs/operations.json against exports, graphs and drivers
-  table             print states, transitions and transitions replayed`;
+  table             print what was checked, and keep it in build/table.txt`;
 
 function print(text: string): void {
   console.log(printable(text));
@@ -31,8 +33,11 @@ async function run([command, ...only]: string[]): Promise<number> {
   if (command === "operations" && only.length === 0)
     return (await checkOperations(findLayout(), print)) ? 0 : 1;
   if (command === "table" && only.length === 0) {
-    const { text, complete } = resultsTable(findLayout());
+    const layout = findLayout();
+    const { text, complete } = resultsTable(layout);
     print(text);
+    mkdirSync(layout.build, { recursive: true });
+    writeFileSync(join(layout.build, "table.txt"), `${printable(text)}\n`);
     return complete ? 0 : 1;
   }
   print(USAGE);

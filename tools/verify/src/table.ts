@@ -1,65 +1,92 @@
 import { readApalacheResult, summary } from "./apalache/record.js";
-import { readCatalog } from "./catalog/catalog.js";
+import { readCatalog, type SpecEntry } from "./catalog/catalog.js";
 import type { Layout } from "./layout.js";
 import { readJson } from "./read-json.js";
-import type { InstanceResult, ReplayResult, SpecResult } from "./results.js";
+import type { ReplayResult, SpecResult } from "./results.js";
+import { countTests } from "./test-counts.js";
 
-const HEADER = ["spec", "instance", "bounds", "states", "transitions", "replayed"];
-const FIRST_NUMBER = HEADER.indexOf("states");
+const HEADER = ["spec", "states", "transitions", "replayed", "traces", "twins caught"];
 const NOT_RUN = "not run";
 
-/** The closing table, and whether every spec was checked and every transition replayed. */
+/** One module of a spec. It has a gap unless it passed its check and was replayed whole. */
+interface Checked {
+  readonly states?: number;
+  readonly transitions?: number;
+  readonly replayed?: number;
+  readonly kind: string;
+  readonly gap?: string;
+}
+
+interface Row {
+  readonly name: string;
+  readonly instances: readonly Checked[];
+  readonly traces: number | undefined;
+}
+
+/** The closing table, and whether every test passed and every transition was replayed. */
 export function resultsTable(layout: Layout): { text: string; complete: boolean } {
-  const rows: string[][] = [];
-  const gaps: string[] = [];
-  const total = { states: 0, transitions: 0, replayed: 0, traces: 0, twins: 0, caught: 0 };
-  for (const { name, instances } of readCatalog(layout)) {
-    const result = readJson<SpecResult>(layout.result(name));
-    const replay = readJson<ReplayResult>(layout.replay(name));
-    total.traces += count(replay?.traces) ?? 0;
-    for (const { module, kind, bounds } of instances) {
-      const found: InstanceResult | undefined = result?.instances?.find(
-        (instance) => instance.module === module && instance.kind === kind,
-      );
-      if (!found) gaps.push(`${module} has not passed its check`);
-      if (kind === "violates") {
-        total.twins++;
-        if (found?.counterexample) total.caught++;
-      } else if (kind === "simulates")
-        rows.push([name, module, bounds, found ? "simulated" : NOT_RUN, "-", "-"]);
-      else {
-        const replayed = count(replay?.instances?.[module]?.replayed);
-        const { states, transitions } = found ?? {};
-        rows.push([name, module, bounds, ...[states, transitions, replayed].map(figure)]);
-        total.states += states ?? 0;
-        total.transitions += transitions ?? 0;
-        total.replayed += replayed ?? 0;
-        if (replayed === undefined) gaps.push(`${module} was not replayed`);
-        else if (replayed < (transitions ?? 0))
-          gaps.push(`${module}: only ${replayed} of ${transitions} transitions were replayed`);
-      }
-    }
-  }
-  const sum = ["total", "", "", ...[total.states, total.transitions, total.replayed].map(figure)];
+  const rows = readCatalog(layout).map((entry) => readRow(layout, entry));
+  const instances = rows.flatMap((row) => row.instances);
+  const total = { name: "total", instances, traces: sum(rows.map(({ traces }) => traces)) };
+  const tests = countTests(layout.root);
   const apalache = readApalacheResult(layout);
+  const gaps = [...instances.flatMap(({ gap }) => gap ?? []), ...tests.gaps];
   if (apalache.status === "failed") gaps.push("quint verify did not give every expected verdict");
+  const sound = instances.filter(({ gap }) => gap === undefined).length;
+  const failed = tests.failed + gaps.length;
   const lines = [
-    ...align([HEADER, ...rows, sum]),
+    ...align([HEADER, ...[...rows, total].map(cells)]),
     "",
-    `Broken twins caught: ${total.caught} of ${total.twins}. Saved traces replayed: ${total.traces}.`,
     summary(apalache),
+    `Passed: ${tests.passed} tests and ${sound} instances of specs. Skipped: ${tests.skipped} tests. For instances and bounds: npm run report`,
     ...gaps.map((gap) => `FAIL ${gap}`),
+    `${tests.passed + sound} passed, ${failed} failed`,
   ];
-  return { text: lines.join("\n"), complete: gaps.length === 0 };
+  return { text: lines.join("\n"), complete: failed === 0 };
+}
+
+function readRow(layout: Layout, { name, instances }: SpecEntry): Row {
+  const result = readJson<SpecResult>(layout.result(name));
+  const replay = readJson<ReplayResult>(layout.replay(name));
+  const checked = instances.map(({ module, kind }): Checked => {
+    const found = result?.instances?.find((each) => each.module === module && each.kind === kind);
+    if (!found || (kind === "violates" && !found.counterexample))
+      return { kind, gap: `${module} has not passed its check` };
+    if (kind !== "holds") return { kind };
+    const { states, transitions = 0 } = found;
+    const replayed = count(replay?.instances?.[module]?.replayed);
+    const figures = { kind, states, transitions, replayed };
+    if (replayed === undefined) return { ...figures, gap: `${module} was not replayed` };
+    if (replayed >= transitions) return figures;
+    const gap = `${module}: only ${replayed} of ${transitions} transitions were replayed`;
+    return { ...figures, gap };
+  });
+  return { name, instances: checked, traces: count(replay?.traces) };
+}
+
+function cells({ name, instances, traces }: Row): string[] {
+  const explored = instances.filter(({ kind }) => kind === "holds");
+  const twins = instances.filter(({ kind }) => kind === "violates");
+  const sums = (["states", "transitions", "replayed"] as const).map((column) =>
+    sum(explored.map((instance) => instance[column])),
+  );
+  return [
+    name,
+    ...[...sums, traces].map((value) => value?.toLocaleString("en-US") ?? NOT_RUN),
+    `${twins.filter(({ gap }) => gap === undefined).length} of ${twins.length}`,
+  ];
+}
+
+/** There is no sum while a part is missing. */
+function sum(values: readonly (number | undefined)[]): number | undefined {
+  return values.every((value) => value !== undefined)
+    ? values.reduce((a, b) => a + b, 0)
+    : undefined;
 }
 
 // Anything but a number would compare as not less than the transitions, and so pass.
 function count(value: unknown): number | undefined {
   return typeof value === "number" ? value : undefined;
-}
-
-function figure(value: number | undefined): string {
-  return value?.toLocaleString("en-US") ?? NOT_RUN;
 }
 
 function align(rows: readonly string[][]): string[] {
@@ -68,9 +95,7 @@ function align(rows: readonly string[][]): string[] {
   );
   return rows.map((row) =>
     widths
-      .map((width, column) =>
-        (row[column] ?? "")[column < FIRST_NUMBER ? "padEnd" : "padStart"](width),
-      )
+      .map((width, column) => (row[column] ?? "")[column === 0 ? "padEnd" : "padStart"](width))
       .join("  "),
   );
 }

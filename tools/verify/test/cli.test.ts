@@ -95,8 +95,23 @@ describe("a sound spec", () => {
     expect(table("all").status).toBe(1);
     const { status, stdout } = table(6);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/counter +small +up to 2 +3 +6 +6\n/);
-    expect(stdout).toContain("caught: 1 of 1");
+    expect(stdout).toMatch(/counter +3 +6 +6 +2 +1 of 1\n/);
+    expect(stdout).toMatch(/\n3 passed, 0 failed\n$/);
+
+    repo.write("tools/a/package.json", '{ "scripts": { "test": "vitest run" } }');
+    const ending = (report?: object) => {
+      if (report) repo.write("tools/a/build/tests.json", JSON.stringify(report));
+      const { status, stdout } = repo.run("table");
+      return [status, stdout.trim().split("\n").at(-1)];
+    };
+    const report = { success: true, numTotalTests: 5, numPassedTests: 4, numFailedTests: 0 };
+    expect(ending()).toEqual([1, "3 passed, 1 failed"]);
+    expect(ending(report)).toEqual([0, "7 passed, 0 failed"]);
+    expect(ending({ ...report, success: false })).toEqual([1, "7 passed, 1 failed"]);
+    expect(ending({ ...report, success: false, numFailedTests: 1 })).toEqual([
+      1,
+      "7 passed, 1 failed",
+    ]);
   });
 });
 

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import type { ExploreOptions } from "../search/explore.js";
 
-export const USAGE = `Usage: npm run -s explore -- SPEC.qnt [options]
+export const USAGE = `Usage: capward-explore SPEC.qnt [options]
 
   --main M          the module to explore
   --init I          the initial action (init)

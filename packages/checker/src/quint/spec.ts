@@ -15,6 +15,7 @@ export interface Spec {
   readonly base: string;
   /** The modules written in the file itself. */
   readonly modules: readonly string[];
+  /** @internal Quint's own structures, which change with its version. */
   readonly parsed: Pick<TypecheckedStage, "modules" | "table" | "resolver" | "sourceMap" | "idGen">;
 }
 
