@@ -2,3 +2,5 @@
 // any release.
 export { startInCustody } from "./custody.js";
 export { refuseMisnamed } from "./misnamed.js";
+export { withoutEmptyMembers } from "./capability/compact.js";
+export { checkPermission } from "./permissions/names.js";

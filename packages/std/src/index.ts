@@ -15,3 +15,5 @@ export * as env from "./env/index.js";
 export { envVars } from "./env/scopes.js";
 export * as subprocess from "./subprocess/index.js";
 export { programs } from "./subprocess/scopes.js";
+export { applyGrant } from "./grant/apply.js";
+export type { Grant } from "./grant/document.js";

@@ -3,3 +3,4 @@ export { variableScope } from "./env/scopes.js";
 export { pathScope } from "./fs/scopes.js";
 export { hostScope, publicHosts } from "./net/scopes.js";
 export { programScope } from "./subprocess/scopes.js";
+export { deniedHosts, deniedPrograms, textTargets, variablePatterns } from "./grant/scopes.js";

@@ -10,7 +10,9 @@ export {
   optionalWith,
   pattern,
   propertySignature,
+  Record,
   String,
   Struct,
+  Union,
 } from "@effect/schema/Schema";
 export type { Schema } from "@effect/schema/Schema";

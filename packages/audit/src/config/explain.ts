@@ -21,6 +21,10 @@ export function explain(error: ParseError, document: Document): string[] {
       return `${place}: "${name}" is missing.${name === "version" ? ' Add "version": 1.' : ""}`;
     }
     const given = JSON.stringify(value).slice(0, 60);
+    // Each branch of a union reports on its own, so all get the same words.
+    if (path[0] === "grants" && path.length > 3) {
+      return `${document.place(path.slice(0, 4))}: "${name}" needs true or a list of strings.`;
+    }
     if (name === "version") return `${place}: this release reads version 1, not ${given}.`;
     if (type !== "object" && words.length > 0) {
       return `${place}: "${name}" cannot be ${given}.${suggestOrList(String(value), words)}`;

@@ -9,7 +9,9 @@ export const jsonSchema: object = toJsonSchema(ConfigSchema);
 export function expectedAt(path: Path): { words: string[]; type: unknown } {
   let node: unknown = jsonSchema;
   for (const step of path) {
-    node = typeof step === "number" ? get(node, "items") : get(get(node, "properties"), step);
+    const any = get(get(node, "patternProperties"), "") ?? get(node, "additionalProperties");
+    node =
+      typeof step === "number" ? get(node, "items") : (get(get(node, "properties"), step) ?? any);
   }
   const properties = get(node, "properties");
   const words = isRecord(properties) ? Object.keys(properties) : get(node, "enum");

@@ -24,6 +24,21 @@ const CustomApi = Schema.Struct({
   risk: Risk,
 });
 
+const Targets = Schema.Record({
+  key: Schema.String,
+  value: Schema.Union(Schema.Literal(true), Schema.Array(Schema.String)),
+});
+
+/** The outline alone. `applyGrant` checks the entries, and the audit does not depend on it. */
+const Grant = Schema.Struct({
+  $schema: optional(Schema.String, "Where editors find the schema of a grant."),
+  version: optional(Schema.Literal(1), "The version of the format."),
+  allow: Schema.propertySignature(Targets).annotations({
+    description: "For each permission, the targets that are allowed, or true for all.",
+  }),
+  deny: optional(Targets, "The same for what is refused, whatever is allowed."),
+});
+
 export const ConfigSchema = Schema.Struct({
   $schema: optional(Schema.String, "Where editors find this schema."),
   version: Schema.Literal(1),
@@ -34,6 +49,10 @@ export const ConfigSchema = Schema.Struct({
   deny: optional(Schema.Array(Text), 'Permissions and categories that are forbidden, or "all".'),
   pure: optional(Schema.Array(Text), "Names of packages that must have no findings."),
   apis: optional(Schema.Array(CustomApi), "Functions of other packages that count as I/O."),
+  grants: optional(
+    Schema.Record({ key: Schema.String, value: Grant }),
+    "Grants by name, for capward run --grant NAME.",
+  ),
 }).annotations({ title: "capward.json" });
 
 export type Config = typeof ConfigSchema.Type;

@@ -16,6 +16,13 @@ test.each([
   ['"exlude": []', '2:1: unknown key "exlude". Did you mean "exclude"?'],
   ['"failOn": "hihg"', '2:11: "failOn" cannot be "hihg". Did you mean "high"?'],
   ['"deny": ["fs.raed"]', '2:10: unknown permission "fs.raed". Did you mean "fs.read"?'],
+  [
+    '"grants": { "a": { "alow": {}, "allow": {} } }',
+    '2:20: unknown key "alow". Did you mean "allow"?',
+  ],
+  ['"grants": { "a": { "allow": { "fs": "." } } }', '2:37: "fs" needs true or a list of strings.'],
+  ['"grants": { "a": { "allow": { "fs": [1] } } }', '2:37: "fs" needs true or a list of strings.'],
+  ['"grants": { "a": { "allow": 1 } }', '2:29: "allow" needs a JSON object here, not 1.'],
   ['"deny": "fs"', '2:9: "deny" needs a JSON array here, not "fs".'],
   ['"allow": [{ "file": "a" }]', '2:11: "reason" is missing.'],
   ['"allow": [{ "file": "a", "reason": " " }]', '2:36: "reason" is empty.'],

@@ -11,6 +11,12 @@ export function vouchFor(program: Program): object {
   return facts;
 }
 
+/** The program that a scope is asked about. */
+export function programOf(target: string, facts: unknown): Program | undefined {
+  const known = vouched.get(facts as object);
+  return known?.entry === target ? known : findProgram(target);
+}
+
 /** Windows hands these to cmd.exe, which parses the arguments again. */
 export function isBatchFile({ real }: Program): boolean {
   return process.platform === "win32" && /\.(bat|cmd)[. ]*$/i.test(real);
@@ -48,8 +54,7 @@ export function programScope(data: {
     "process",
     (target, permission, facts) => {
       if (permission !== "process.spawn") return false;
-      const known = vouched.get(facts as object);
-      const program = known?.entry === target ? known : findProgram(target);
+      const program = programOf(target, facts);
       for (let i = 0; program && i < granted.length; i++) {
         const { entry, real } = granted[i] as Program;
         if (entry === program.entry && real === program.real) return true;

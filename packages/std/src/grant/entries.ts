@@ -1,0 +1,40 @@
+import { isName } from "../env/names.js";
+import { parsePattern } from "../net/hosts/pattern.js";
+import { familyOf } from "./permissions.js";
+
+/** Only a shell expands it, so a denied "~/.ssh" would deny nothing. */
+const HOME = /^~($|[/\\])/;
+
+function problemWithPath(side: "allow" | "deny", entry: string): string | undefined {
+  if (HOME.test(entry)) return 'a path without "~", which is not expanded';
+  if (!entry.includes("*")) return undefined;
+  if (side === "allow") return 'a file or directory, since only "deny" takes patterns';
+  if (entry.startsWith("!")) return 'a pattern without a leading "!"';
+  return /\*.*\/\.\.(\/|$)/s.test(entry) ? 'a pattern without ".." after a "*"' : undefined;
+}
+
+/** What an entry of a list should have been, if it is malformed. */
+export function problemWith(
+  side: "allow" | "deny",
+  permission: string,
+  entry: unknown,
+): string | undefined {
+  if (typeof entry !== "string" || !/^[^\0]{1,4096}$/.test(entry) || !entry.isWellFormed())
+    return "a well-formed string of 1 to 4096 characters, without NUL";
+  switch (familyOf(permission)) {
+    case "fs":
+      return problemWithPath(side, entry);
+    case "net":
+      return parsePattern(entry)
+        ? undefined
+        : 'a host pattern such as "example.com", "*.example.com:443", "[::1]:80" or "10.0.0.0/8"';
+    case "env":
+      return isName(entry) ? undefined : 'a name or a pattern such as "npm_*", without "="';
+    case "process":
+      return entry.includes("*") || HOME.test(entry)
+        ? 'a program\'s name or path, without "*" or "~"'
+        : undefined;
+    default:
+      return undefined;
+  }
+}

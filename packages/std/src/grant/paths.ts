@@ -1,0 +1,105 @@
+// Turns a grant's paths into areas. The sandbox makes kernel rules from them, so a deny is an area
+// too: one that spans the whole file system.
+import type { Stats } from "node:fs";
+import path from "node:path";
+import { CapError } from "@capward/core";
+import { ambient, now } from "../fs/call/ambient.js";
+import { isExcepted, type Area } from "../fs/paths/area.js";
+import { exceptions } from "../fs/paths/exceptions.js";
+import type { Pattern } from "../fs/paths/pattern.js";
+import { child, rules } from "../fs/paths/rules.js";
+import { native } from "../fs/paths/text.js";
+import { NAMELESS } from "../fs/resolve/holder.js";
+import { leadsTo } from "../fs/resolve/lead.js";
+import { DENY_LIST } from "./scopes.js";
+
+export type Exceptions = Pick<Area, "closed" | "patterns">;
+
+/** Not `path.resolve`, which would drop "link/.." where the system follows the link. */
+export function from(cwd: string, entry: string): string {
+  if (rules.sep !== "/") return path.resolve(cwd, entry);
+  return path.isAbsolute(entry) ? entry : child(cwd, entry);
+}
+
+function isFile(real: string): boolean {
+  try {
+    return !now(ambient<Stats>(true, "lstat", native(real))).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** A path that does not exist yet may become a file or a directory. */
+function allowedArea(cwd: string, entry: string): Area {
+  const [root] = now(leadsTo(true, from(cwd, entry)));
+  const alone = root.startsWith(NAMELESS) || isFile(root);
+  const name = `${alone ? "file" : "dir"}(${JSON.stringify(entry)})`;
+  return { name, root, closed: [], patterns: [], alone };
+}
+
+/** The areas of these paths, without those that lie in another. */
+export function allowedAreas(cwd: string, entries: readonly string[]): Area[] {
+  const areas = new Map(entries.map((one) => allowedArea(cwd, one)).map((one) => [one.root, one]));
+  const isInner = (real: string): boolean => {
+    const parent = path.dirname(real);
+    return parent !== real && (areas.get(parent)?.alone === false || isInner(parent));
+  };
+  return [...areas.values()].filter(({ root }) => root.startsWith(NAMELESS) || !isInner(root));
+}
+
+/** A path is denied under its own name, and under the name that it leads to now. */
+function namesOf(full: string): string[] {
+  const names = [
+    path.resolve(full),
+    ...now(leadsTo(true, full, false)),
+    ...now(leadsTo(true, full)),
+  ];
+  return [...new Set(names)];
+}
+
+/** What one entry of a deny list holds back on the volume at `top`. */
+export function deniedBy(cwd: string, top: string, entry: string): Exceptions {
+  if (!entry.includes("*")) return { closed: namesOf(from(cwd, entry)), patterns: [] };
+  const line = entry.replaceAll(rules.sep, "/");
+  if (line.startsWith("**/") || !line.slice(0, -1).includes("/")) return exceptions(top, [entry]);
+  const cut = line.lastIndexOf("/", line.indexOf("*")) + 1;
+  const wild = line.lastIndexOf("/", line.search(/[*?\\]/)) + 1;
+  // A "?" before the first star is a wildcard, but may also be part of a directory's name.
+  const found = [...new Set([wild, cut])].flatMap((at) =>
+    namesOf(from(cwd, line.slice(0, at) || ".")).map((base) => {
+      if (base.startsWith(NAMELESS))
+        throw CapError.argument("A denied pattern", "in a directory that has a path", entry);
+      return exceptions(base, [`./${line.slice(at)}`]);
+    }),
+  );
+  return joined(found);
+}
+
+export function joined(all: readonly Exceptions[]): Exceptions {
+  return {
+    closed: [...new Set(all.flatMap((one) => one.closed))],
+    patterns: all.flatMap((one) => one.patterns),
+  };
+}
+
+function canMatch(pattern: Pattern, { root, alone }: Area): boolean {
+  if (rules.mayContain(root, pattern.base)) return true;
+  if (!rules.mayContain(pattern.base, root)) return false;
+  // The levels down to the area's root are known, so they can be tried now.
+  const depth = path.relative(pattern.base, root).split(rules.sep).length;
+  const anyDepth = pattern.names.indexOf("**");
+  const known = anyDepth < 0 ? depth : Math.min(depth, anyDepth);
+  const names = alone ? pattern.names : pattern.names.slice(0, known);
+  const area = { name: "", root, alone, closed: [], patterns: [{ ...pattern, names }] };
+  return names.length === 0 || isExcepted(area, root, () => true);
+}
+
+/** The area that holds back what is denied in `allowed`, or in all of `top`; none if nothing is. */
+export function denyingArea(top: string, denied: Exceptions, allowed?: Area): Area | undefined {
+  const closed = denied.closed.filter(
+    (one) => !allowed || rules.mayContain(allowed.root, one) || rules.mayContain(one, allowed.root),
+  );
+  const patterns = denied.patterns.filter((one) => !allowed || canMatch(one, allowed));
+  if (closed.length + patterns.length === 0) return undefined;
+  return { name: DENY_LIST, root: top, closed, patterns, alone: false };
+}

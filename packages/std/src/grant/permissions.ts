@@ -1,0 +1,22 @@
+/** The built-in families, each with the permissions whose targets a grant can tell apart. */
+export const PARTS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["fs", ["fs.read", "fs.write"]],
+  ["net", ["net.connect", "net.listen"]],
+  ["env", ["env.read", "env.write"]],
+  ["process", ["process.spawn", "process.thread"]],
+]);
+
+export function familyOf(permission: string): string {
+  return permission.replace(/\..*/, "");
+}
+
+export function isBuiltIn(permission: string): boolean {
+  return PARTS.has(familyOf(permission));
+}
+
+/** Scopes call this, so it calls no built-in, which might have been replaced. */
+export function covers(wider: string, permission: string): boolean {
+  if (wider === "*") return true;
+  for (let i = 0; i < wider.length; i++) if (wider[i] !== permission[i]) return false;
+  return permission.length === wider.length || permission[wider.length] === ".";
+}

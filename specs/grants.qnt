@@ -1,0 +1,131 @@
+/// What a capability allows once a grant, written as data, has been applied to it.
+module grants {
+  /// "none", or the mistake that a broken twin makes.
+  const FAULT: str
+
+  /// One entry of `allow` or `deny`. The entry "true" stands for every target.
+  type Rule = { permission: str, entry: str }
+  type Ask = { permission: str, target: str }
+  /// If `narrow`, the capability holds only the family's first permission, for the family's `kept` entry.
+  type Case = { family: str, narrow: bool, allow: Set[Rule], deny: Set[Rule] }
+  type Command = Start | Apply(Case)
+  type Outcome = Done | Allowed(Set[Ask])
+  type Family = { first: str, second: str, kept: str, allowable: Set[str], deniable: Set[str] }
+
+  var last: { command: Command, outcome: Outcome }
+
+  pure val FAMILIES: str -> Family = Map(
+    "fs" -> { first: "fs.read", second: "fs.write", kept: "src",
+      allowable: Set(".", "src", "../other"), deniable: Set("src", "**/.env", "./*.txt") },
+    "net" -> { first: "net.connect", second: "net.listen", kept: "*.app.test",
+      allowable: Set("*.app.test"), deniable: Set("db.app.test", "192.0.2.0/24") },
+    "env" -> { first: "env.read", second: "env.write", kept: "APP_*",
+      allowable: Set("APP_*"), deniable: Set("*_TOKEN") },
+    "db" -> { first: "db.read", second: "db.write", kept: "report_*",
+      allowable: Set("report_*"), deniable: Set("report_pay") },
+  )
+
+  /// A host's target is a name, then the address that it resolves to.
+  pure val TARGETS: str -> Set[str] = Map(
+    "fs" -> Set("a.txt", "src/b.txt", "src/.env", "../other/c.txt", "../other/.env"),
+    "net" -> Set("www.app.test 198.51.100.1", "db.app.test 198.51.100.1", "in.app.test 192.0.2.1", "else.test 198.51.100.1"),
+    "env" -> Set("APP_PORT", "APP_TOKEN", "EDITOR"),
+    "db" -> Set("report_sales", "report_pay", "users"),
+  )
+
+  /// What each entry means.
+  pure val COVERS: str -> Set[str] = Map(
+    "true" -> TARGETS.keys().map(f => TARGETS.get(f)).flatten(),
+    "." -> Set("a.txt", "src/b.txt", "src/.env"),
+    "src" -> Set("src/b.txt", "src/.env"),
+    "../other" -> Set("../other/c.txt", "../other/.env"),
+    "**/.env" -> Set("src/.env", "../other/.env"),
+    "./*.txt" -> Set("a.txt"),
+    "*.app.test" -> Set("www.app.test 198.51.100.1", "db.app.test 198.51.100.1", "in.app.test 192.0.2.1"),
+    "db.app.test" -> Set("db.app.test 198.51.100.1"),
+    "192.0.2.0/24" -> Set("in.app.test 192.0.2.1"),
+    "APP_*" -> Set("APP_PORT", "APP_TOKEN"),
+    "*_TOKEN" -> Set("APP_TOKEN"),
+    "report_*" -> Set("report_sales", "report_pay"),
+    "report_pay" -> Set("report_pay"),
+  )
+
+  pure def names(family: str, r: Rule, a: Ask): bool =
+    Set(family, a.permission).contains(r.permission) and COVERS.get(r.entry).contains(a.target)
+
+  pure def isHeld(c: Case, a: Ask): bool =
+    val f = FAMILIES.get(c.family)
+    c.narrow implies names(c.family, { permission: f.first, entry: f.kept }, a)
+
+  pure def denies(c: Case, r: Rule, a: Ask): bool = and {
+    names(c.family, r, a),
+    not(FAULT == "patternStopsAtCwd" and r.entry == "**/.env" and a.target == "../other/.env"),
+    not(FAULT == "rangeIgnoresNames" and r.entry == "192.0.2.0/24"),
+  }
+
+  pure def asks(family: str): Set[Ask] =
+    val f = FAMILIES.get(family)
+    tuples(Set(f.first, f.second), TARGETS.get(family)).map(t => { permission: t._1, target: t._2 })
+
+  pure def allowed(c: Case): Set[Ask] = asks(c.family).filter(a => and {
+    isHeld(c, a) or FAULT == "grantReplaces",
+    c.allow.exists(r => names(c.family, r, a)),
+    not(c.deny.exists(r => denies(c, r, a))),
+  })
+
+  pure def rules(permissions: Set[str], entries: Set[str]): Set[Rule] =
+    tuples(permissions, entries.union(Set("true"))).map(t => { permission: t._1, entry: t._2 })
+
+  pure def cases(family: str): Set[Case] =
+    val f = FAMILIES.get(family)
+    val some = rules(Set(family, f.first), f.allowable)
+    val more = rules(Set(f.second), f.allowable)
+    val allows = tuples(some, more).map(t => Set(Set(), Set(t._1), Set(t._1, t._2))).flatten()
+    val denials = rules(Set(family, f.second), f.deniable).map(r => Set(r)).union(Set(Set()))
+    tuples(Bool, allows, denials).map(t => { family: family, narrow: t._1, allow: t._2, deny: t._3 })
+
+  pure val CASES: Set[Case] = FAMILIES.keys().map(f => cases(f)).flatten()
+
+  action init = last' = { command: Start, outcome: Done }
+
+  action step = {
+    nondet c = CASES.oneOf()
+    last' = { command: Apply(c), outcome: Allowed(allowed(c)) }
+  }
+
+  val given: Set[Ask] = match last.outcome { | Allowed(found) => found | _ => Set() }
+
+  val noAmplification: bool = match last.command {
+    | Apply(c) => given.forall(a => isHeld(c, a) and c.allow.exists(r => names(c.family, r, a)))
+    | _ => true
+  }
+
+  val denyOutranksAllow: bool = match last.command {
+    | Apply(c) => given.forall(a => c.deny.forall(r => not(names(c.family, r, a))))
+    | _ => true
+  }
+
+  observation allowsSomething = given != Set()
+  observation allowsNothing = last.outcome == Allowed(Set())
+}
+
+/// @holds noAmplification denyOutranksAllow
+/// @bounds 4 families, 2 capabilities, 2 allowed entries and 1 denied
+module grantsSmall {
+  import grants(FAULT = "none").*
+}
+
+/// @violates noAmplification
+module grantsReplaces {
+  import grants(FAULT = "grantReplaces").*
+}
+
+/// @violates denyOutranksAllow
+module grantsPatternStopsAtCwd {
+  import grants(FAULT = "patternStopsAtCwd").*
+}
+
+/// @violates denyOutranksAllow
+module grantsRangeIgnoresNames {
+  import grants(FAULT = "rangeIgnoresNames").*
+}
