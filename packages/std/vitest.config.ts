@@ -6,11 +6,19 @@ export default defineConfig({
       { test: { name: "native", testTimeout: 60_000 } },
       {
         test: {
+          name: "proc",
+          testTimeout: 60_000,
+          include: ["test/fs/**/*.test.ts"],
+          setupFiles: ["test/fs/without-openat2.ts"],
+        },
+      },
+      {
+        test: {
           name: "portable",
           testTimeout: 60_000,
           include: ["test/fs/**/*.test.ts"],
           exclude: ["test/fs/race.test.ts", "test/fs/proc.test.ts"],
-          setupFiles: ["test/fs/without-proc.ts"],
+          setupFiles: ["test/fs/without-openat2.ts", "test/fs/without-proc.ts"],
         },
       },
     ],

@@ -3,7 +3,7 @@ import nodeFs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { dir, fs } from "capward";
+import { dir, fs, limited } from "capward";
 import { testRoot } from "capward/testing";
 import { race, ratio, type Contender, type Figure } from "../measure.js";
 
@@ -28,24 +28,6 @@ const looping =
     for (let i = 0; i < count; i++) read();
   };
 
-const O_PATH = 0o10000000;
-const DESCRIPTORS = `/proc/${process.pid}/fd/`;
-const MOUNTS = `/proc/${process.pid}/fdinfo/`;
-const mount = Buffer.alloc(128);
-
-/** The system calls of a read that no race can redirect, with no decision at all. */
-function readHeld(path: string): void {
-  if (process.platform !== "linux")
-    return void nodeFs.readFileSync(nodeFs.realpathSync.native(path));
-  const fd = nodeFs.openSync(path, O_PATH);
-  const info = nodeFs.openSync(MOUNTS + fd, 0);
-  nodeFs.readSync(info, mount, 0, mount.length, 0);
-  nodeFs.closeSync(info);
-  nodeFs.readlinkSync(DESCRIPTORS + fd);
-  nodeFs.readFileSync(DESCRIPTORS + fd);
-  nodeFs.closeSync(fd);
-}
-
 async function reading(top: string): Promise<Figure[]> {
   const unscoped = testRoot().grant("fs.read");
   const scoped = unscoped.within(dir(top));
@@ -66,7 +48,6 @@ async function reading(top: string): Promise<Figure[]> {
       Node: looping(() => nodeFs.readFileSync(path)),
       unscoped: looping(() => fs.readFileSync(unscoped, path)),
       scoped: looping(() => fs.readFileSync(scoped, path)),
-      "bare calls": looping(() => readHeld(path)),
     };
     return [await race(promised, count, rounds), await race(sync, count, rounds)] as const;
   }
@@ -81,12 +62,43 @@ async function reading(top: string): Promise<Figure[]> {
     ratio("`readFile`, 4 KiB, against the MCP server", small, "scoped", "validatePath", {
       atMost: 1,
     }),
-    ratio("`readFileSync`, 4 KiB, scoped", smallSync, "scoped", "Node", { atMost: 2 }),
-    ratio("The same system calls with no check", smallSync, "bare calls", "Node", {}),
+    ratio("`readFileSync`, 4 KiB, scoped", smallSync, "scoped", "Node", { atMost: 1.2 }),
     ratio("`readFile`, 1 MiB, scoped", large, "scoped", "Node", { atMost: 1.1 }),
     ratio("`readFileSync`, 1 MiB, scoped", largeSync, "scoped", "Node", { atMost: 1.1 }),
-    ratio("The same system calls with no check", largeSync, "bare calls", "Node", {}),
   ];
+}
+
+/** The other ways in which a small synchronous call goes, each against Node on the same path. */
+async function otherWays(top: string): Promise<Figure[]> {
+  const scoped = testRoot().grant("fs").within(dir(top));
+  const excepting = testRoot()
+    .grant("fs")
+    .within(dir(top, { except: ["**/.env"] }));
+  const budgeted = limited(scoped, { uses: 2 ** 30 }).cap;
+  const relative = join("a", "b", "c", "d", "other.bin");
+  const [path, link] = [join(top, relative), join(top, "link")];
+  const data = Buffer.alloc(4 * KiB, "x");
+  nodeFs.writeFileSync(path, data);
+  nodeFs.symlinkSync(path, link);
+  process.chdir(top);
+  const read = (cap: typeof scoped, at: string) => ({
+    Node: looping(() => nodeFs.readFileSync(at)),
+    scoped: looping(() => fs.readFileSync(cap, at)),
+  });
+  const ways = {
+    "`readFileSync`, 4 KiB, by a relative path": read(scoped, relative),
+    "`readFileSync`, 4 KiB, with `**/.env` excepted": read(excepting, path),
+    "`readFileSync`, 4 KiB, with a budget": read(budgeted, path),
+    "`readFileSync`, 4 KiB, through a link": read(scoped, link),
+    "`appendFileSync`, 1 byte, scoped": {
+      Node: looping(() => nodeFs.appendFileSync(path, "x")),
+      scoped: looping(() => fs.appendFileSync(scoped, path, "x")),
+    },
+  };
+  const figures: Figure[] = [];
+  for (const [name, contenders] of Object.entries(ways))
+    figures.push(ratio(name, await race(contenders, 20, 1001), "scoped", "Node", {}));
+  return figures;
 }
 
 function peakWhileStreaming(top: string, size: number): number {
@@ -117,7 +129,7 @@ export default async function suite(): Promise<Figure[]> {
   try {
     // First, because on Linux a child's peak starts at the size of the process that forked it.
     const memory = streaming(top);
-    return [...(await reading(top)), memory];
+    return [...(await reading(top)), ...(await otherWays(top)), memory];
   } finally {
     nodeFs.rmSync(top, { recursive: true, force: true });
   }

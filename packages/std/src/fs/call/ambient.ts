@@ -29,7 +29,7 @@ export const nodeReadline = (): typeof Readline => process.getBuiltinModule("nod
 
 export const ambientWatch = ((...args: [string]) => nodeFs.watch(...args)) as typeof nodeFs.watch;
 
-export function ambientReadFileSync(path: string | Buffer, encoding: unknown): unknown {
+export function ambientReadFileSync(path: string | Buffer | number, encoding: unknown): unknown {
   return nodeFs.readFileSync(path, encoding as BufferEncoding);
 }
 

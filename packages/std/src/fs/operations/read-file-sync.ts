@@ -8,6 +8,7 @@ import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
 import { holder } from "../resolve/platform.js";
 import { Route } from "../resolve/route.js";
+import { readLinkless } from "./read-linkless.js";
 import { operations } from "./table.js";
 
 const general = syncForm(operations.readFile);
@@ -32,6 +33,8 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
     return ambientReadFileSync(path, options);
   }
   use.require(permission, path);
+  const content = readLinkless(cap, use, path, options);
+  if (content !== undefined) return content;
   let held: Held;
   try {
     held = now(holder()(true, path));

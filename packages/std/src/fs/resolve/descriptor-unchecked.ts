@@ -6,6 +6,7 @@ import { endsWith } from "../../intrinsics.js";
 import { ambientCallback } from "../call/ambient.js";
 import { fromBytes, native } from "../paths/text.js";
 import { NAMELESS, type Holder } from "./holder.js";
+import type { Linkless } from "./linkless-unchecked.js";
 import { O_PATH, ownMounts } from "./mounts-unchecked.js";
 
 const DELETED = " (deleted)";
@@ -37,7 +38,7 @@ function whereIs(fd: number, via: string, path: string): string | undefined {
 }
 
 /** The holder, if this system has a /proc that tells the truth about descriptors. */
-export function descriptorHolder(): Holder | undefined {
+export function descriptorHolder(linkless: Linkless | null): Holder | undefined {
   if (process.platform !== "linux" && process.platform !== "android") return undefined;
   let descriptors: string;
   let isOwn: (fd: number) => boolean;
@@ -58,6 +59,11 @@ export function descriptorHolder(): Holder | undefined {
     return undefined;
   }
   return function* hold(sync, path) {
+    const name = linkless?.nameOf(path);
+    if (linkless && name !== undefined) {
+      const fd = linkless.hold(path, sync);
+      if (fd >= 0) return { real: name, via: descriptors + fd, release: () => closeSync(fd) };
+    }
     for (let tries = 1; ; tries++) {
       const fd = sync
         ? openSync(native(path), O_PATH)

@@ -1,10 +1,18 @@
 import { descriptorHolder } from "./descriptor-unchecked.js";
 import type { Holder } from "./holder.js";
+import { loadLinkless, type Linkless } from "./linkless-unchecked.js";
 import { portableHolder } from "./portable-unchecked.js";
 
 let chosen: Holder | undefined;
+let loaded: Linkless | null | undefined;
+
+/** The short way for paths without links, if this process has it. */
+export function linkless(): Linkless | null {
+  if (loaded === undefined) loaded = loadLinkless() ?? null;
+  return loaded;
+}
 
 /** The safest way to hold a file that this system offers. */
 export function holder(): Holder {
-  return (chosen ??= descriptorHolder() ?? portableHolder);
+  return (chosen ??= descriptorHolder(linkless()) ?? portableHolder);
 }

@@ -1,0 +1,45 @@
+// Holding a file and then opening it walks two paths. For a path without links one is enough: judge
+// the name, then open it in a way that fails if there is a link after all.
+import type { Cap, Use } from "@capward/core";
+import { ambientCloseSync, ambientReadFileSync } from "../call/ambient.js";
+import { codeOf } from "../call/errors.js";
+import { Located } from "../resolve/located.js";
+import { linkless } from "../resolve/platform.js";
+
+const SCOPE = String.raw`(dir|file)\("([^"\\]|\\.)*"\)( with exceptions)?`;
+const PART = String.raw`[\w.]+(, [\w.]+)* within ${SCOPE}( and ${SCOPE})*( \(revocable(, revocable)*\))?`;
+const PATH_SCOPES_ALONE = new RegExp(String.raw`^Cap<${PART}( \| ${PART})*>$`);
+
+const answers = new WeakMap<Cap, boolean>();
+
+/**
+ * Whether the capability can be asked about a guess. A custom scope must be shown real paths only,
+ * and a budget or a log may still refuse when the file is already open. The description is only a
+ * hint: whatever it says, no byte is read before the capability has allowed the real path.
+ */
+function takesGuesses(cap: Cap): boolean {
+  let answer = answers.get(cap);
+  if (answer === undefined) answers.set(cap, (answer = PATH_SCOPES_ALONE.test(String(cap))));
+  return answer;
+}
+
+/** The file's content, or `undefined` if the longer way must decide. That has had no effect. */
+export function readLinkless(cap: Cap, use: Use, path: string, encoding: unknown): unknown {
+  const calls = linkless();
+  const real = calls && takesGuesses(cap) ? calls.nameOf(path) : undefined;
+  if (!calls || real === undefined) return undefined;
+  const facts = new Located(real, "itself");
+  const access = { permission: "fs.read", target: real, written: path, facts } as const;
+  const fd = use.allows(access) ? calls.read(path) : -1;
+  if (fd < 0) return undefined;
+  try {
+    use.authorize(access);
+    return ambientReadFileSync(fd, encoding);
+  } catch (error) {
+    // Node words this error by the path, if it has one.
+    if (codeOf(error) === "EISDIR") return undefined;
+    throw error;
+  } finally {
+    ambientCloseSync(fd);
+  }
+}
