@@ -12,6 +12,7 @@ export type CapErrorCode = `ERR_CAP_${
   | "CONSUMED"
   | "TRANSITION"
   | "NOT_SENDABLE"
+  | "UNSUPPORTED"
   | "ARGUMENT"}`;
 
 /**

@@ -1,4 +1,4 @@
-// The one back door, for `@capward/threads` alone. It lays a capability open, and whoever imports
+// The one back door, for `@capward/threads` and `@capward/sandbox` alone. It lays a capability open, and whoever imports
 // it can lift any restriction. It is not public API, and may change in any release.
 import { membersOf, mint, type Cap } from "./capability/cap.js";
 import { controlled, narrowed, scoped } from "./capability/member.js";
@@ -8,6 +8,8 @@ import type { Control } from "./restriction/control.js";
 
 export { ruleOf, type Recipe, type ScopeRule } from "./capability/scope.js";
 export { appointGuardian, type Guardian } from "./custody.js";
+export { MEMBER } from "./decision/request.js";
+export { endWithAll } from "./decision/use.js";
 export { listen, newControl, type Control } from "./restriction/control.js";
 export type { Counter, LogInlet, Portable } from "./restriction/portable.js";
 

@@ -12,6 +12,7 @@ const OUTCOMES: Record<string, string> = {
   ERR_CAP_CONSUMED: "Consumed",
   ERR_CAP_TRANSITION: "NoSuchTransition",
   ERR_CAP_NOT_SENDABLE: "NotSendable",
+  ERR_CAP_UNSUPPORTED: "Unsupported",
   ERR_CAP_ARGUMENT: "BadArgument",
 };
 

@@ -52,7 +52,14 @@ function decide(members: List<Member>, permission: string, target: string | unde
   );
   if (member instanceof Denial) throw refuse(members, member, permission, target);
   if (!member.active) return;
-  const request = { permission, target, written: target, facts: undefined, unscoped: false };
+  const request = {
+    permission,
+    target,
+    written: target,
+    facts: undefined,
+    unscoped: false,
+    member: undefined,
+  };
   commit(members, { head: request, tail: undefined }, undefined, member);
 }
 

@@ -1,8 +1,8 @@
 import type { Member } from "../capability/member.js";
-import { map, some, type List } from "../list.js";
+import { map, prepend, some, type List } from "../list.js";
 import type { Control } from "../restriction/control.js";
 import { choose, refusalOf } from "./choose.js";
-import { Denial } from "./denial.js";
+import { Denial, OUT_OF_SCOPE } from "./denial.js";
 import { pay } from "./pay.js";
 import { refuse } from "./refuse.js";
 import type { Choice, Request } from "./request.js";
@@ -12,6 +12,11 @@ export function chooseFor(
   request: Request,
   served: List<Control>,
 ): Member | Denial {
+  if (request.member !== undefined) {
+    for (let place = 0; members && place !== request.member; place++) members = members.tail;
+    if (!members) return OUT_OF_SCOPE;
+    members = prepend(members.head, undefined);
+  }
   // No scope admits a missing target.
   const target = request.unscoped ? undefined : request.target;
   return choose(members, request.permission, target, request.facts, served);

@@ -1,5 +1,5 @@
 import { membersOf, type Cap } from "../capability/cap.js";
-import type { Member } from "../capability/member.js";
+import { endingOf, type Member } from "../capability/member.js";
 import { CapError } from "../errors.js";
 import { field, freeze } from "../intrinsics.js";
 import { each, fromArray, includes, map, prepend, some, type List } from "../list.js";
@@ -12,7 +12,7 @@ import { denialOfAll } from "./choose.js";
 import { chooseFor, commit } from "./commit.js";
 import { Denial } from "./denial.js";
 import { errorFor, refuse } from "./refuse.js";
-import type { Request } from "./request.js";
+import { MEMBER, type Request } from "./request.js";
 
 /** One thing that a call touches. */
 export interface Access {
@@ -29,6 +29,8 @@ export interface Access {
 
 /** The restrictions that have let a use through. */
 export let servedBy: (use: Use) => List<Control>;
+/** Makes a use end with any member that is in force now, and not only with those that serve it. */
+export let endWithAll: (use: Use) => void;
 
 /**
  * One call of a wrapper, which may touch several targets and leave something open. It is no
@@ -38,6 +40,8 @@ export class Use {
   readonly #cap: Cap;
   /** Restrictions that have let this use through. None of them charges it again. */
   #served: List<Control>;
+  /** Further restrictions whose end is the end of this use. */
+  #bound: List<Control>;
   #first: Request | undefined;
   #watchers: List<(control: Control) => void>;
 
@@ -59,6 +63,7 @@ export class Use {
       written: checkTarget(written),
       facts: field(access, "facts"),
       unscoped: field(access, "unscoped") === true,
+      member: field(access as { [MEMBER]?: number }, MEMBER),
     };
   }
 
@@ -72,6 +77,8 @@ export class Use {
   /** Whether one member alone would allow all these accesses now. It has no effect. */
   allows(...accesses: readonly [Access, ...Access[]]): boolean {
     const requests = map(fromArray(accesses), (access) => this.#request(access));
+    if (requests && !requests.tail)
+      return !(chooseFor(membersOf(this.#cap), requests.head, this.#served) instanceof Denial);
     return some(membersOf(this.#cap), (m) => {
       const alone = prepend(m, undefined);
       return (
@@ -89,6 +96,7 @@ export class Use {
     if (accesses.length === 1) {
       const chosen = chooseFor(members, head, this.#served);
       if (chosen instanceof Denial) throw refuse(members, chosen, head.permission, head.written);
+      this.#first ??= head;
       if (!chosen.controls) return;
       lone = chosen;
     }
@@ -116,11 +124,13 @@ export class Use {
   /** The error to fail with, once the capability that allowed this use is revoked or has expired. */
   ended(): CapError | undefined {
     let ending: Refusal | undefined;
-    each(this.#served, (control) => {
+    const look = (control: Control): void => {
       if (control.keepOpen) return;
       if (!control.ending) ask(control, control.check);
       ending = graver(ending, control.ending);
-    });
+    };
+    each(this.#served, look);
+    each(this.#bound, look);
     const first = this.#first;
     return (
       ending && first && errorFor(membersOf(this.#cap), ending, first.permission, first.written)
@@ -158,12 +168,20 @@ export class Use {
     };
     this.#watchers = prepend(watch, this.#watchers);
     each(this.#served, watch);
+    each(this.#bound, watch);
     fire();
     return stop;
   }
 
   static {
     servedBy = (use: Use): List<Control> => use.#served;
+    endWithAll = (use: Use): void =>
+      each(membersOf(use.#cap), (m) => {
+        // Asking brings an expiry or an abort to light.
+        each(m.active, (control) => ask(control, control.check));
+        if (!m.permissions || endingOf(m)) return;
+        each(m.controls, (control) => (use.#bound = prepend(control, use.#bound)));
+      });
   }
 }
 freeze(freeze(Use).prototype);

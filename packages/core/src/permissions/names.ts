@@ -3,7 +3,8 @@ import { matches, table } from "../intrinsics.js";
 
 const WELL_FORMED = /^(\*|[\w-]+(\.[\w-]+)*)$/;
 const IN_BUILT_IN_FAMILY = /^(fs|net|env|process)\./;
-const BUILT_IN = /^((fs|env)\.(read|write)|net\.(connect|listen)|process\.(spawn|thread))$/;
+const BUILT_IN =
+  /^((fs|env)\.(read|write)|net\.(connect|listen)|process\.(spawn|spawn\.confined|thread))$/;
 const MAX_LENGTH = 200;
 
 // Checking a known name allocates nothing. The bound stops hostile names from filling the heap.
@@ -21,7 +22,7 @@ export function checkPermission(name: unknown): string {
   if (matches(IN_BUILT_IN_FAMILY, name) && !matches(BUILT_IN, name)) {
     throw CapError.argument(
       "A built-in permission",
-      "fs.read, fs.write, net.connect, net.listen, env.read, env.write, process.spawn or process.thread",
+      "fs.read, fs.write, net.connect, net.listen, env.read, env.write, process.spawn, process.spawn.confined or process.thread",
       name,
     );
   }

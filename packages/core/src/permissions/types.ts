@@ -18,6 +18,7 @@ export interface Permissions {
   "env.write": true;
   process: true;
   "process.spawn": true;
+  "process.spawn.confined": true;
   "process.thread": true;
 }
 

@@ -97,3 +97,9 @@ export function pathScope(area: Area): Scope<"fs"> {
     { name: area.name, recipe: recipe("pathScope", area) },
   );
 }
+
+/** What a scope admits, if its recipe is that of a path scope. */
+export function areaOf(made: ReturnType<typeof recipe> | undefined): Area | undefined {
+  const own = recipe("pathScope");
+  return made?.module === own.module && made.maker === own.maker ? (made.data as Area) : undefined;
+}

@@ -12,12 +12,12 @@ function rangeError(code: string, message: string): RangeError {
 }
 
 /** Runs a child to its end as Node's `execFile` does. That one is no use here: it drops `argv0`. */
-export function collect(plan: Plan): Promise<Output> {
+export function collect(plan: Plan, start: typeof launch = launch): Promise<Output> {
   const { encoding = "utf8", maxBuffer = 1024 * 1024, killSignal, timeout } = plan.options;
   if (typeof maxBuffer !== "number" || !(maxBuffer >= 0)) {
     throw rangeError("ERR_OUT_OF_RANGE", '"options.maxBuffer" must be a positive number.');
   }
-  const child = launch({ ...plan, options: { ...plan.options, stdio: "pipe" } });
+  const child = start({ ...plan, options: { ...plan.options, stdio: "pipe" } });
   const cmd = [plan.written, ...plan.args].join(" ");
   let failure: Error | undefined;
 

@@ -23,7 +23,7 @@ function isGiven(value: unknown): boolean {
 }
 
 /** Past the third place, "inherit" hands over whichever file has that number in this process. */
-function isPlainStdio(entry: unknown, place: number): boolean {
+export function isPlainStdio(entry: unknown, place: number): boolean {
   if (entry === "inherit") return place < 3;
   if (typeof entry === "string" || !isGiven(entry)) return true;
   if (typeof entry === "number") return entry === 0 || entry === 1 || entry === 2;

@@ -17,7 +17,20 @@ export interface Plan {
   readonly options: Options;
 }
 
-const permission = "process.spawn";
+/** What differs between starting a child as it is and starting it confined. */
+export interface Manner {
+  readonly permission: "process.spawn" | "process.spawn.confined";
+  /** The program that an unscoped call means. */
+  find(request: Request, use: Use): Program | undefined;
+  /** Further accesses, which are allowed with the start or not at all. */
+  also(request: Request, use: Use, program: Program | undefined): Access[];
+}
+
+const UNCONFINED: Manner = {
+  permission: "process.spawn",
+  find: ({ file, cwd, passed }) => findProgram(file, cwd, passed.get("PATH")),
+  also: () => [],
+};
 
 /** Lets the capability refuse, so that its logs hear of it, and adds the reason. */
 function authorizeUnscoped(use: Use, accesses: [Access, ...Access[]], hazard?: string): void {
@@ -25,7 +38,8 @@ function authorizeUnscoped(use: Use, accesses: [Access, ...Access[]], hazard?: s
     use.authorize(...accesses);
   } catch (error) {
     if (!hazard || !(error instanceof CapError) || error.code !== "ERR_CAP_SCOPE") throw error;
-    const { target } = error;
+    const { permission, target } = error;
+    if (permission !== accesses[0].permission) throw error;
     const message = `${permission} on "${target}" is refused under a scope: ${hazard}.`;
     throw new CapError(error.code, message, { permission, target });
   }
@@ -39,19 +53,26 @@ function environment(inherited: readonly string[], { passed }: Request): Options
   return env;
 }
 
-function locate({ file, cwd, options, passed }: Request, isFree: boolean): Program | undefined {
-  if (options["shell"]) return undefined;
-  return findProgram(file, cwd, isFree ? passed.get("PATH") : undefined);
+function locate(request: Request, use: Use, manner: Manner, isFree: boolean): Program | undefined {
+  if (request.options["shell"]) return undefined;
+  return isFree ? manner.find(request, use) : findProgram(request.file, request.cwd);
 }
 
 /** Judges the program, its options and what it inherits, all as one use. */
-export function plan(cap: Cap, file: unknown, second: unknown, third: unknown): Plan {
+export function plan(
+  cap: Cap,
+  file: unknown,
+  second: unknown,
+  third: unknown,
+  manner: Manner = UNCONFINED,
+): Plan {
+  const { permission } = manner;
   const use = startUse(cap);
   use.require(permission, typeof file === "string" ? file : undefined);
   const request = readRequest(file, second, third);
   const { file: written, args, cwd, passed } = request;
   const isFree = use.allows({ permission, unscoped: true });
-  const program = locate(request, isFree);
+  const program = locate(request, use, manner, isFree);
   const hazard =
     hazardOf(request) ??
     (program && isBatchFile(program) ? "a batch file needs a shell" : undefined);
@@ -59,6 +80,7 @@ export function plan(cap: Cap, file: unknown, second: unknown, third: unknown): 
     const known = canonical(name);
     return !passed.has(known) && (isFree || !isLoader(known));
   });
+  accesses.push(...manner.also(request, use, program));
 
   const access: Access = { permission, target: program?.entry ?? written, written };
   // Node does its own search for a program that was not found, so no scope can answer for that one.

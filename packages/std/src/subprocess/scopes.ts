@@ -53,7 +53,7 @@ export function programScope(data: {
   return defineScope(
     "process",
     (target, permission, facts) => {
-      if (permission !== "process.spawn") return false;
+      if (permission !== "process.spawn" && permission !== "process.spawn.confined") return false;
       const program = programOf(target, facts);
       for (let i = 0; program && i < granted.length; i++) {
         const { entry, real } = granted[i] as Program;

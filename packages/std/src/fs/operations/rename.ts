@@ -30,7 +30,12 @@ export function* reachAt(call: Call, place: Place): Task<Reach> {
  * A move can put content where it can be read. So it needs `fs.read` on the source, unless it stays
  * within one grant and the capability can read no more afterwards than before.
  */
-function moving(call: Call, from: Spot, to: Spot, reach: Reach): Access[] {
+export function moving(
+  call: Pick<Call, "use" | "allows">,
+  from: Spot,
+  to: Spot,
+  reach: Reach,
+): Access[] {
   const writes = [...at(from, WRITE, reach === "link" ? "file" : reach), ...at(to, WRITE, reach)];
   const reveals =
     !call.use.allows(...(writes as [Access])) ||

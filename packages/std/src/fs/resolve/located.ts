@@ -13,9 +13,9 @@ export type Reach = "itself" | "directory" | "file" | "link" | "tree";
 export class Located {
   readonly #real: string;
   readonly #reach: Reach;
-  readonly #route: Route | undefined;
+  readonly #route: Pick<Route, "turns"> | undefined;
 
-  constructor(real: string, reach: Reach, route?: Route) {
+  constructor(real: string, reach: Reach, route?: Pick<Route, "turns">) {
     this.#route = route;
     this.#real = real;
     this.#reach = reach;

@@ -17,7 +17,7 @@ export interface Place {
    */
   readonly failure: { readonly error: SystemError; readonly loop: readonly string[] } | undefined;
   /** Left out for an entry that was found by listing its directory. */
-  readonly route?: Route;
+  readonly route?: Pick<Route, "turns">;
 }
 
 /** The accesses that `needs` amounts to at a place. */

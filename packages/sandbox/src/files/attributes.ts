@@ -1,0 +1,83 @@
+// Calls that change a file's mode, owner, times or length. Landlock judges only the last.
+import { WRITE } from "@capward/std/internal";
+import { AT_EMPTY_PATH, AT_FDCWD, AT_SYMLINK_NOFOLLOW, EINVAL } from "../kernel/constants.js";
+import { pathOf } from "../kernel/files-unchecked.js";
+import { call, fail, withDescriptor, words } from "../kernel/syscall-unchecked.js";
+import type { Caller } from "../serve/caller.js";
+import type { Context, Handler, Handlers } from "../serve/context.js";
+import { changeMode, holdFound } from "./act-unchecked.js";
+import { accessesAt, authorize, missing } from "./judge.js";
+import { resolve, resolveDescriptor, type Found } from "./resolve.js";
+
+type Locate = (caller: Caller, context: Context) => Found;
+type Change = (fd: number, caller: Caller) => number;
+
+const byPath =
+  (follows: boolean): Locate =>
+  (caller, context) =>
+    resolve(caller, context, AT_FDCWD, caller.text(0), follows);
+
+const byDescriptor: Locate = (caller, context) => resolveDescriptor(caller, context, caller.int(0));
+
+/** A directory and a path. With no path, the call is about the descriptor itself. */
+const byBoth =
+  (flagsAt?: number): Locate =>
+  (caller, context) => {
+    const flags = flagsAt === undefined ? 0 : caller.int(flagsAt);
+    if (flags & ~(AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
+    const written = caller.word(1) === 0n ? undefined : caller.text(1);
+    if (written === undefined || (written === "" && flags & AT_EMPTY_PATH))
+      return byDescriptor(caller, context);
+    return resolve(caller, context, caller.int(0), written, !(flags & AT_SYMLINK_NOFOLLOW));
+  };
+
+const mode =
+  (place: number): Change =>
+  (fd, caller) =>
+    changeMode(fd, caller.int(place));
+
+const owner =
+  (place: number): Change =>
+  (fd, caller) =>
+    call("fchownat", fd, "", caller.int(place), caller.int(place + 1), AT_EMPTY_PATH);
+
+/** `nanoseconds` is the unit of each time's second field, or 0 if it has whole seconds alone. */
+const times =
+  (place: number, nanoseconds: bigint): Change =>
+  (fd, caller) => {
+    if (caller.word(place) === 0n) return call("utimensat", fd, "", 0, AT_EMPTY_PATH);
+    const given = caller.bytes(place, nanoseconds ? 32 : 16);
+    const field = (i: number): bigint => given.readBigInt64LE(8 * i);
+    const both = nanoseconds
+      ? words(field(0), field(1) * nanoseconds, field(2), field(3) * nanoseconds)
+      : words(field(0), 0, field(1), 0);
+    return call("utimensat", fd, "", both, AT_EMPTY_PATH);
+  };
+
+const length: Change = (fd, caller) => call("truncate", pathOf(fd), caller.word(1));
+
+function changing(locate: Locate, change: Change): Handler {
+  return (caller, context) => {
+    const found = locate(caller, context);
+    if (!found.exists) missing(context, found, WRITE);
+    authorize(context, accessesAt(context, found, WRITE));
+    caller.confirm();
+    return withDescriptor(holdFound(found), (fd) => change(fd, caller));
+  };
+}
+
+export const ATTRIBUTE_HANDLERS: Handlers = {
+  chmod: changing(byPath(true), mode(1)),
+  fchmod: changing(byDescriptor, mode(1)),
+  fchmodat: changing(byBoth(), mode(2)),
+  fchmodat2: changing(byBoth(3), mode(2)),
+  chown: changing(byPath(true), owner(1)),
+  lchown: changing(byPath(false), owner(1)),
+  fchown: changing(byDescriptor, owner(1)),
+  fchownat: changing(byBoth(4), owner(2)),
+  utime: changing(byPath(true), times(1, 0n)),
+  utimes: changing(byPath(true), times(1, 1000n)),
+  futimesat: changing(byBoth(), times(2, 1000n)),
+  utimensat: changing(byBoth(3), times(2, 1n)),
+  truncate: changing(byPath(true), length),
+};

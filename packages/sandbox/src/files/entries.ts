@@ -1,0 +1,142 @@
+// Calls that make or remove a name in a directory.
+import { fstatSync, lstatSync } from "node:fs";
+import { native, READ_WRITE, WRITE, type Reach } from "@capward/std/internal";
+import {
+  AT_EMPTY_PATH,
+  AT_FDCWD,
+  AT_REMOVEDIR,
+  AT_SYMLINK_FOLLOW,
+  EEXIST,
+  EINVAL,
+  ENOENT,
+  ENOTDIR,
+  EPERM,
+} from "../kernel/constants.js";
+import { hold, pathOf } from "../kernel/files-unchecked.js";
+import { call, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
+import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
+import type { Context, Handlers } from "../serve/context.js";
+import { changeMode, holdFound, inParent, isCutByOwner, masked } from "./act-unchecked.js";
+import { accessesAt, authorize, missing } from "./judge.js";
+import { kindOf } from "./listing.js";
+import { isSharedMemory, resolve, type Found } from "./resolve.js";
+
+const TYPE = 0o170000;
+const DEVICES = [0o020000, 0o060000];
+
+/** A name that must be there. A final link is the entry itself, and is not followed. */
+export function oldEntry(
+  caller: Caller,
+  context: Context,
+  directory: number,
+  written: string,
+): Found {
+  if (/(^|\/)\.\.?\/*$/.test(written)) fail(EINVAL);
+  const found = resolve(caller, context, directory, written, false);
+  if (!found.exists) missing(context, found, WRITE);
+  if (written.endsWith("/") && !lstatSync(native(found.real)).isDirectory()) fail(ENOTDIR);
+  return found;
+}
+
+/** A name that must be free. `mkdir -p` tries every level, so a taken one is no refusal. */
+function newEntry(
+  caller: Caller,
+  context: Context,
+  directory: number,
+  written: string,
+  reach: Reach,
+): Found {
+  const found = resolve(caller, context, directory, written, false);
+  if (found.exists) fail(EEXIST);
+  return written.endsWith("/") && reach !== "directory" ? fail(ENOENT) : found;
+}
+
+function make(
+  caller: Caller,
+  context: Context,
+  directory: number,
+  written: string,
+  given: number,
+  isDirectory: boolean,
+): Answer {
+  if (!isDirectory && DEVICES.includes(given & TYPE)) fail(EPERM);
+  const reach = isDirectory ? "directory" : "itself";
+  const found = newEntry(caller, context, directory, written, reach);
+  const mode = masked(caller, given);
+  authorize(context, accessesAt(context, found, WRITE, reach), false);
+  caller.confirm();
+  inParent(found, (parent, name) =>
+    isDirectory
+      ? call("mkdirat", parent, name, mode)
+      : call("mknodat", parent, name, (given & TYPE) | mode, 0),
+  );
+  if (isCutByOwner(mode)) withDescriptor(hold(found.real), (fd) => changeMode(fd, mode));
+  return 0;
+}
+
+function symlink(
+  caller: Caller,
+  context: Context,
+  text: string,
+  directory: number,
+  written: string,
+): Answer {
+  const found = newEntry(caller, context, directory, written, "link");
+  authorize(context, accessesAt(context, found, WRITE, "link"), false);
+  caller.confirm();
+  return inParent(found, (parent, name) => call("symlinkat", text, parent, name));
+}
+
+function remove(
+  caller: Caller,
+  context: Context,
+  directory: number,
+  written: string,
+  flags: number,
+): Answer {
+  if (!context.floor.servesWrites && !isSharedMemory(written)) return CONTINUE;
+  const found = oldEntry(caller, context, directory, written);
+  authorize(context, accessesAt(context, found, WRITE));
+  caller.confirm();
+  return inParent(found, (parent, name) => call("unlinkat", parent, name, flags));
+}
+
+function link(
+  caller: Caller,
+  context: Context,
+  source: [number, string],
+  target: [number, string],
+  flags: number,
+): Answer {
+  if (!context.floor.servesWrites && !isSharedMemory(target[1])) return CONTINUE;
+  if (flags & ~(AT_SYMLINK_FOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
+  const from = resolve(caller, context, ...source, (flags & AT_SYMLINK_FOLLOW) !== 0);
+  if (!from.exists) missing(context, from, READ_WRITE);
+  const to = newEntry(caller, context, ...target, "file");
+  return withDescriptor(holdFound(from), (fd) => {
+    const reach = kindOf(fstatSync(fd)) === "link" ? "link" : "file";
+    // A second name gives every access to the file that its new place allows.
+    authorize(context, [
+      ...accessesAt(context, from, READ_WRITE),
+      ...accessesAt(context, to, WRITE, reach),
+    ]);
+    caller.confirm();
+    return inParent(to, (parent, name) =>
+      call("linkat", AT_FDCWD, pathOf(fd), parent, name, AT_SYMLINK_FOLLOW),
+    );
+  });
+}
+
+export const ENTRY_HANDLERS: Handlers = {
+  mkdir: (c, context) => make(c, context, AT_FDCWD, c.text(0), c.int(1), true),
+  mkdirat: (c, context) => make(c, context, c.int(0), c.text(1), c.int(2), true),
+  mknod: (c, context) => make(c, context, AT_FDCWD, c.text(0), c.int(1), false),
+  mknodat: (c, context) => make(c, context, c.int(0), c.text(1), c.int(2), false),
+  symlink: (c, context) => symlink(c, context, c.text(0), AT_FDCWD, c.text(1)),
+  symlinkat: (c, context) => symlink(c, context, c.text(0), c.int(1), c.text(2)),
+  rmdir: (c, context) => remove(c, context, AT_FDCWD, c.text(0), AT_REMOVEDIR),
+  unlink: (c, context) => remove(c, context, AT_FDCWD, c.text(0), 0),
+  unlinkat: (c, context) => remove(c, context, c.int(0), c.text(1), c.int(2)),
+  link: (c, context) => link(c, context, [AT_FDCWD, c.text(0)], [AT_FDCWD, c.text(1)], 0),
+  linkat: (c, context) => link(c, context, [c.int(0), c.text(1)], [c.int(2), c.text(3)], c.int(4)),
+};

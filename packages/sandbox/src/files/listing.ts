@@ -1,0 +1,35 @@
+import { readdirSync, type Dirent, type Stats } from "node:fs";
+import { fromBytes, native } from "@capward/std/internal";
+
+export type Kind = "tree" | "link" | "file";
+
+export function kindOf(found: Stats | Dirent<Buffer>): Kind {
+  return found.isDirectory() ? "tree" : found.isSymbolicLink() ? "link" : "file";
+}
+
+/** A directory's entries, if it can be read. */
+export function tryListing(directory: string): { name: string; kind: Kind }[] | undefined {
+  try {
+    const found = readdirSync(native(directory), { withFileTypes: true, encoding: "buffer" });
+    return found.map((entry) => ({ name: fromBytes(entry.name), kind: kindOf(entry) }));
+  } catch {
+    return undefined;
+  }
+}
+
+const SLICE_MS = 2;
+
+/** Lets long work give the event loop a turn now and then. */
+export class Pacer {
+  #since = performance.now();
+
+  get isDue(): boolean {
+    return performance.now() - this.#since >= SLICE_MS;
+  }
+
+  async breathe(): Promise<void> {
+    if (!this.isDue) return;
+    await new Promise((resolve) => setImmediate(resolve));
+    this.#since = performance.now();
+  }
+}

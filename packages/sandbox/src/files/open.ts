@@ -1,0 +1,157 @@
+import { fstatSync, statfsSync } from "node:fs";
+import { needsOf, READ } from "@capward/std/internal";
+import {
+  AT_EMPTY_PATH,
+  AT_FDCWD,
+  AT_SYMLINK_NOFOLLOW,
+  EACCES,
+  EEXIST,
+  EISDIR,
+  ENXIO,
+  EOPNOTSUPP,
+  O_APPEND,
+  O_CLOEXEC,
+  O_CREAT,
+  O_DIRECT,
+  O_DIRECTORY,
+  O_EXCL,
+  O_NOCTTY,
+  O_NOFOLLOW,
+  O_NONBLOCK,
+  O_RDWR,
+  O_SYNC,
+  O_TMPFILE,
+  O_TRUNC,
+  O_WRONLY,
+} from "../kernel/constants.js";
+import { pathOf, readProc, tryOpen } from "../kernel/files-unchecked.js";
+import { attempt, call, close, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
+import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
+import type { Context, Handlers } from "../serve/context.js";
+import { changeMode, holdFound, isCutByOwner, masked } from "./act-unchecked.js";
+import { awaitPeer, hasWriter, isFifo } from "./fifo.js";
+import { accessesAt, authorize, isFixture, isInProc, missing } from "./judge.js";
+import { isSharedMemory, resolve, resolveDescriptor, type Found } from "./resolve.js";
+
+const ACCESS = O_WRONLY | O_RDWR;
+/** The flags that the owner passes on. The others are hints, or would act on the owner. */
+const PASSED =
+  ACCESS | O_CREAT | O_EXCL | O_TRUNC | O_APPEND | O_SYNC | O_DIRECT | O_DIRECTORY | O_NOFOLLOW;
+const F_SETFL = 4;
+const PROC_MAGIC = 0x9fa0;
+
+/** Never blocks the owner, and never makes a terminal its own. */
+function openFound(found: Found, flags: number, mode: number): number {
+  const own = (flags & PASSED) | O_NONBLOCK | O_NOCTTY;
+  if (!found.pathless) return tryOpen(found.real, own, mode);
+  return withDescriptor(holdFound(found), (fd) =>
+    attempt("openat", AT_FDCWD, pathOf(fd), own | O_CLOEXEC, 0),
+  );
+}
+
+function terminalOf(pid: number | "self"): string | undefined {
+  const stat = readProc(`/proc/${pid}/stat`);
+  return stat.slice(stat.lastIndexOf(")")).split(" ")[5];
+}
+
+function handOver(caller: Caller, fd: number, flags: number): Answer {
+  if (!(flags & O_NONBLOCK)) call("fcntl", fd, F_SETFL, flags & (O_APPEND | O_DIRECT));
+  return caller.give(fd, flags);
+}
+
+function serve(
+  caller: Caller,
+  context: Context,
+  found: Found,
+  flags: number,
+  given: number,
+): Answer | Promise<Answer> {
+  // To the owner, this name means the owner's terminal.
+  if (found.real === "/dev/tty" && terminalOf(caller.tid) !== terminalOf("self")) fail(ENXIO);
+  const mode = flags & O_CREAT ? masked(caller, given) : 0;
+  const waits = !(flags & (O_NONBLOCK | O_RDWR)) && !found.pathless;
+  caller.confirm();
+  const fd = openFound(found, flags, mode);
+  if (fd === -ENXIO && waits && isFifo(found.real)) {
+    const retry = (): Answer | undefined => {
+      const next = openFound(found, flags & ~O_CREAT, 0);
+      if (next < 0) return next === -ENXIO ? undefined : next;
+      return withDescriptor(next, () => handOver(caller, next, flags));
+    };
+    return awaitPeer(caller, context, retry);
+  }
+  if (fd < 0) return fd;
+
+  let isKept = false;
+  try {
+    const stats = fstatSync(fd);
+    // Elsewhere than in /proc, nothing has told the owner's own entries from the child's.
+    if (stats.size === 0 && !isInProc(found.real) && statfsSync(pathOf(fd)).type === PROC_MAGIC)
+      fail(EACCES);
+    if (!found.exists && isCutByOwner(mode)) changeMode(fd, mode);
+    if (!stats.isFIFO() || !waits || flags & O_WRONLY) return handOver(caller, fd, flags);
+    const retry = (): Answer | undefined =>
+      hasWriter(fd) ? handOver(caller, fd, flags) : undefined;
+    const answer = awaitPeer(caller, context, retry).finally(() => close(fd));
+    isKept = true;
+    return answer;
+  } finally {
+    if (!isKept) close(fd);
+  }
+}
+
+function open(
+  caller: Caller,
+  context: Context,
+  directory: number,
+  written: string,
+  given: number,
+  mode: number,
+): Answer | Promise<Answer> {
+  const { servesWrites, isLoose } = context.floor;
+  if (!servesWrites && !isSharedMemory(written)) return CONTINUE;
+  // Programs fall back on a name.
+  if (given & O_TMPFILE) fail(EOPNOTSUPP);
+  const isExclusive = (given & (O_CREAT | O_EXCL)) === (O_CREAT | O_EXCL);
+  const wantsDirectory = /\/\.?$/.test(written);
+  if (wantsDirectory && given & O_CREAT) fail(EISDIR);
+  const flags = wantsDirectory ? given | O_DIRECTORY : given;
+  const follows = wantsDirectory || !(isExclusive || flags & O_NOFOLLOW);
+  const found = resolve(caller, context, directory, written, follows);
+  // Appending means nothing to a descriptor that cannot write, and nor does creating to what exists.
+  const needs = needsOf(flags & ~O_APPEND & (found.exists ? ~O_CREAT : ~0));
+  if (!found.exists && !(flags & O_CREAT)) missing(context, found, needs);
+  if (found.exists && isExclusive) fail(EEXIST);
+
+  const mayContinue = !isLoose || !needs.includes("fs.read" as never);
+  if (mayContinue && isInProc(found.real)) return CONTINUE;
+  if (!found.exists || !isFixture(context, found, needs))
+    authorize(context, accessesAt(context, found, needs), found.exists);
+  else if (mayContinue) return CONTINUE;
+  // Only what was judged as new may be created.
+  const isReadOnly = found.exists && !needs.includes("fs.write" as never);
+  return serve(caller, context, found, isReadOnly ? flags & ~O_CREAT : flags, mode);
+}
+
+/** Only for the sake of logs and restrictions: Landlock decides whether a program may start. */
+function execute(context: Context, found: Found): Answer {
+  if (!found.exists) missing(context, found, READ);
+  if (!isFixture(context, found, READ)) authorize(context, accessesAt(context, found, READ));
+  return CONTINUE;
+}
+
+export const OPEN_HANDLERS: Handlers = {
+  open: (c, context) => open(c, context, AT_FDCWD, c.text(0), c.int(1), c.int(2)),
+  openat: (c, context) => open(c, context, c.int(0), c.text(1), c.int(2), c.int(3)),
+  creat: (c, context) =>
+    open(c, context, AT_FDCWD, c.text(0), O_CREAT | O_WRONLY | O_TRUNC, c.int(1)),
+  execve: (c, context) => execute(context, resolve(c, context, AT_FDCWD, c.text(0), true)),
+  execveat(c, context) {
+    const [written, flags] = [c.text(1), c.int(4)];
+    const found =
+      written === "" && flags & AT_EMPTY_PATH
+        ? resolveDescriptor(c, context, c.int(0))
+        : resolve(c, context, c.int(0), written, !(flags & AT_SYMLINK_NOFOLLOW));
+    return execute(context, found);
+  },
+};

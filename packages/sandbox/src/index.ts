@@ -1,0 +1,1 @@
+export * as sandbox from "./sandbox.js";

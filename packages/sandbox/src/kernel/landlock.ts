@@ -1,0 +1,42 @@
+import { fstatSync } from "node:fs";
+import { O_NOFOLLOW, O_PATH } from "./constants.js";
+import { tryOpen } from "./files-unchecked.js";
+import { attempt, call, withDescriptor, words } from "./syscall-unchecked.js";
+
+/** The first version that keeps signals inside a domain. It came with Linux 6.12. */
+export const NEEDED_VERSION = 6;
+
+const EXECUTE = 1 << 0;
+const WRITE_FILE = 1 << 1;
+const READ_FILE = 1 << 2;
+const READ_DIR = 1 << 3;
+const MAKE_DEVICES = (1 << 6) | (1 << 11);
+const TRUNCATE = 1 << 14;
+/** Every right up to truncating. The next, `ioctl` on devices, goes with being able to open one. */
+const HANDLED = (1 << 15) - 1;
+const ON_FILES = EXECUTE | WRITE_FILE | READ_FILE | TRUNCATE;
+const TCP_BIND_AND_CONNECT = 3;
+const ABSTRACT_SOCKETS_AND_SIGNALS = 3;
+
+export const READING = EXECUTE | READ_FILE | READ_DIR;
+export const WRITING = HANDLED & ~READING & ~MAKE_DEVICES;
+
+export function landlockVersion(): number {
+  return attempt("landlock_create_ruleset", 0, 0, 1);
+}
+
+/** A ruleset that allows no file, no TCP port, and no signal to a process outside. */
+export function newRuleset(): number {
+  const handled = words(HANDLED, TCP_BIND_AND_CONNECT, ABSTRACT_SOCKETS_AND_SIGNALS);
+  return call("landlock_create_ruleset", handled, handled.length, 0);
+}
+
+/** Allows a file, or a directory and all below it. What has gone or become a link gets nothing. */
+export function allow(ruleset: number, real: string, rights: number): void {
+  const held = tryOpen(real, O_PATH | O_NOFOLLOW);
+  if (held < 0) return;
+  withDescriptor(held, (fd) => {
+    const allowed = fstatSync(fd).isDirectory() ? rights : rights & ON_FILES;
+    attempt("landlock_add_rule", ruleset, 1, words(allowed, fd), 0);
+  });
+}

@@ -1,0 +1,81 @@
+import { CapError } from "@capward/core";
+import { O_PATH, RLIMIT_LOCKS } from "./constants.js";
+import { readLink, readProc, tryOpen } from "./files-unchecked.js";
+import { landlockVersion, NEEDED_VERSION } from "./landlock.js";
+import { addressOf, attempt, close, words } from "./syscall-unchecked.js";
+
+/** Whether this system can confine a child and, if not, what is missing. */
+export type Support =
+  | { readonly supported: true; readonly reason?: undefined }
+  | { readonly supported: false; readonly reason: string };
+
+/** Yama's rule for reading another process: 1 lets only its ancestors, and more lets nobody. */
+export function tracingScope(): number {
+  try {
+    return Number(readProc("/proc/sys/kernel/yama/ptrace_scope"));
+  } catch {
+    return 0;
+  }
+}
+
+function canReadMemory(): boolean {
+  const byte = Buffer.alloc(1);
+  const vector = words(addressOf(byte), 1);
+  return attempt("process_vm_readv", process.pid, vector, 1, vector, 1, 0) === byte.length;
+}
+
+function missingInKernel(): string | undefined {
+  const version = landlockVersion();
+  if (version < NEEDED_VERSION) {
+    const has = version > 0 ? `has version ${version}` : "has none, or it is turned off";
+    return `Landlock ${NEEDED_VERSION} (Linux 6.12) is needed, and this kernel ${has}`;
+  }
+  if (attempt("seccomp", 3, 0, Buffer.alloc(6)) < 0) return "seccomp's notifications are missing";
+  if (readLink("/proc/self") !== String(process.pid))
+    return "/proc is not mounted for this process's namespace";
+  const root = tryOpen("/", O_PATH);
+  if (root < 0) return "the openat2 system call is blocked";
+  close(root);
+  if (!canReadMemory()) return "the process_vm_readv system call is blocked";
+  if (tracingScope() > 1) return "kernel.yama.ptrace_scope is above 1, so no child can be served";
+  const limit = Buffer.alloc(16);
+  if (attempt("prlimit64", 0, RLIMIT_LOCKS, 0, limit) < 0 || limit.readBigInt64LE(8) !== -1n)
+    return "the hard limit on file locks is set, as it is inside another sandbox";
+  return undefined;
+}
+
+function missing(): string | undefined {
+  if (process.platform !== "linux") return `Linux is needed, and this is ${process.platform}`;
+  if (process.arch !== "x64" && process.arch !== "arm64")
+    return `x86-64 or arm64 is needed, and this is ${process.arch}`;
+  if (process.release.name !== "node" || "bun" in process.versions || "deno" in process.versions)
+    return "Node is needed to start the child";
+  try {
+    return missingInKernel();
+  } catch (error) {
+    return `koffi could not be loaded: ${error instanceof Error ? error.message : "no reason given"}`;
+  }
+}
+
+let isSupported = false;
+
+/**
+ * Says whether this system can confine a child, and if not, why.
+ *
+ * @example
+ * const { supported, reason } = sandbox.support();
+ */
+export function support(): Support {
+  // Only success is kept: a failure may come of a passing shortage.
+  const reason = isSupported ? undefined : missing();
+  isSupported = reason === undefined;
+  return reason === undefined ? { supported: true } : { supported: false, reason };
+}
+
+export function unsupported(reason: string, cause?: unknown): CapError {
+  const message = `The child cannot be confined, so it was not started: ${reason}.`;
+  return new CapError("ERR_CAP_UNSUPPORTED", message, {
+    permission: "process.spawn.confined",
+    cause,
+  });
+}

@@ -1,0 +1,131 @@
+// Starts a launcher, hands it its rules, serves its program, and clears up after it.
+import type { ChildProcess } from "node:child_process";
+import { realpathSync } from "node:fs";
+import { launch, report, type Plan } from "@capward/std/internal";
+import { newRuleset } from "../kernel/landlock.js";
+import { NUMBERS, numberOf, type Syscall } from "../kernel/numbers.js";
+import { tracingScope, unsupported } from "../kernel/support.js";
+import { close, Errno, watch } from "../kernel/syscall-unchecked.js";
+import { socketPair } from "../net/sockets-unchecked.js";
+import { filterFor } from "../policy/filter.js";
+import type { Floor } from "../policy/floor.js";
+import { addRules } from "../policy/rules.js";
+import { fixtures as fixturesWith } from "../policy/system.js";
+import type { Observer } from "../serve/context.js";
+import { commandOf, inheritedIn, stdioOf, type Defaults } from "./command.js";
+import { Confinement } from "./confinement.js";
+import { programOf, startKeeper } from "./keeper-unchecked.js";
+import { launcher, type Orders } from "./launcher.js";
+import { errorOf, receive, sayGo } from "./line.js";
+import { holdNode, koffiAddon, sealedFile } from "./parts-unchecked.js";
+
+export interface Terms {
+  readonly floor: Floor;
+  readonly defaults: Defaults;
+  readonly observe: Observer | undefined;
+}
+
+function ordersFor(plan: Plan, { floor, defaults }: Terms, { mark, own }: Confinement): string {
+  const names = Object.keys(NUMBERS) as Syscall[];
+  return JSON.stringify({
+    ...commandOf(plan, own, defaults),
+    filter: filterFor(floor).toString("base64"),
+    mark,
+    adoptsOrphans: tracingScope() > 0,
+    numbers: Object.fromEntries(names.map((name) => [name, numberOf(name)])),
+  } satisfies Orders);
+}
+
+/** Holds back `close` until nothing is left of the sandbox. */
+function closeAfter(child: ChildProcess, clearUp: () => Promise<void>): void {
+  const emit = child.emit.bind(child) as (...args: unknown[]) => boolean;
+  let cleared: Promise<void> | undefined;
+  const value = (...args: unknown[]): boolean => {
+    if (args[0] === "exit" || args[0] === "close") cleared ??= clearUp();
+    if (args[0] !== "close") return emit(...args);
+    void cleared?.then(() => process.nextTick(emit, ...args));
+    return true;
+  };
+  Object.defineProperty(child, "emit", { value, writable: true, configurable: true });
+}
+
+export function boot(plan: Plan, terms: Terms): ChildProcess {
+  const { use, options } = plan;
+  const stdio = stdioOf(options);
+  const fixtures = fixturesWith(inheritedIn(stdio));
+  const confinement = new Confinement();
+  /** Descriptors to close once the launcher has its copies, and those to close at the end. */
+  const [passing, lasting]: [number[], number[]] = [[], []];
+  const keep = (list: number[], fd: number): number => (list.push(fd), fd);
+  let child: ChildProcess, line: number, ruleset: number;
+  let dismiss: (() => Promise<void>) | undefined;
+  let abandon = (): void => undefined;
+  const clearUp = async (): Promise<void> => {
+    await confinement.dismantle();
+    await dismiss?.();
+    lasting.splice(0).forEach(close);
+  };
+  try {
+    const [ours, theirs] = socketPair(0);
+    line = keep(lasting, ours);
+    const extra = [keep(passing, theirs)];
+    extra.push(keep(passing, sealedFile(koffiAddon())));
+    extra.push(keep(passing, sealedFile(ordersFor(plan, terms, confinement))));
+    extra.push((ruleset = keep(lasting, newRuleset())));
+    const node = keep(passing, holdNode());
+    // With none of the child's variables: some would make Node or the linker run code too early.
+    const own = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
+    child = launch({
+      ...plan,
+      file: "/proc/self/exe",
+      args: ["-e", programOf(launcher, String(stdio.length))],
+      options: { ...options, ...own, stdio: [...stdio, ...extra] },
+    });
+    dismiss = startKeeper(confinement.mark, confinement.own, node, () => abandon());
+  } catch (error) {
+    lasting.splice(0).forEach(close);
+    void clearUp();
+    throw error instanceof Errno
+      ? unsupported(`a system call failed with error ${error.number}`)
+      : error;
+  } finally {
+    passing.forEach(close);
+  }
+  child.stdio.splice(stdio.length);
+  Object.assign(child, { spawnfile: plan.written, spawnargs: [plan.written, ...plan.args] });
+
+  const kill = child.kill.bind(child);
+  const fail = (error: Error): void => {
+    if (confinement.isOver) return;
+    confinement.end();
+    kill("SIGKILL");
+    report(child, error);
+  };
+  abandon = () => fail(unsupported("the process that would end it after this one has gone"));
+  const listen = (): void => {
+    for (let message; (message = receive(line));) {
+      if (message === "closed") return unwatch();
+      if ("step" in message) fail(errorOf(message, plan.written, plan.args));
+      else confinement.serve(message.listener, { ...terms, use, fixtures });
+    }
+  };
+  const unwatch = watch(line, "readable", listen);
+  const unlisten = use.onEnd(() => confinement.end());
+  const ruled = (async (): Promise<void> => {
+    const cwd = realpathSync.native((options["cwd"] as string | undefined) || ".");
+    await addRules(ruleset, terms.floor, fixtures, { own: confinement.own, cwd });
+    if (!confinement.isOver) sayGo(line);
+  })().catch((cause: unknown) => {
+    if (child.pid !== undefined) fail(unsupported("its rules could not be made", cause));
+  });
+  closeAfter(child, async () => {
+    // A program that asks nothing of the owner can finish before its listener has been read.
+    listen();
+    unwatch();
+    confinement.end();
+    await ruled;
+    await clearUp();
+    unlisten();
+  });
+  return child;
+}

@@ -1,0 +1,40 @@
+// The owner's end of the socket to a launcher.
+import { getSystemErrorName } from "node:util";
+import { EAGAIN, EMFILE } from "../kernel/constants.js";
+import { addressOf, attempt, words } from "../kernel/syscall-unchecked.js";
+import { unsupported } from "../kernel/support.js";
+import type { Failure } from "./launcher.js";
+
+const MSG_DONTWAIT = 0x40;
+const MSG_NOSIGNAL = 0x4000;
+const MSG_CMSG_CLOEXEC = 0x40000000;
+const data = Buffer.alloc(256);
+const rights = Buffer.alloc(24);
+const vector = Buffer.alloc(16);
+
+export type Message = { listener: number } | Failure | "closed" | undefined;
+
+/** The launcher's next message, if one has arrived. */
+export function receive(line: number): Message {
+  words(addressOf(data), data.length).copy(vector);
+  const header = words(0, 0, addressOf(vector), 1, addressOf(rights.fill(0)), rights.length, 0);
+  const length = attempt("recvmsg", line, header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+  if (length === -EAGAIN) return undefined;
+  if (length <= 0) return "closed";
+  if (rights.readUInt32LE(0) > 0) return { listener: rights.readInt32LE(16) };
+  // A lone byte is a listener for which the owner had no descriptor left.
+  if (length === 1) return { step: "recvmsg", errno: EMFILE };
+  return JSON.parse(data.toString("utf8", 0, length)) as Failure;
+}
+
+export function sayGo(line: number): void {
+  attempt("sendto", line, data, 1, MSG_NOSIGNAL, 0, 0);
+}
+
+/** The error that Node would give for a program that does not start, or why confining failed. */
+export function errorOf({ step, errno }: Failure, file: string, args: readonly string[]): Error {
+  const code = getSystemErrorName(-errno);
+  if (step !== "execve") return unsupported(`the system call ${step} failed with ${code}`);
+  const fields = { errno: -errno, code, syscall: `spawn ${file}`, path: file, spawnargs: args };
+  return Object.assign(new Error(`spawn ${file} ${code}`), fields);
+}

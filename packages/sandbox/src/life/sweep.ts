@@ -1,0 +1,56 @@
+// A sandbox's processes carry a mark that none of them can shed: a hard limit on file locks, which
+// Linux inherits and never enforces. The keeper runs these functions from their text, so each can
+// use nothing outside itself.
+
+export function hasMark(pid: number, mark: number): boolean {
+  const fs = process.getBuiltinModule("node:fs");
+  try {
+    const file = `/proc/${pid}/limits`;
+    if (!fs.existsSync(file)) return false;
+    return /^Max file locks +\S+ +(\d+)/m.exec(fs.readFileSync(file, "latin1"))?.[1] === `${mark}`;
+  } catch {
+    return false;
+  }
+}
+
+/** Kills every marked process, also one that keeps forking to stay ahead. */
+export function sweep(isMarked: (pid: number) => boolean): void {
+  const fs = process.getBuiltinModule("node:fs");
+  const newest = (): number => Number(fs.readFileSync("/proc/loadavg", "latin1").split(" ")[4]);
+  const killed = new Set<number>();
+  const visit = (pid: number): void => {
+    if (killed.has(pid) || !isMarked(pid)) return;
+    killed.add(pid);
+    try {
+      process.kill(pid, "SIGKILL");
+    } catch {
+      // It has gone already.
+    }
+  };
+  for (let before = -1; killed.size !== before;) {
+    before = killed.size;
+    let seen = newest();
+    for (const name of fs.readdirSync("/proc")) if (/^\d+$/.test(name)) visit(Number(name));
+    // Whatever was born during the listing has one of the numbers given out since.
+    for (let rounds = 0, last; (last = newest()) !== seen && rounds < 1000; rounds++) {
+      if (last < seen) before = -1;
+      for (let pid = seen + 1; pid <= last; pid++) visit(pid);
+      seen = last;
+    }
+  }
+}
+
+/** Removes a sandbox's private directory, whatever modes its processes have left in it. */
+export async function removeOwn(directory: string): Promise<void> {
+  const fs = process.getBuiltinModule("node:fs").promises;
+  const open = async (path: Buffer): Promise<void> => {
+    await fs.chmod(path, 0o700);
+    for (const entry of await fs.readdir(path, { withFileTypes: true, encoding: "buffer" }))
+      if (entry.isDirectory()) await open(Buffer.concat([path, Buffer.from("/"), entry.name]));
+  };
+  const remove = (): Promise<void> =>
+    fs.rm(directory, { recursive: true, force: true, maxRetries: 3 });
+  await remove()
+    .catch(() => open(Buffer.from(directory)).then(remove))
+    .catch(() => undefined);
+}

@@ -1,0 +1,108 @@
+// Landlock's rules for ports say nothing of the host, so the child may neither connect nor bind.
+import { existsSync, readFileSync } from "node:fs";
+import { AF_UNIX, EACCES, EINVAL, EISCONN, IPPROTO_TCP } from "../kernel/constants.js";
+import { call, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
+import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
+import type { Context, Handlers } from "../serve/context.js";
+import { addressGiven, endpointOf, familyOf, isLoopback, type Endpoint } from "./address.js";
+import { connectFirst } from "./connect.js";
+import { allowAddress, allowName, forbid } from "./judge.js";
+import { isResolver, Names } from "./names.js";
+import {
+  deafen,
+  install,
+  newSocket,
+  newTcpSocket,
+  protocolOf,
+  setBlocking,
+  socketName,
+} from "./sockets-unchecked.js";
+import { bindUnix, connectUnix } from "./unix.js";
+
+const REMEMBERED = 4096;
+const LISTENING = "0A";
+
+/** The owner cannot tell when a child closes a socket, so it forgets the oldest. */
+function remember(names: Set<string>, name: string): void {
+  if (names.add(name).size > REMEMBERED) names.delete(names.values().next().value ?? "");
+}
+
+/** The names of all sockets that listen on a port, whoever has them. */
+function listenersOn(port: number): string[] {
+  return ["tcp", "tcp6"].flatMap((table) => {
+    const path = `/proc/net/${table}`;
+    return (existsSync(path) ? readFileSync(path, "latin1") : "").split("\n").flatMap((line) => {
+      const [, local = "", , state, , , , , , inode] = line.trim().split(/\s+/);
+      const isOnPort = parseInt(local.slice(-4), 16) === port;
+      return state === LISTENING && isOnPort ? `socket:[${inode}]` : [];
+    });
+  });
+}
+
+const isTcp = (protocol: string): boolean => protocol === "TCP" || protocol === "TCPv6";
+
+function socket(caller: Caller): Answer {
+  if (caller.int(2) !== 0 && caller.int(2) !== IPPROTO_TCP) fail(EACCES);
+  return withDescriptor(newSocket(caller.int(0)), (fd) => {
+    deafen(fd);
+    setBlocking(fd, caller.int(1));
+    return caller.give(fd, caller.int(1));
+  });
+}
+
+/** The handlers for one sandbox. */
+export function networkHandlers(signal: AbortSignal): Handlers {
+  const names = new Names(signal);
+  const [bound, connected, ports] = [new Set<string>(), new Set<string>(), new Set<string>()];
+
+  /** Whether only the sandbox's own servers could answer there. */
+  function isOwnServer({ address, port }: Endpoint): boolean {
+    const listeners = isLoopback(address) && ports.has(String(port)) ? listenersOn(port) : [];
+    return listeners.length > 0 && listeners.every((name) => bound.has(name));
+  }
+
+  function connect(caller: Caller, context: Context): Answer | Promise<Answer> {
+    const [protocol, given] = [protocolOf(caller), addressGiven(caller)];
+    if (protocol === "UNIX-STREAM") return connectUnix(caller, context, given);
+    if (!isTcp(protocol)) fail(EACCES);
+    // Some programs call again to learn how a connection went.
+    if (connected.has(caller.nameOf(caller.int(0)))) fail(EISCONN);
+    const endpoint = endpointOf(given);
+    if (isResolver(endpoint)) {
+      names.converse(caller, caller.flagsOf(caller.int(0)));
+      return 0;
+    }
+    return context.later(async () => {
+      const name = names.behind(endpoint.address);
+      if (!name && !isOwnServer(endpoint)) allowAddress(context, "net.connect", endpoint);
+      const endpoints = name ? await allowName(context, name, endpoint.port) : [endpoint];
+      return connectFirst(caller, context, endpoints, (made) => remember(connected, made));
+    });
+  }
+
+  function bind(caller: Caller, context: Context): Answer {
+    const [protocol, given] = [protocolOf(caller), addressGiven(caller)];
+    if (familyOf(given) === AF_UNIX) return bindUnix(context, given);
+    if (!isTcp(protocol)) return protocol === "NETLINK" ? CONTINUE : fail(EINVAL);
+    const endpoint = endpointOf(given);
+    const flags = caller.flagsOf(caller.int(0));
+    allowAddress(context, "net.listen", endpoint);
+    const { raw } = endpoint;
+    return withDescriptor(newTcpSocket(familyOf(raw)), (fd) => {
+      call("bind", fd, raw, raw.length);
+      call("getsockname", fd, raw, Buffer.from([raw.length, 0, 0, 0]));
+      install(caller, fd, flags);
+      remember(bound, socketName(fd));
+      remember(ports, String(raw.readUInt16BE(2)));
+      return 0;
+    });
+  }
+
+  /** Only so that it fails plainly: a socket that the owner has not bound is deaf. */
+  function listen(caller: Caller, context: Context): Answer {
+    const isUnbound = isTcp(protocolOf(caller)) && !bound.has(caller.nameOf(caller.int(0)));
+    return isUnbound ? forbid(context, "net.listen", "0.0.0.0:0") : CONTINUE;
+  }
+
+  return { socket, connect, bind, listen };
+}

@@ -1,0 +1,98 @@
+// The owner makes each TCP socket, and puts it in the place of the child's.
+import { fstatSync } from "node:fs";
+import {
+  EBADF,
+  EINPROGRESS,
+  ENOENT,
+  ENOTSOCK,
+  IPPROTO_TCP,
+  O_CLOEXEC,
+  O_NONBLOCK,
+  SOCK_STREAM,
+  SOL_SOCKET,
+} from "../kernel/constants.js";
+import { addressOf, attempt, call, fail, watch, words } from "../kernel/syscall-unchecked.js";
+import type { Caller } from "../serve/caller.js";
+
+const SO_REUSEADDR = 2;
+const SO_ERROR = 4;
+const SO_PEERCRED = 17;
+const SO_ATTACH_FILTER = 26;
+const SO_LOCK_FILTER = 44;
+const TCP_NODELAY = 1;
+const F_SETFL = 4;
+const ON = Buffer.from([1, 0, 0, 0]);
+/** A socket filter of one instruction: keep nothing. */
+const DROP_ALL = Buffer.from([6, 0, 0, 0, 0, 0, 0, 0]);
+
+export function newSocket(family: number): number {
+  return call("socket", family, SOCK_STREAM | O_NONBLOCK | O_CLOEXEC, 0);
+}
+
+/** What the child set on its own socket is lost, so this has the two options that most set. */
+export function newTcpSocket(family: number): number {
+  const fd = newSocket(family);
+  attempt("setsockopt", fd, IPPROTO_TCP, TCP_NODELAY, ON, ON.length);
+  attempt("setsockopt", fd, SOL_SOCKET, SO_REUSEADDR, ON, ON.length);
+  return fd;
+}
+
+/** `listen` binds a socket that is not bound yet, and Landlock lets it. This one hears nothing. */
+export function deafen(fd: number): void {
+  call("setsockopt", fd, SOL_SOCKET, SO_ATTACH_FILTER, words(1, addressOf(DROP_ALL)), 16);
+  call("setsockopt", fd, SOL_SOCKET, SO_LOCK_FILTER, ON, ON.length);
+}
+
+export function setBlocking(fd: number, flags: number): void {
+  call("fcntl", fd, F_SETFL, flags & O_NONBLOCK);
+}
+
+/** Gives the socket the flags and the place of the caller's first argument. */
+export function install(caller: Caller, fd: number, flags: number): void {
+  setBlocking(fd, flags);
+  caller.replace(caller.int(0), fd, flags);
+}
+
+/** The kernel's name for the kind of the caller's socket, such as `TCPv6` or `UNIX-STREAM`. */
+export function protocolOf(caller: Caller): string {
+  const name = Buffer.alloc(32);
+  const path = `/proc/${caller.tid}/fd/${caller.int(0)}`;
+  const length = attempt("getxattr", path, "system.sockprotoname", name, name.length);
+  if (length < 0) fail(length === -ENOENT ? EBADF : ENOTSOCK);
+  return name.toString("latin1", 0, length - 1);
+}
+
+/** The name that /proc has for a socket. */
+export function socketName(fd: number): string {
+  return `socket:[${fstatSync(fd).ino}]`;
+}
+
+function option(fd: number, name: number): number {
+  const value = Buffer.alloc(4);
+  call("getsockopt", fd, SOL_SOCKET, name, value, Buffer.from([4, 0, 0, 0]));
+  return value.readInt32LE(0);
+}
+
+export const peerOf = (fd: number): number => option(fd, SO_PEERCRED);
+
+/** Waits for a connection that is under way. Gives 0, an error negated, or that it is still going. */
+export function outcomeOf(fd: number, ms: number, signal: AbortSignal): Promise<number> {
+  return new Promise((resolve) => {
+    const finish = (result: number): void => {
+      unwatch();
+      clearTimeout(timer);
+      signal.removeEventListener("abort", giveUp);
+      resolve(result);
+    };
+    const giveUp = (): void => finish(-EINPROGRESS);
+    const unwatch = watch(fd, "writable", () => finish(0 - option(fd, SO_ERROR)));
+    const timer = setTimeout(giveUp, ms);
+    signal.addEventListener("abort", giveUp);
+  });
+}
+
+export function socketPair(flags: number): [number, number] {
+  const ends = Buffer.alloc(8);
+  call("socketpair", 1, SOCK_STREAM | O_CLOEXEC | flags, 0, ends);
+  return [ends.readInt32LE(0), ends.readInt32LE(4)];
+}

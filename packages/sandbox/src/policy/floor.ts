@@ -1,0 +1,96 @@
+// Divides a capability's files between the kernel and the owner. Landlock allows whole trees for
+// good, so whatever is finer than that, or can change its mind, is served by the owner.
+import { lstatSync } from "node:fs";
+import type { Access, Cap, Use } from "@capward/core";
+import { MEMBER, takeApart, type Control, type Part } from "@capward/core/unchecked";
+import { areaOf, at, linuxRules, native, type Area } from "@capward/std/internal";
+
+type FilePermission = "fs.read" | "fs.write";
+
+/** What one member of the capability allows of one permission. */
+export interface Tree {
+  readonly permission: FilePermission;
+  readonly root: string;
+  /** Those of its scopes that have an exception in the tree. */
+  readonly excepting: readonly Area[];
+  /** `exact`: the kernel can judge alone. `loose`: it would allow too much. `none`: it gets no rule. */
+  readonly fit: "exact" | "loose" | "none";
+  /** Charges the member for handing the tree to the kernel. */
+  readonly claim: Access;
+}
+
+export interface Floor {
+  readonly trees: readonly Tree[];
+  readonly servesReads: boolean;
+  readonly servesWrites: boolean;
+  /**
+   * The kernel may read more than the capability allows, so that programs can start. No `open`
+   * that reads may then be left to the kernel: the child can change its path after the check.
+   */
+  readonly isLoose: boolean;
+}
+
+const contains = (root: string, path: string): boolean => linuxRules.contains(root, path);
+
+function hasException({ closed, patterns }: Area, root: string): boolean {
+  const meets = (path: string): boolean => contains(root, path) || contains(path, root);
+  return closed.some(meets) || patterns.some(({ base }) => meets(base));
+}
+
+/** Whether it can refuse one access of a running child and allow the next. */
+function canVeto({ portable, isActive }: Control): boolean {
+  return portable ? portable.kind === "log" && portable.announce !== undefined : isActive;
+}
+
+function kindAt(root: string): "directory" | "file" | undefined {
+  try {
+    return lstatSync(native(root)).isDirectory() ? "directory" : "file";
+  } catch {
+    return undefined;
+  }
+}
+
+function treeOf(use: Use, part: Part, place: number, permission: FilePermission): Tree[] {
+  if (!part.permissions.some((held) => held === "*" || held === "fs" || held === permission))
+    return [];
+  if (part.controls.some(({ ending }) => ending)) return [];
+  const areas = part.scopes.flatMap(({ recipe }) => areaOf(recipe) ?? []);
+  const root = areas.reduce(
+    (deepest, area) => (contains(deepest, area.root) ? area.root : deepest),
+    "/",
+  );
+  if (!areas.every((area) => (area.alone ? area.root === root : contains(area.root, root))))
+    return [];
+
+  const [access] = at({ real: root, written: root, failure: undefined }, [permission]) as [Access];
+  const claim = { ...access, [MEMBER]: place };
+  const excepting = areas.filter((area) => hasException(area, root));
+  const kind = kindAt(root);
+  const isWhole = kind === "directory" && !areas.some(({ alone }) => alone);
+  // A file that is written may also be removed or replaced, which is a right on its directory.
+  const hasRule = isWhole || (kind === "file" && permission === "fs.read");
+  let fit: Tree["fit"] = excepting.length > 0 || part.controls.some(canVeto) ? "loose" : "exact";
+  if (fit === "loose" && permission === "fs.write") fit = "none";
+  if (!hasRule || areas.length < part.scopes.length || !use.allows(claim)) fit = "none";
+  return [{ permission, root, excepting, fit, claim }];
+}
+
+export function floorOf(cap: Cap, use: Use, isObserved: boolean): Floor {
+  const parts = takeApart(cap);
+  const [reads, writes] = (["fs.read", "fs.write"] as const).map((permission) =>
+    parts.flatMap((part, place) => treeOf(use, part, place, permission)),
+  ) as [Tree[], Tree[]];
+  const isWatched =
+    isObserved || parts.some(({ controls }) => controls.some(({ record }) => record));
+  const isInexact = ({ fit }: Tree): boolean => fit !== "exact";
+
+  const servesWrites = isWatched || reads.some(isInexact) || writes.some(isInexact);
+  // A rule follows its directory. The owner judges moves by name, and could be made to put what
+  // may only be written into a directory that the kernel still takes for readable.
+  const isWriteOnly = ({ root }: Tree): boolean =>
+    !reads.some((read) => read.fit === "exact" && contains(read.root, root));
+  const isLoose =
+    reads.some(({ fit }) => fit === "loose") || (servesWrites && writes.some(isWriteOnly));
+  const servesReads = isWatched || isLoose || reads.some(isInexact);
+  return { trees: [...reads, ...writes], servesReads, servesWrites, isLoose };
+}

@@ -1,0 +1,66 @@
+// The owner cannot start a program for a child, so the kernel must be able to read and run the
+// programs in a tree that has exceptions. This finds the parts where that can start no exception.
+import { closeSync, constants, lstatSync, openSync, readSync } from "node:fs";
+import { child, isExcepted, linuxRules, native } from "@capward/std/internal";
+import { Pacer, tryListing } from "../files/listing.js";
+import type { Tree } from "./floor.js";
+
+/** What lies beyond this many entries is not searched, and its programs do not start. */
+const MAX_ENTRIES = 250_000;
+
+/** A script is no concern: its interpreter has to open it, and is refused. */
+function isProgram(path: string): boolean {
+  try {
+    if (!(lstatSync(native(path)).mode & 0o111)) return false;
+    const fd = openSync(native(path), constants.O_NONBLOCK | constants.O_NOFOLLOW);
+    try {
+      const start = Buffer.alloc(4);
+      readSync(fd, start);
+      return start.toString("latin1") === "\x7fELF";
+    } finally {
+      closeSync(fd);
+    }
+  } catch {
+    return true;
+  }
+}
+
+/** The largest parts of the tree that hold no excepted program. */
+export async function runnableParts({ root, excepting }: Tree, cwd: string): Promise<string[]> {
+  const hasPatterns = excepting.some(({ patterns }) => patterns.length > 0);
+  const leadsToException = (path: string): boolean =>
+    hasPatterns ||
+    excepting.some(({ closed }) => closed.some((one) => linuxRules.contains(path, one)));
+  const pacer = new Pacer();
+  const parts: string[] = [];
+  let room = MAX_ENTRIES;
+
+  /** Whether all of the directory is clean. If it is not, its clean entries become parts. */
+  async function search(directory: string, isClosed: boolean): Promise<boolean> {
+    if (!isClosed && !leadsToException(directory)) return true;
+    const entries = room > 0 ? tryListing(directory) : undefined;
+    if (!entries) return false;
+    room -= entries.length;
+    await pacer.breathe();
+    const clean: string[] = [];
+    let isClean = true;
+    for (const { name, kind } of entries) {
+      const path = child(directory, name);
+      const isOut =
+        isClosed || excepting.some((area) => isExcepted(area, path, () => kind === "tree"));
+      if (
+        kind === "tree" ? !(await search(path, isOut)) : kind === "file" && isOut && isProgram(path)
+      )
+        isClean = false;
+      else if (!isOut && kind !== "link") clean.push(path);
+    }
+    if (!isClean) for (const path of clean) parts.push(path);
+    return isClean;
+  }
+
+  // A pattern can match anywhere, and searching every disk would take minutes.
+  const top = root === "/" && hasPatterns ? cwd : root;
+  if (excepting.some((area) => isExcepted(area, top, () => true))) return [];
+  const isWhole = !lstatSync(native(top)).isDirectory() || (await search(top, false));
+  return isWhole ? [top] : parts;
+}

@@ -1,0 +1,147 @@
+// One system call of a confined thread, which waits for its answer.
+import { fromBytes } from "@capward/std/internal";
+import { EBADF, EFAULT, ENAMETOOLONG, ESRCH, O_CLOEXEC } from "../kernel/constants.js";
+import { readLink, readProc } from "../kernel/files-unchecked.js";
+import { addressOf, attempt, call, fail } from "../kernel/syscall-unchecked.js";
+
+const RECEIVE = 0xc0502100;
+const SEND = 0xc0182101;
+const IS_WAITING = 0x40082102;
+const ADD_DESCRIPTOR = 0x40182103;
+const IN_PLACE = 1;
+const AND_ANSWER = 2;
+
+const PAGE = 4096;
+const PATH_MAX = 4096;
+const memory = Buffer.alloc(PATH_MAX);
+const [local, remote, message] = [Buffer.alloc(16), Buffer.alloc(16), Buffer.alloc(24)];
+
+/** The kernel makes the call after all. Safe only if it judges the call again. */
+export const CONTINUE: unique symbol = Symbol("continue");
+/** The call was answered along with the descriptor that it returns. */
+export const ANSWERED: unique symbol = Symbol("answered");
+export type Answer = number | typeof CONTINUE | typeof ANSWERED;
+
+/** The descriptor on which calls arrive. It is -1 once closed, since its number may be reused. */
+export interface Listener {
+  fd: number;
+}
+
+export class Caller {
+  readonly #listener: Listener;
+  readonly #notice: Buffer;
+  readonly tid: number;
+  readonly number: number;
+
+  private constructor(listener: Listener, notice: Buffer) {
+    this.#listener = listener;
+    this.#notice = notice;
+    this.tid = notice.readUInt32LE(8);
+    this.number = notice.readInt32LE(16);
+  }
+
+  /** The next call, unless its thread has given up meanwhile. */
+  static receive(listener: Listener): Caller | undefined {
+    const notice = Buffer.allocUnsafe(80).fill(0);
+    return attempt("ioctl", listener.fd, RECEIVE, notice) < 0
+      ? undefined
+      : new Caller(listener, notice);
+  }
+
+  int(place: number): number {
+    return this.#notice.readInt32LE(32 + 8 * place);
+  }
+
+  word(place: number): bigint {
+    return this.#notice.readBigInt64LE(32 + 8 * place);
+  }
+
+  #copy(address: bigint, offset: number, length: number): void {
+    local.writeBigUInt64LE(addressOf(memory) + BigInt(offset), 0);
+    remote.writeBigUInt64LE(BigInt.asUintN(64, address + BigInt(offset)), 0);
+    local.writeUInt32LE(length, 8);
+    remote.writeUInt32LE(length, 8);
+    if (call("process_vm_readv", this.tid, local, 1, remote, 1, 0) < length) fail(EFAULT);
+  }
+
+  /** A copy of what an argument points at. Judge and use the copy: the original can change. */
+  bytes(place: number, length: number): Buffer {
+    this.#copy(this.word(place), 0, length);
+    return Buffer.from(memory.subarray(0, length));
+  }
+
+  text(place: number): string {
+    const address = this.word(place);
+    // A page at a time, since the one after the text may not exist.
+    let length = PAGE - Number(address & BigInt(PAGE - 1));
+    for (let done = 0; done < PATH_MAX; done += length, length = PATH_MAX - done) {
+      this.#copy(address, done, length);
+      const end = memory.indexOf(0, done);
+      if (end >= 0 && end < done + length) return fromBytes(memory.subarray(0, end));
+    }
+    return fail(ENAMETOOLONG);
+  }
+
+  /** One field of the thread's status, such as `Umask`. */
+  status(field: string): string {
+    const status = readProc(`/proc/${this.tid}/status`);
+    return new RegExp(`^${field}:\\s*(\\S+)`, "m").exec(status)?.[1] ?? fail(ESRCH);
+  }
+
+  /** The kernel's name for what one of its descriptors is open on. */
+  nameOf(fd: number): string {
+    const name = readLink(`/proc/${this.tid}/fd/${fd}`);
+    return typeof name === "string" ? name : fail(EBADF);
+  }
+
+  flagsOf(fd: number): number {
+    const flags = /^flags:\s*(\d+)/m.exec(readProc(`/proc/${this.tid}/fdinfo/${fd}`))?.[1];
+    return parseInt(flags ?? fail(EBADF), 8);
+  }
+
+  get isWaiting(): boolean {
+    return attempt("ioctl", this.#listener.fd, IS_WAITING, this.#notice) === 0;
+  }
+
+  /** Call it between reading and acting: the number of a thread that has died may be another's. */
+  confirm(): void {
+    if (!this.isWaiting) fail(ESRCH);
+  }
+
+  #message(a: number, b: number, c: number, d: number): Buffer {
+    this.#notice.copy(message, 0, 0, 8);
+    [a, b, c, d].forEach((value, i) => message.writeInt32LE(value, 8 + 4 * i));
+    return message;
+  }
+
+  /** Returns a copy of our descriptor from the call. Of `flags`, close-on-exec counts. */
+  give(fd: number, flags: number): typeof ANSWERED {
+    call(
+      "ioctl",
+      this.#listener.fd,
+      ADD_DESCRIPTOR,
+      this.#message(AND_ANSWER, fd, 0, flags & O_CLOEXEC),
+    );
+    return ANSWERED;
+  }
+
+  /** Puts a copy of our descriptor in the place of one of the caller's. */
+  replace(theirs: number, ours: number, flags: number): void {
+    call(
+      "ioctl",
+      this.#listener.fd,
+      ADD_DESCRIPTOR,
+      this.#message(IN_PLACE, ours, theirs, flags & O_CLOEXEC),
+    );
+  }
+
+  /** A negative number is an error. */
+  answer(answer: Answer): void {
+    if (answer === ANSWERED) return;
+    const reply =
+      answer === CONTINUE
+        ? this.#message(0, 0, 0, 1)
+        : this.#message(Math.max(answer, 0), 0, Math.min(answer, 0), 0);
+    attempt("ioctl", this.#listener.fd, SEND, reply);
+  }
+}

@@ -1,0 +1,39 @@
+import type { Use } from "@capward/core";
+import type { Syscall } from "../kernel/numbers.js";
+import type { Floor } from "../policy/floor.js";
+import type { Fixtures } from "../policy/system.js";
+import type { Answer, Caller } from "./caller.js";
+
+/** One attempt of a child, outside the system's files and its private ones. */
+export interface Observation {
+  readonly permission: string;
+  /** A real path, or `host:port`. */
+  readonly target: string;
+  readonly allowed: boolean;
+  /** False for a path at which there is nothing. */
+  readonly exists?: boolean;
+}
+
+export type Observer = (observation: Observation) => void;
+
+/** All that the owner knows of one sandbox. */
+export interface Context {
+  /** The child's whole life is this one use. */
+  readonly use: Use;
+  readonly floor: Floor;
+  readonly fixtures: Fixtures;
+  /** The directory that holds its private home, temporary files and shared memory. */
+  readonly own: string;
+  readonly observe: Observer | undefined;
+  isMember(pid: number): boolean;
+  /** Serves other calls while `work` waits. Past a limit on such work, it throws `EAGAIN`. */
+  later<T>(work: () => Promise<T>): Promise<T>;
+  /** Serves no other call until `work` has settled. */
+  alone<T>(work: () => Promise<T>): Promise<T>;
+  /** Aborts when the sandbox is taken down. */
+  readonly signal: AbortSignal;
+}
+
+/** Gives the answer, or throws an `Errno` or a refusal. */
+export type Handler = (caller: Caller, context: Context) => Answer | Promise<Answer>;
+export type Handlers = Partial<Record<Syscall, Handler>>;

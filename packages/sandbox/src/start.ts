@@ -1,0 +1,89 @@
+import type { ChildProcess } from "node:child_process";
+import type { Access, Cap, Use } from "@capward/core";
+import { endWithAll } from "@capward/core/unchecked";
+import {
+  at,
+  findProgram,
+  launch,
+  plan,
+  READ,
+  type Manner,
+  type Plan,
+  type Program,
+  type Request,
+} from "@capward/std/internal";
+import { support, unsupported } from "./kernel/support.js";
+import { boot, type Terms } from "./life/boot.js";
+import { checkOptions } from "./life/command.js";
+import { floorOf } from "./policy/floor.js";
+import { fixtures, isAmong } from "./policy/system.js";
+import type { Observer } from "./serve/context.js";
+
+function checkSupport(): void {
+  const { reason } = support();
+  if (reason !== undefined) throw unsupported(reason);
+}
+
+/** To run a program is to read it. */
+function toRun({ real }: Program): Access[] {
+  if (isAmong(fixtures([]).readable, real)) return [];
+  return at({ real, written: real, failure: undefined }, READ);
+}
+
+/** As a shell does, passes over a program on `PATH` that it may not run, if there is a later one. */
+function find({ file, cwd, passed }: Request, use: Use): Program | undefined {
+  const searched = passed.get("PATH") ?? process.env["PATH"] ?? "/usr/bin:/bin";
+  let first: Program | undefined;
+  for (const directory of file.includes("/") ? [""] : searched.split(":")) {
+    const program = findProgram(file, cwd, directory);
+    if (program && toRun(program).every((access) => use.allows(access))) return program;
+    first ??= program;
+  }
+  return first;
+}
+
+/** Judges a start, as one use, and gives its plan with the function that carries it out. */
+export function prepare(
+  cap: Cap,
+  file: unknown,
+  args: unknown,
+  options: unknown,
+  observe?: Observer,
+): [Plan, typeof launch] {
+  let terms: Terms | undefined;
+  const manner: Manner = {
+    permission: "process.spawn.confined",
+    find: (request, use) => (checkSupport(), find(request, use)),
+    also(request, use, program) {
+      checkSupport();
+      checkOptions(request.options);
+      if (!program && !request.options["shell"]) return [];
+      const floor = floorOf(cap, use, observe !== undefined);
+      const hasNetwork = cap.permissions.some((held) => /^(\*|net)(\.|$)/.test(held));
+      const defaults = { passed: request.passed, resolvesNames: hasNetwork || floor.servesReads };
+      terms = { floor, defaults, observe };
+      const claims = floor.trees.flatMap(({ fit, claim }) => (fit === "none" ? [] : claim));
+      return [...(program ? toRun(program) : []), ...claims];
+    },
+  };
+  const allowed = plan(cap, file, args, options, manner);
+  endWithAll(allowed.use);
+  return [allowed, (final) => (terms ? boot(final, terms) : launch(notFound(final)))];
+}
+
+/** Lets Node report a missing program in its own way, with a path at which none can appear. */
+function notFound(given: Plan): Plan {
+  return { ...given, file: "/proc/self/no such program" };
+}
+
+/** `sandbox.spawn`, with someone who hears of each thing that the child attempts. */
+export function start(
+  cap: Cap,
+  file: unknown,
+  args: unknown,
+  options: unknown,
+  observe?: Observer,
+): ChildProcess {
+  const [allowed, carryOut] = prepare(cap, file, args, options, observe);
+  return carryOut(allowed);
+}

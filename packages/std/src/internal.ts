@@ -1,0 +1,18 @@
+// What Capward's own packages share. It is not public API, and may change in any release.
+export { report } from "./ending.js";
+export { needsOf, READ, READ_WRITE, WRITE, type Needs } from "./fs/call/flags.js";
+export { moving } from "./fs/operations/rename.js";
+export { isExcepted, type Area } from "./fs/paths/area.js";
+export { child, linuxRules } from "./fs/paths/rules.js";
+export { fromBytes, native } from "./fs/paths/text.js";
+export type { Reach } from "./fs/resolve/located.js";
+export { at, type Place } from "./fs/resolve/place.js";
+export { areaOf } from "./fs/scopes.js";
+export { Destination, type Addresses } from "./net/destination.js";
+export { ipaddr, parseHost, targetOf } from "./net/hosts/host.js";
+export { collect } from "./subprocess/collect.js";
+export { findProgram, type Program } from "./subprocess/find-unchecked.js";
+export { isPlainStdio } from "./subprocess/hazards.js";
+export { launch } from "./subprocess/launch-unchecked.js";
+export { plan, type Manner, type Plan } from "./subprocess/plan.js";
+export type { Request } from "./subprocess/request.js";
