@@ -22,7 +22,9 @@ export interface SpecResult {
 /** `build/replay/<spec>.json`, written by whoever replays a spec against the code. */
 export interface ReplayResult {
   readonly instances: Readonly<Record<string, { readonly replayed: number }>>;
-  readonly traces: number;
+  readonly traces?: number;
+  /** Why this system could not replay it. */
+  readonly notRun?: string;
 }
 
 /** The text of each file of `traces/<spec>/`, by name. */

@@ -21,13 +21,19 @@ interface Row {
   readonly name: string;
   readonly instances: readonly Checked[];
   readonly traces: number | undefined;
+  /** Why this system could not replay it. Only in CI is that a failure. */
+  readonly notRun?: string | undefined;
 }
 
 /** The closing table, and whether every test passed and every transition was replayed. */
 export function resultsTable(layout: Layout): { text: string; complete: boolean } {
   const rows = readCatalog(layout).map((entry) => readRow(layout, entry));
-  const instances = rows.flatMap((row) => row.instances);
-  const total = { name: "total", instances, traces: sum(rows.map(({ traces }) => traces)) };
+  const instances = rows.flatMap((row) => (row.notRun === undefined ? row.instances : []));
+  const total = {
+    name: "total",
+    instances,
+    traces: sum(rows.map((row) => (row.notRun === undefined ? row.traces : 0))),
+  };
   const tests = countTests(layout.root);
   const apalache = readApalacheResult(layout);
   const gaps = [...instances.flatMap(({ gap }) => gap ?? []), ...tests.gaps];
@@ -38,6 +44,9 @@ export function resultsTable(layout: Layout): { text: string; complete: boolean 
     ...align([HEADER, ...[...rows, total].map(cells)]),
     "",
     summary(apalache),
+    ...rows.flatMap(({ name, notRun }) =>
+      notRun === undefined ? [] : `Replay of ${name} ${NOT_RUN}: ${notRun}`,
+    ),
     `Passed: ${tests.passed} tests and ${sound} instances of specs. Skipped: ${tests.skipped} tests. For instances and bounds: npm run report`,
     ...gaps.map((gap) => `FAIL ${gap}`),
     `${tests.passed + sound} passed, ${failed} failed`,
@@ -61,7 +70,9 @@ function readRow(layout: Layout, { name, instances }: SpecEntry): Row {
     const gap = `${module}: only ${replayed} of ${transitions} transitions were replayed`;
     return { ...figures, gap };
   });
-  return { name, instances: checked, traces: count(replay?.traces) };
+  const isExcused = !process.env["CI"] && result !== undefined;
+  const notRun = isExcused ? replay?.notRun : undefined;
+  return { name, instances: checked, traces: count(replay?.traces), notRun };
 }
 
 function cells({ name, instances, traces }: Row): string[] {

@@ -1,6 +1,7 @@
+import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, test, vi } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { COUNTER, LIMITS, repository } from "./repository.js";
 
 vi.setConfig({ testTimeout: 120_000, hookTimeout: 120_000 });
@@ -76,6 +77,31 @@ describe("a sound spec", () => {
       status: 1,
       stdout: expect.stringContaining("under 2 MB"),
     });
+  });
+
+  test("a replay that this system cannot do is not run, which fails only in CI", () => {
+    const repo = copy();
+    repo.write("packages/a/package.json", '{ "type": "module" }');
+    repo.write("packages/a/drivers/counter.ts", "");
+    repo.write(
+      "packages/a/drivers/dist/a/drivers/counter.js",
+      'export const whyNot = () => "it has no kernel";',
+    );
+    const script = join(import.meta.dirname, "../dist/replay/specs.js");
+    const replay = () =>
+      spawnSync(process.execPath, [script], { cwd: repo.root, encoding: "utf8" });
+    onTestFinished(() => void vi.unstubAllEnvs());
+
+    vi.stubEnv("CI", "");
+    expect(replay()).toMatchObject({ status: 0, stdout: "counter: not run: it has no kernel\n" });
+    const { status, stdout } = repo.run("table");
+    expect(status).toBe(0);
+    expect(stdout).toContain("Replay of counter not run: it has no kernel");
+    expect(stdout).toMatch(/\n0 passed, 0 failed\n$/);
+
+    vi.stubEnv("CI", "true");
+    expect(repo.run("table").status).toBe(1);
+    expect(replay()).toMatchObject({ status: 1, stderr: expect.stringContaining("in CI") });
   });
 
   test("the table passes only when every transition was replayed", () => {

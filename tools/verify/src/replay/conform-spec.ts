@@ -2,14 +2,20 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { conform, findDivergence, readTrace } from "@capward/conformance";
 import type { Layout, ReplayResult, SpecEntry } from "../index.js";
-import { loadDriver } from "./load.js";
+import { importDriver } from "./load.js";
 
 const SEED = Number(process.env["CAPWARD_SEED"] ?? 1);
 
 /** Replays one spec against the packages, and records what was replayed. */
 export async function conformSpec(layout: Layout, { name, instances }: SpecEntry): Promise<string> {
   rmSync(layout.replay(name), { force: true });
-  const driver = await loadDriver(layout.root, name);
+  const { default: driver, whyNot, walks } = await importDriver(layout.root, name);
+  const notRun = whyNot?.();
+  if (notRun !== undefined) {
+    if (process.env["CI"]) throw new Error(`it must be replayed in CI, but ${notRun}`);
+    record(layout.replay(name), { instances: {}, notRun });
+    return `${name}: not run: ${notRun}`;
+  }
   const files = readdirSync(layout.tracesOf(name)).map((file) => join(layout.tracesOf(name), file));
   const isTwin = (file: string): boolean => /counterexample-\w+\.itf\.json$/.test(file);
 
@@ -19,6 +25,7 @@ export async function conformSpec(layout: Layout, { name, instances }: SpecEntry
       .map((i) => layout.graph(name, i.module)),
     traces: files.filter((file) => !isTwin(file)),
     seed: SEED,
+    ...(walks === undefined ? {} : { runs: walks }),
     saveTo: join(layout.build, "failures", name),
     replayCommand: (file) => `npm run -s replay -- ${relative(layout.root, file)}`,
   });
@@ -27,8 +34,11 @@ export async function conformSpec(layout: Layout, { name, instances }: SpecEntry
     throw new Error(`the code does what a broken twin does: ${relative(layout.root, file)}`);
   }
 
-  const record: ReplayResult = { instances: result.graphs, traces: files.length };
-  mkdirSync(dirname(layout.replay(name)), { recursive: true });
-  writeFileSync(layout.replay(name), JSON.stringify(record));
+  record(layout.replay(name), { instances: result.graphs, traces: files.length });
   return `${name}: ${result.steps} steps conform`;
+}
+
+function record(file: string, result: ReplayResult): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, JSON.stringify(result));
 }
