@@ -11,19 +11,17 @@ import {
   SOCK_STREAM,
   SOL_SOCKET,
 } from "../kernel/constants.js";
-import { addressOf, attempt, call, fail, watch, words } from "../kernel/syscall-unchecked.js";
+import { attempt, call, fail, watch } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 
 const SO_REUSEADDR = 2;
 const SO_ERROR = 4;
 const SO_PEERCRED = 17;
-const SO_ATTACH_FILTER = 26;
-const SO_LOCK_FILTER = 44;
+const SO_BINDTOIFINDEX = 62;
 const TCP_NODELAY = 1;
 const F_SETFL = 4;
 const ON = Buffer.from([1, 0, 0, 0]);
-/** A socket filter of one instruction: keep nothing. */
-const DROP_ALL = Buffer.from([6, 0, 0, 0, 0, 0, 0, 0]);
+const NO_SUCH_INTERFACE = Buffer.from([0xff, 0xff, 0xff, 0x7f]);
 
 export function newSocket(family: number): number {
   return call("socket", family, SOCK_STREAM | O_NONBLOCK | O_CLOEXEC, 0);
@@ -37,10 +35,12 @@ export function newTcpSocket(family: number): number {
   return fd;
 }
 
-/** `listen` binds a socket that is not bound yet, and Landlock lets it. This one hears nothing. */
+/**
+ * `listen` binds a socket that is not bound yet, and Landlock lets it. This one hears nothing.
+ * Anyone may tie a socket to an interface, and to untie it takes a privilege that no child has.
+ */
 export function deafen(fd: number): void {
-  call("setsockopt", fd, SOL_SOCKET, SO_ATTACH_FILTER, words(1, addressOf(DROP_ALL)), 16);
-  call("setsockopt", fd, SOL_SOCKET, SO_LOCK_FILTER, ON, ON.length);
+  call("setsockopt", fd, SOL_SOCKET, SO_BINDTOIFINDEX, NO_SUCH_INTERFACE, NO_SUCH_INTERFACE.length);
 }
 
 export function setBlocking(fd: number, flags: number): void {
