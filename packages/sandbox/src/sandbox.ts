@@ -6,9 +6,8 @@ import { prepare, start } from "./start.js";
 export { support } from "./kernel/support.js";
 
 type Starter = Cap<"process.spawn.confined">;
-type Retyped<Args, Result> = Args extends [cap: unknown, ...rest: infer Rest]
-  ? (cap: Starter, ...rest: Rest) => Result
-  : never;
+type AfterCap<Args> = Args extends [cap: unknown, ...rest: infer Rest] ? Rest : never;
+type Retyped<Args, Result> = (cap: Starter, ...rest: AfterCap<Args>) => Result;
 
 /** One of `subprocess`'s functions, with each of its overloads, for a capability that only confines. */
 type Confined<F> = F extends {
