@@ -108,7 +108,9 @@ function link(
   target: [number, string],
   flags: number,
 ): Answer {
-  if (!context.floor.servesWrites && !isSharedMemory(target[1])) return CONTINUE;
+  // The kernel alone would link a file that may only be written, and refuse others with EXDEV.
+  const isKernels = !context.floor.servesWrites && !isSharedMemory(target[1]);
+  if (isKernels && source[1] === "") return CONTINUE;
   if (flags & ~(AT_SYMLINK_FOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
   const from = resolve(caller, context, ...source, (flags & AT_SYMLINK_FOLLOW) !== 0);
   if (!from.exists) missing(context, from, READ_WRITE);
@@ -120,6 +122,7 @@ function link(
       ...accessesAt(context, from, READ_WRITE),
       ...accessesAt(context, to, WRITE, reach),
     ]);
+    if (isKernels) return CONTINUE;
     caller.confirm();
     return inParent(to, (parent, name) =>
       call("linkat", AT_FDCWD, pathOf(fd), parent, name, AT_SYMLINK_FOLLOW),
