@@ -9,7 +9,7 @@ const SEND = 0xc0182101;
 const IS_WAITING = 0x40082102;
 const ADD_DESCRIPTOR = 0x40182103;
 const IN_PLACE = 1;
-const AND_ANSWER = 2;
+const EINTR = 4;
 
 const PAGE = 4096;
 const PATH_MAX = 4096;
@@ -18,13 +18,19 @@ const [local, remote, message] = [Buffer.alloc(16), Buffer.alloc(16), Buffer.all
 
 /** The kernel makes the call after all. Safe only if it judges the call again. */
 export const CONTINUE: unique symbol = Symbol("continue");
-/** The call was answered along with the descriptor that it returns. */
-export const ANSWERED: unique symbol = Symbol("answered");
-export type Answer = number | typeof CONTINUE | typeof ANSWERED;
+export type Answer = number | typeof CONTINUE;
 
 /** The descriptor on which calls arrive. It is -1 once closed, since its number may be reused. */
 export interface Listener {
   fd: number;
+}
+
+/** A signal to the owner can cut any of these short, and a lost answer would hang the child. */
+function request({ fd }: Listener, what: number, argument: Buffer): number {
+  for (;;) {
+    const result = attempt("ioctl", fd, what, argument);
+    if (result !== -EINTR) return result;
+  }
 }
 
 export class Caller {
@@ -100,7 +106,7 @@ export class Caller {
   }
 
   get isWaiting(): boolean {
-    return attempt("ioctl", this.#listener.fd, IS_WAITING, this.#notice) === 0;
+    return request(this.#listener, IS_WAITING, this.#notice) === 0;
   }
 
   /** Call it between reading and acting: the number of a thread that has died may be another's. */
@@ -114,34 +120,32 @@ export class Caller {
     return message;
   }
 
-  /** Returns a copy of our descriptor from the call. Of `flags`, close-on-exec counts. */
-  give(fd: number, flags: number): typeof ANSWERED {
-    call(
-      "ioctl",
-      this.#listener.fd,
-      ADD_DESCRIPTOR,
-      this.#message(AND_ANSWER, fd, 0, flags & O_CLOEXEC),
-    );
-    return ANSWERED;
+  #add(how: number, ours: number, theirs: number, flags: number): number {
+    const wanted = this.#message(how, ours, theirs, flags & O_CLOEXEC);
+    const fd = request(this.#listener, ADD_DESCRIPTOR, wanted);
+    return fd < 0 ? fail(-fd) : fd;
+  }
+
+  /**
+   * Gives the caller a copy of our descriptor, and returns its number. Of `flags`, close-on-exec
+   * counts. The kernel could answer in the same step, but a signal to the owner during that step
+   * makes the call return 0, with no descriptor added.
+   */
+  give(fd: number, flags: number): number {
+    return this.#add(0, fd, 0, flags);
   }
 
   /** Puts a copy of our descriptor in the place of one of the caller's. */
   replace(theirs: number, ours: number, flags: number): void {
-    call(
-      "ioctl",
-      this.#listener.fd,
-      ADD_DESCRIPTOR,
-      this.#message(IN_PLACE, ours, theirs, flags & O_CLOEXEC),
-    );
+    this.#add(IN_PLACE, ours, theirs, flags);
   }
 
   /** A negative number is an error. */
   answer(answer: Answer): void {
-    if (answer === ANSWERED) return;
     const reply =
       answer === CONTINUE
         ? this.#message(0, 0, 0, 1)
         : this.#message(Math.max(answer, 0), 0, Math.min(answer, 0), 0);
-    attempt("ioctl", this.#listener.fd, SEND, reply);
+    request(this.#listener, SEND, reply);
   }
 }
