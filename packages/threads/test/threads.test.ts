@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { combine, defineScope, isCap, restrict } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { expiring, limited, logged, requireApproval, revocable } from "@capward/runtime";
-import { dir, envVars, hosts, programs, publicHosts } from "@capward/std";
+import { applyGrant, dir, envVars, hosts, programs, publicHosts } from "@capward/std";
 import { startWorker, takeCaps } from "@capward/threads";
 import { expect, onTestFinished, test, vi } from "vitest";
 
@@ -68,6 +68,17 @@ test("scopes travel", async () => {
       paths: [`${T}/a`, `${T}/.env`, `${T}/k.pem`, `${T}/../x`],
     }).next(),
   ).toEqual(["a", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE"]);
+});
+
+test("a grant travels, with its deny lists", async () => {
+  const cwd = mkdtempSync(`${tmpdir()}/capward-`);
+  onTestFinished(() => rmSync(cwd, { recursive: true }));
+  for (const name of ["a", "k.pem"]) writeFileSync(`${cwd}/${name}`, name);
+  const allow = { fs: ["."], net: ["*.test"], env: ["A*"], process: ["sh"], db: ["t*"] };
+  const deny = { fs: ["*.pem"], net: ["b.test"], env: ["*B"], process: ["rm"], db: ["tb"] };
+  const cap = applyGrant(root.grant("*"), { allow, deny }, { cwd });
+  const paths = [`${cwd}/a`, `${cwd}/k.pem`];
+  expect(await start(cap, { job: "read", paths }).next()).toEqual(["a", "ERR_CAP_SCOPE"]);
 });
 
 test.each([

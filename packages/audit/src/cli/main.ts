@@ -3,7 +3,7 @@ import { suggestOrList } from "../config/suggest.js";
 import { ownVersion } from "../libraries.js";
 import { COMMANDS } from "./commands.js";
 import { parseCall } from "./flags.js";
-import { commandHelp, overview, usage } from "./help.js";
+import { commandHelp, overview, RUN, usage } from "./help.js";
 import { print, tell } from "./terminal.js";
 
 /**
@@ -38,7 +38,8 @@ async function dispatch(args: readonly string[], program: string): Promise<reado
 
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (command === undefined) {
-    throw new InputError(`Unknown command "${name}".${suggestOrList(name, Object.keys(COMMANDS))}`);
+    const known = [...Object.keys(COMMANDS), ...(program === "capward" ? [RUN.name] : [])];
+    throw new InputError(`Unknown command "${name}".${suggestOrList(name, known)}`);
   }
   const call = parseCall(rest, [...command.flags, "help"]);
   if (call.has("help")) return inform(commandHelp(program, name, command));

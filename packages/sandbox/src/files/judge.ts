@@ -4,7 +4,7 @@ import { at, type Needs, type Place, type Reach } from "@capward/std/internal";
 import { EACCES, ENOENT } from "../kernel/constants.js";
 import { fail } from "../kernel/syscall-unchecked.js";
 import { isAmong } from "../policy/system.js";
-import type { Context } from "../serve/context.js";
+import type { Context, Observation } from "../serve/context.js";
 import { processOf, type Found } from "./resolve.js";
 
 /** The owner may be root, so it opens no other file of the system's own in /proc for a child. */
@@ -54,12 +54,12 @@ function tell(
   { use, observe }: Context,
   accesses: readonly Access[],
   allowed: boolean,
-  exists: boolean,
+  state: Pick<Observation, "exists" | "isProbe">,
 ): void {
   if (!observe) return;
   for (const access of accesses)
     if (allowed || !use.allows(access))
-      observe({ permission: access.permission, target: access.target ?? "", allowed, exists });
+      observe({ permission: access.permission, target: access.target ?? "", allowed, ...state });
 }
 
 /** Allows all the accesses, or throws the refusal. Either way the capability's logs hear of it. */
@@ -68,10 +68,10 @@ export function authorize(context: Context, accesses: readonly Access[], exists 
   try {
     context.use.authorize(...(accesses as [Access]));
   } catch (error) {
-    tell(context, accesses, false, exists);
+    tell(context, accesses, false, { exists });
     throw error;
   }
-  tell(context, accesses, true, exists);
+  tell(context, accesses, true, { exists });
 }
 
 /**
@@ -85,7 +85,7 @@ export function missing(context: Context, found: Found, needs: Needs): never {
       context,
       accesses,
       accesses.every((access) => context.use.allows(access)),
-      false,
+      { exists: false, isProbe: true },
     );
   }
   return fail(ENOENT);

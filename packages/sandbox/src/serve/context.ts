@@ -12,6 +12,8 @@ export interface Observation {
   readonly allowed: boolean;
   /** False for a path at which there is nothing. */
   readonly exists?: boolean;
+  /** The call needed something to be there, so it fails under any capability. */
+  readonly isProbe?: boolean;
 }
 
 export type Observer = (observation: Observation) => void;

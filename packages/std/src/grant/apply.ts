@@ -4,12 +4,16 @@ import { now } from "../fs/call/ambient.js";
 import { pathText } from "../fs/paths/text.js";
 import { leadsTo } from "../fs/resolve/lead.js";
 import { scopeOptions } from "../scope-options.js";
-import { checkGrant, placeInGrant, type Grant, type Targets } from "./document.js";
+import {
+  checkGrant,
+  placeInGrant,
+  type CheckedGrant,
+  type Grant,
+  type Targets,
+} from "./document.js";
 import { partsFor, type Question } from "./parts.js";
 import { covers, PARTS } from "./permissions.js";
 import { textTargets } from "./scopes.js";
-
-type Checked = ReturnType<typeof checkGrant>;
 
 function workingDirectory(options: unknown): string {
   const given = scopeOptions("applyGrant", options, "cwd")["cwd"] ?? ".";
@@ -19,7 +23,7 @@ function workingDirectory(options: unknown): string {
 }
 
 /** What both hold, split so that one kind of scope can judge each. */
-function shared(held: readonly string[], { allow, deny }: Checked): string[] {
+function shared(held: readonly string[], { allow, deny }: CheckedGrant): string[] {
   const split = (permission: string): readonly string[] =>
     permission === "*" && Object.keys(deny).length > 0
       ? [...[...PARTS.values()].flat(), "*"]
@@ -30,7 +34,7 @@ function shared(held: readonly string[], { allow, deny }: Checked): string[] {
   return [...new Set(both.flatMap(split))];
 }
 
-function questionFor(permission: string, grant: Checked, cwd: string): Question | undefined {
+function questionFor(permission: string, grant: CheckedGrant, cwd: string): Question | undefined {
   const denials = Object.entries(grant.deny)
     .map(([key, targets]) => ({ permission: key, targets }))
     .filter((one) => one.targets === true || one.targets.length > 0)

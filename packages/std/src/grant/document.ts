@@ -17,6 +17,7 @@ export interface Grant {
   readonly deny?: Readonly<Record<string, true | readonly string[]>>;
 }
 
+export type CheckedGrant = Required<Omit<Grant, "$schema">>;
 export type Targets = Grant["allow"][string];
 export type Side = "allow" | "deny";
 /** Names the value that these keys lead to, for an error. */
@@ -89,10 +90,7 @@ function refuseStrayDenies({ allow, deny }: Required<Pick<Grant, Side>>, place: 
 }
 
 /** A copy of a well-formed grant, each part read once. Otherwise it throws `ERR_CAP_ARGUMENT`. */
-export function checkGrant(
-  value: unknown,
-  place: Place = placeInGrant,
-): Required<Omit<Grant, "$schema">> {
+export function checkGrant(value: unknown, place: Place = placeInGrant): CheckedGrant {
   const given = new Map(entriesOf(value, place(), '{ "allow": { "fs.read": ["."] } }'));
   const version = given.get("version");
   if (version !== undefined && version !== 1)

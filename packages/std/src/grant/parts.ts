@@ -45,11 +45,16 @@ const entriesOf = (denials: readonly Denial[]): string[] =>
   denials.flatMap(({ targets }) => (targets === true ? [] : targets));
 
 function fileParts({ allowed, denials, cwd }: Question): Part[] {
+  // "é" has two spellings that look alike, and an editor may not have saved the disk's.
+  const entries = [
+    ...new Set(
+      entriesOf(denials).flatMap((one) => [one, one.normalize("NFC"), one.normalize("NFD")]),
+    ),
+  ];
   const byVolume = new Map<string, Exceptions>();
   return (allowed === true ? [undefined] : allowedAreas(cwd, allowed)).map((area) => {
     const top = path.parse(area?.root ?? cwd).root || path.parse(cwd).root;
-    const denied =
-      byVolume.get(top) ?? joined(entriesOf(denials).map((entry) => deniedBy(cwd, top, entry)));
+    const denied = byVolume.get(top) ?? joined(entries.map((entry) => deniedBy(cwd, top, entry)));
     byVolume.set(top, denied);
     const denying = denyingArea(top, denied, area);
     return part(area && made(pathScope, area), denying && made(pathScope, denying));

@@ -55,6 +55,12 @@ test.each([
   }
 });
 
+test("a denied name is denied however its accents are composed", () => {
+  const cap = apply({ allow: { fs: ["."] }, deny: { fs: ["e\u0301", "*.\u00fc"] } });
+  const names = ["\u00e9", "e\u0301", "a.u\u0308", "e"];
+  expect(names.filter((name) => may(cap, "fs.read", join(cwd, name)))).toEqual(["e"]);
+});
+
 test("a denied file cannot be read, written or brought under another name", () => {
   const cap = apply({
     allow: { fs: ["."] },

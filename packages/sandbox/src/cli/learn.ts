@@ -1,0 +1,118 @@
+import { lstatSync, type Stats } from "node:fs";
+import path from "node:path";
+import type { Grant } from "@capward/std";
+import { native } from "@capward/std/internal";
+import type { Observation } from "../serve/context.js";
+import { contains, holdsHome, isBroad, nameable, written } from "./paths.js";
+import { outermost, shortened } from "./shorten.js";
+
+/** These have another number in each run. */
+const PER_RUN = /^\/(proc\/\d+|dev\/pts\/\d+)(\/|$)/;
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1?\]|0\.0\.0\.0):(\d+)$/;
+const FIRST_RANDOM_PORT = 32_768;
+
+function statsOf(target: string): Stats | undefined {
+  try {
+    return lstatSync(native(target));
+  } catch {
+    return undefined;
+  }
+}
+
+function kindOf(target: string): "directory" | "file" | undefined {
+  const stats = statsOf(target);
+  return stats && (stats.isDirectory() ? "directory" : "file");
+}
+
+function isExecutable(target: string): boolean {
+  const stats = statsOf(target);
+  return !!stats?.isFile() && (stats.mode & 0o111) !== 0;
+}
+
+/** Collects what a command uses, and words it as a grant. */
+export class Lesson {
+  readonly #used = new Map<string, Set<string>>();
+  /** Written when they did not exist. */
+  readonly #made = new Set<string>();
+  #programs: string[] | undefined;
+
+  hear({ permission, target, exists, isProbe }: Observation): void {
+    // A missing file is missing under any grant.
+    if (isProbe || PER_RUN.test(target)) return;
+    if (exists === false) this.#made.add(target);
+    this.#used.set(permission, (this.#used.get(permission) ?? new Set<string>()).add(target));
+  }
+
+  #targets(permission: string): string[] {
+    return [...(this.#used.get(permission) ?? [])].sort();
+  }
+
+  /** The highest of the path and its directories that came or went during the run. */
+  #changed(target: string): string | undefined {
+    const parent = path.dirname(target);
+    const above = parent === target ? undefined : this.#changed(parent);
+    return above ?? (this.#made.has(target) || !kindOf(target) ? target : undefined);
+  }
+
+  #toWrite(target: string): string {
+    const changed = this.#changed(target);
+    if (!changed) return target;
+    const parent = path.dirname(changed);
+    const kind = kindOf(changed);
+    const wasTemporary = this.#made.has(changed) && !kind;
+    if (holdsHome(parent) || (isBroad(parent) && !wasTemporary)) return changed;
+    // A name with digits or capitals may be random.
+    const willRecur = kind === "directory" && !/[\dA-Z]/.test(path.basename(changed));
+    return willRecur && !this.#mayHaveRunFrom(changed) ? changed : parent;
+  }
+
+  /** The kernel starts programs only from directories that existed when the command began. */
+  #mayHaveRunFrom(directory: string): boolean {
+    this.#programs ??= this.#targets("fs.read").filter(isExecutable);
+    return this.#programs.some((program) => contains(directory, program));
+  }
+
+  #toRead(target: string): string {
+    const parent = path.dirname(target);
+    // Tomorrow the project will have other files beside this one.
+    const isOwn = contains(process.cwd(), parent) && !isBroad(parent);
+    return isOwn && kindOf(target) !== "directory" ? parent : target;
+  }
+
+  /** A port that the system chose will be another one next time. */
+  #endpoints(permission: string): string[] {
+    const choosesPorts = this.#targets("net.listen").some((one) => one.endsWith(":0"));
+    const endpoints = this.#targets(permission).map((target) => {
+      const [, host, port] = LOOPBACK.exec(target) ?? [];
+      return host && choosesPorts && Number(port) >= FIRST_RANDOM_PORT ? host : target;
+    });
+    return [...new Set(endpoints)];
+  }
+
+  /** The grant, and those of its paths that a reader should look at twice. */
+  grant(variables: readonly string[]): { grant: Grant; broad: string[] } {
+    const writes = shortened(
+      this.#targets("fs.write")
+        .map((one) => this.#toWrite(one))
+        .map(nameable),
+    );
+    const isWritten = (target: string): boolean => writes.some((one) => contains(one, target));
+    const read = this.#targets("fs.read").filter((one) => !isWritten(one));
+    // A rename or a link also needs to read, which is not seen as a read.
+    const reads = outermost([
+      ...shortened(read.map((one) => nameable(this.#toRead(one)))),
+      ...writes,
+    ]);
+    const lists = Object.entries({
+      "fs.read": reads.map(written),
+      "fs.write": writes.map(written),
+      "net.connect": this.#endpoints("net.connect"),
+      "net.listen": this.#endpoints("net.listen"),
+      "env.read": [...new Set(variables)],
+    });
+    return {
+      grant: { version: 1, allow: Object.fromEntries(lists.filter(([, list]) => list.length > 0)) },
+      broad: reads.filter((one) => kindOf(one) === "directory" && isBroad(one)),
+    };
+  }
+}

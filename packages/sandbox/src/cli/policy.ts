@@ -1,0 +1,97 @@
+// Turns the flags and the saved grants into the capability that the command runs under.
+import { lstatSync, readlinkSync, statSync } from "node:fs";
+import path from "node:path";
+import { allows, claimRoot, combine, type Cap, type Permission } from "@capward/core";
+import { applyGrant, type Grant } from "@capward/std";
+import { pathScope } from "@capward/std/internal";
+import { grantOfFlags, type Call } from "./flags.js";
+import { savedGrant } from "./saved-grant.js";
+
+type Lists = Grant["allow"];
+type Held = Cap<"fs" | "net" | "env.read" | "process.spawn.confined">;
+
+export interface Policy {
+  readonly cap: Held;
+  /** The sandbox sets these itself, unless it is told a value. */
+  readonly env: Readonly<Record<string, string | undefined>>;
+  /** Whether a wider `allow` would let this through. No flag lifts a deny. */
+  couldAllow(permission: Permission, target: string): boolean;
+}
+
+function merged(all: readonly Lists[]): Lists {
+  const lists = new Map<string, Lists[string]>();
+  for (const [permission, targets] of all.flatMap((one) => Object.entries(one))) {
+    const before = lists.get(permission) ?? [];
+    lists.set(permission, before === true || targets === true || [...before, ...targets]);
+  }
+  return Object.fromEntries(lists);
+}
+
+/** Each link on the way to a file, under its own real name, and then the file. */
+function wayTo(file: string): string[] {
+  const links: string[] = [];
+  const pending = file.split("/");
+  let at = path.isAbsolute(file) ? "/" : process.cwd();
+  for (let name = pending.shift(); name !== undefined; name = pending.shift()) {
+    const next = path.join(at, name);
+    if (!lstatSync(next, { throwIfNoEntry: false })?.isSymbolicLink()) at = next;
+    else if (links.push(next) > 40) throw new Error(`${file} leads through too many links.`);
+    else {
+      const text = readlinkSync(next);
+      if (path.isAbsolute(text)) at = "/";
+      pending.unshift(...text.split("/"));
+    }
+  }
+  return [...links, at];
+}
+
+/** A grant's own deny would also close what a link leads to, which may be a whole directory. */
+function keepingLinks(cap: Held, links: readonly string[]): Held {
+  const writesFiles = cap.permissions.some((one) => one === "fs" || one === "fs.write");
+  if (links.length === 0 || !writesFiles) return cap;
+  const area = { name: "a deny list", root: "/", closed: links, patterns: [], alone: false };
+  const rest = applyGrant(cap, { allow: { "fs.read": true, net: true, env: true, process: true } });
+  return combine(rest, cap.narrow("fs.write").within(pathScope(area)));
+}
+
+export function policyOf(call: Call): Policy {
+  const saved = call.values.grant.map(savedGrant);
+  const grants = [grantOfFlags(call), ...saved.map(({ grant }) => grant)];
+  const ways = saved.filter(({ file }) => statSync(file).isFile()).map(({ file }) => wayTo(file));
+  const namesPrograms = grants.some(({ allow }) =>
+    Object.keys(allow).some((key) => key === "process" || key.startsWith("process.spawn")),
+  );
+  const allow = merged([
+    ...grants.map((one) => one.allow),
+    { "env.read": ["PATH", "LANG", "TERM"] },
+    namesPrograms ? {} : { "process.spawn.confined": true },
+    call.learn ? { fs: true, net: true } : {},
+  ]);
+  const policyFiles = { "fs.write": ways.flatMap((way) => way.slice(-1)) };
+  const deny = merged([...grants.map((one) => one.deny), policyFiles]);
+  const root = claimRoot();
+  const all: Held = root.grant("fs", "net", "env.read", "process.spawn.confined");
+  root.seal();
+  const granted = applyGrant(all, { allow, deny });
+  const links = ways
+    .flatMap((way) => way.slice(0, -1))
+    .filter((link) => allows(granted, "fs.write", path.dirname(link)));
+  const cap = keepingLinks(granted, links);
+  const named = [allow["env"], allow["env.read"]].flat();
+  const env = ["HOME", "TMPDIR"]
+    .filter((name) => named.includes(name) && allows(cap, "env.read", name))
+    .map((name) => [name, process.env[name]] as const);
+  let widest: Cap | undefined;
+  return {
+    cap,
+    env: Object.fromEntries(env),
+    couldAllow(permission, target) {
+      widest ??= applyGrant(all, { allow: { "*": true }, deny });
+      return (
+        allows(widest, permission, target) &&
+        !allows(granted, permission, target) &&
+        !links.includes(target)
+      );
+    },
+  };
+}

@@ -1,0 +1,43 @@
+// Turns many paths into a few that hold them all.
+import path from "node:path";
+import { isBroad } from "./paths.js";
+
+/** This many entries of one directory are written as the directory. */
+const CROWD = 4;
+const SHORT = 12;
+
+function ancestorsOf(target: string): string[] {
+  const parent = path.dirname(target);
+  return parent === target ? [] : [parent, ...ancestorsOf(parent)];
+}
+
+export function outermost(paths: Iterable<string>): string[] {
+  const all = new Set(paths);
+  return [...all].filter((one) => !ancestorsOf(one).some((above) => all.has(above))).sort();
+}
+
+/** The directories that hold at least `least` of the paths, deepest first. */
+function holders(
+  paths: readonly string[],
+  above: (one: string) => string[],
+  least: number,
+): string[] {
+  const counts = new Map<string, number>();
+  for (const one of paths.flatMap(above)) counts.set(one, (counts.get(one) ?? 0) + 1);
+  return [...counts.keys()]
+    .filter((one) => (counts.get(one) ?? 0) >= least && !isBroad(one))
+    .sort((a, b) => depthOf(b) - depthOf(a));
+}
+
+const depthOf = (target: string): number => target.split("/").length;
+
+export function shortened(given: Iterable<string>): string[] {
+  let paths = outermost(given);
+  for (;;) {
+    let wider = holders(paths, (one) => ancestorsOf(one).slice(0, 1), CROWD);
+    if (wider.length === 0 && paths.length > SHORT) wider = holders(paths, ancestorsOf, 2);
+    const [deepest] = wider;
+    if (deepest === undefined) return paths;
+    paths = outermost([...paths, ...wider.filter((one) => depthOf(one) === depthOf(deepest))]);
+  }
+}
