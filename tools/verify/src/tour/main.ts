@@ -1,4 +1,4 @@
-// `npm start [-- DIR]`: the library, the audit and a spec, each at work on something real.
+// `npm start [-- DIR]`: the library, the sandbox, the audit and a spec, each at work on something real.
 import { spawnSync } from "node:child_process";
 import { join, relative, resolve } from "node:path";
 import { findLayout } from "../layout.js";
@@ -23,6 +23,9 @@ function run(file: string, ...args: string[]): void {
 
 heading("A capability that reads one directory, and what it refuses");
 run("examples/dist/tour.js", given ?? specs);
+
+heading("The same kind of capability, enforced on a shell by the kernel");
+run("examples/dist/confined-child.js");
 
 heading(
   `The audit: what ${given ? "code in that directory" : "a plain Node service"} can do without one`,

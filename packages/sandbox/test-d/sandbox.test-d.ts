@@ -1,0 +1,21 @@
+import type { Cap } from "@capward/core";
+import { sandbox } from "@capward/sandbox";
+import { subprocess } from "@capward/std";
+import type { Readable } from "node:stream";
+import { expectError, expectType } from "tsd";
+
+declare const confined: Cap<"process.spawn.confined" | "fs">;
+declare const spawner: Cap<"process.spawn">;
+declare const files: Cap<"fs">;
+
+expectType<Readable>(sandbox.spawn(confined, "ls").stdout);
+expectType<Readable | null>(sandbox.spawn(spawner, "ls", [], { stdio: "inherit" }).stdout);
+expectError(sandbox.spawn(files, "ls"));
+
+expectType<string>((await sandbox.execFile(confined, "ls", { cwd: "." })).stdout);
+expectType<Buffer>((await sandbox.execFile(confined, "ls", [], { encoding: "buffer" })).stdout);
+expectError(sandbox.execFile(files, "ls"));
+
+// Its holder can start nothing unconfined.
+subprocess.spawn(spawner, "ls");
+expectError(subprocess.spawn(confined, "ls"));
