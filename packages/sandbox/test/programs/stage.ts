@@ -1,0 +1,107 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
+import { afterAll, beforeAll } from "vitest";
+import { sandbox } from "@capward/sandbox";
+
+export interface Settings {
+  except?: string[];
+  log?: true | "sink";
+  connect?: string[];
+  listen?: string;
+}
+
+const NOBODY = 65534;
+const MODULES = join(import.meta.dirname, "../../../../node_modules");
+const isRoot = process.getuid?.() === 0;
+
+/** Root can try an ordinary user too. */
+export const USERS = isRoot ? ["root", "an ordinary user"] : ["an ordinary user"];
+
+export function canConfine(): boolean {
+  const support = sandbox.support();
+  if (support.supported) return true;
+  if (process.env.CI) throw new Error(`Confined programs must run in CI, but ${support.reason}`);
+  process.stderr.write(`Tests of confined programs not run: ${support.reason}\n`);
+  return false;
+}
+
+/** Copies the built packages to where any user can read them, which a checkout may not be. */
+export function stage(): string {
+  const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "capward-programs-")));
+  afterAll(() => fs.rmSync(top, { recursive: true }));
+  fs.chmodSync(top, 0o755);
+  const ours = ["core", "runtime", "std", "sandbox"].flatMap((name) =>
+    ["package.json", "dist"].map((part) => `@capward/${name}/${part}`),
+  );
+  for (const path of [...ours, "koffi", "@koromix", "ipaddr.js"])
+    if (fs.existsSync(join(MODULES, path)))
+      fs.cpSync(join(MODULES, path), join(top, "node_modules", path), { recursive: true });
+  fs.copyFileSync(join(import.meta.dirname, "owner.mjs"), join(top, "owner.mjs"));
+  return top;
+}
+
+function quoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A working directory that holds a `.env`, and a shell that is confined to it, for one suite. */
+export function workplace(top: string, user: string, settings: () => Settings) {
+  const cwd = fs.mkdtempSync(join(top, "work-"));
+  const outside = `${cwd}.outside`;
+  const ids = isRoot && user !== "root" ? { uid: NOBODY, gid: NOBODY } : {};
+  const options = {
+    ...ids,
+    cwd,
+    env: { HOME: top, PATH: `${dirname(process.execPath)}:/usr/bin:/bin` },
+  };
+  const owner = () => [process.execPath, join(top, "owner.mjs"), JSON.stringify(settings())];
+  for (const path of [join(cwd, ".env"), outside]) fs.writeFileSync(path, "secret");
+  if (ids.uid) execFileSync("chown", ["-R", `${NOBODY}:${NOBODY}`, cwd, outside]);
+
+  let shell: ReturnType<typeof spawn>;
+  let lines: AsyncIterator<string>;
+  beforeAll(() => {
+    // Node's own "pipes" are sockets, which /dev/stdout cannot open.
+    shell = spawn("sh", ["-c", '"$@" 2>&1 | cat', "sh", ...owner(), "sh"], options);
+    lines = createInterface(shell.stdout!)[Symbol.asyncIterator]();
+  });
+  afterAll(async () => {
+    shell.stdin!.end();
+    if (shell.exitCode === null) await once(shell, "close");
+  });
+
+  return {
+    outside,
+    /** Gives all that the script printed, and its status unless that is 0. */
+    async run(script: string, interpreter = "bash"): Promise<string> {
+      shell.stdin!.write(
+        `timeout 50 ${interpreter} -ec ${quoted(script)} </dev/null; echo "@@$?"\n`,
+      );
+      let output = "";
+      for (let line = await lines.next(); !line.done; line = await lines.next()) {
+        const [text, status] = line.value.split("@@");
+        output += `${text}\n`;
+        if (status !== undefined) return output.trim() + (status === "0" ? "" : `\nexit ${status}`);
+      }
+      throw new Error(`the confined shell ended: ${output}`);
+    },
+    /** The same, from an owner of its own that runs in a new terminal. */
+    async runInTerminal(script: string): Promise<string> {
+      const python = "import pty, sys; print('exit', pty.spawn(sys.argv[1:]))";
+      const child = spawn(
+        "/usr/bin/python3",
+        ["-c", python, ...owner(), "bash", "-ec", script],
+        options,
+      );
+      const output = Buffer.concat(await child.stdout.toArray()).toString();
+      return output
+        .replaceAll("\r", "")
+        .replace(/exit 0\n$/, "")
+        .trim();
+    },
+  };
+}
