@@ -6,7 +6,16 @@ import { ROOT } from "./sandbox.js";
 
 const STEPS = 150;
 /** Specs of code that is not mutated. */
-const UNRELATED = ["proofs", "regions", "filePermissions", "openings", "resources", "workers"];
+const UNRELATED = [
+  "proofs",
+  "regions",
+  "filePermissions",
+  "openings",
+  "resources",
+  "workers",
+  "confinement",
+  "processTree",
+];
 
 export interface Slice {
   readonly spec: string;

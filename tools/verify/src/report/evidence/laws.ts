@@ -31,13 +31,17 @@ export const LAWS: readonly Law[] = [
     title: "Ending is final and reaches down",
     statement:
       "Revoked, expired or used up stays so, for every descendant, and for no parent or sibling.",
-    invariants: { runtime: ["endingIsFinal", "endingCloses"] },
+    invariants: { runtime: ["endingIsFinal", "endingCloses"], processTree: ["endingKillsAll"] },
     typeTests: [],
   },
   {
     title: "A refusal has no effect",
     statement: "No byte read or written, no connection, no use charged. Only the log grows.",
-    invariants: { runtime: ["refusalHasNoEffect"], files: ["refusalHasNoEffect"] },
+    invariants: {
+      runtime: ["refusalHasNoEffect"],
+      files: ["refusalHasNoEffect"],
+      confinement: ["refusalHasNoEffect"],
+    },
     typeTests: [],
   },
   {

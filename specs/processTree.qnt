@@ -1,0 +1,112 @@
+/// The life of a confined child and of all that it starts.
+module processTree {
+  /// "none", or the mistake that a broken twin makes.
+  const FAULT: str
+
+  /// The capability combines a part that starts programs and a part for "files". Either can end.
+  type Ending = { part: str, expires: bool }
+  type Command =
+    | Start
+    | Launch
+    // The first process starts a "child".
+    | Fork
+    // It starts a "parent", which starts a "stray" in a session and group of its own.
+    | Daemonize
+    | Exit(str)
+    | End(Ending)
+    // Revokes a capability that was derived from the child's.
+    | EndDerived
+    // Runs a program to its end, which comes as soon as it has started a stray.
+    | RunToEnd
+  /// `Closed` carries the processes that are alive when `close` is emitted.
+  type Outcome = Done | Closed(Set[str]) | Revoked | Expired
+
+  /// The "sibling" is another confined child, whose capability has the same parent.
+  var alive: Set[str]
+  /// A trace has at most one.
+  var ended: Set[Ending]
+  var last: { command: Command, outcome: Outcome }
+
+  pure val SIBLING = Set("sibling")
+  val tree: Set[str] = alive.exclude(SIBLING)
+  /// What a start meets. Without its files, the capability can still start a program that has none.
+  val standing: Outcome =
+    if (ended.forall(e => e.part == "files")) Done else if (ended.exists(e => e.expires)) Expired else Revoked
+
+  action become(command: Command, processes: Set[str], outcome: Outcome): bool =
+    all { alive' = processes, ended' = ended, last' = { command: command, outcome: outcome } }
+
+  action launch = all {
+    tree == Set(),
+    ended == Set() or standing != Done,
+    if (standing == Done or FAULT == "startsAfterEnd") become(Launch, alive.union(Set("first")), Done)
+    else become(Launch, alive, standing),
+  }
+
+  action runToEnd = all { tree == Set(), become(RunToEnd, alive, if (standing == Done) Closed(Set()) else standing) }
+
+  action grow(command: Command, processes: Set[str]): bool = all {
+    tree.contains("first"),
+    tree.intersect(processes) == Set(),
+    become(command, alive.union(processes), Done),
+  }
+
+  action exitParent = all { tree.contains("parent"), become(Exit("parent"), alive.exclude(Set("parent")), Done) }
+
+  action exitFirst = {
+    val left = if (FAULT == "leavesOrphans") tree.exclude(Set("first")) else Set()
+    all { tree.contains("first"), become(Exit("first"), alive.intersect(SIBLING).union(left), Closed(left)) }
+  }
+
+  action end = {
+    nondet ending = tuples(Set("programs", "files"), Bool).map(t => { part: t._1, expires: t._2 }).oneOf()
+    val left = if (FAULT == "killsTheGroup") tree.intersect(Set("stray")) else Set()
+    all {
+      tree.contains("first"),
+      ended == Set(),
+      alive' = if (FAULT == "killsSiblings") left else left.union(SIBLING),
+      ended' = Set(ending),
+      last' = { command: End(ending), outcome: Closed(left) },
+    }
+  }
+
+  action init = all { alive' = SIBLING, ended' = Set(), last' = { command: Start, outcome: Done } }
+
+  action step = any {
+    launch, runToEnd, grow(Fork, Set("child")), grow(Daemonize, Set("parent", "stray")), exitParent, exitFirst, end,
+    all { tree.contains("first"), become(EndDerived, alive, Done) },
+  }
+
+  val endingKillsAll: bool = ended != Set() implies tree == Set()
+  val closeComesLast: bool = match last.outcome { | Closed(left) => left == Set() | _ => true }
+  val siblingsLive: bool = alive.contains("sibling")
+
+  observation hasOrphan = tree.contains("stray") and not(tree.contains("parent"))
+  observation isExpired = last.outcome == Expired
+}
+
+/// @holds endingKillsAll closeComesLast siblingsLive
+/// @bounds 4 processes and a sibling; 2 parts, revoked or expired
+module processTreeLife {
+  import processTree(FAULT = "none").*
+}
+
+/// @violates endingKillsAll
+module processTreeKillsTheGroup {
+  import processTree(FAULT = "killsTheGroup").*
+}
+
+/// @violates endingKillsAll
+module processTreeStartsAfterEnd {
+  import processTree(FAULT = "startsAfterEnd").*
+}
+
+/// @violates closeComesLast
+module processTreeLeavesOrphans {
+  import processTree(FAULT = "leavesOrphans").*
+}
+
+/// @violates siblingsLive
+module processTreeKillsSiblings {
+  import processTree(FAULT = "killsSiblings").*
+}
