@@ -46,4 +46,9 @@ export function useFacade(directory: string): void {
   assert.equal(node("worker.js"), "true false\n");
   writeFileSync(join(directory, "raw.js"), 'import fs from "node:fs"; fs.rmSync("a");');
   assert.match(npm(directory, "exec", "--no", "--", "capward", "audit"), /fs\.rmSync/);
+  if (node("--no-warnings", "-p", 'require("capward").sandbox.support().supported') !== "true\n")
+    return console.log("not run: capward run, since this system cannot confine a child");
+  const script = "head -c6 raw.js; cat worker.js || echo refused";
+  const command = ["capward", "run", "--read", "raw.js", "--", "sh", "-c", script];
+  assert.equal(npm(directory, "exec", "--no", "--", ...command), "importrefused\n");
 }
