@@ -7,6 +7,7 @@ import {
   EACCES,
   EEXIST,
   EISDIR,
+  ENOENT,
   ENXIO,
   EOPNOTSUPP,
   O_APPEND,
@@ -135,7 +136,8 @@ function open(
 
 /** Only for the sake of logs and restrictions: Landlock decides whether a program may start. */
 function execute(context: Context, found: Found): Answer {
-  if (!found.exists) missing(context, found, READ);
+  // A search of `PATH` tries many such names, and none of them is worth telling.
+  if (!found.exists) fail(ENOENT);
   if (!isFixture(context, found, READ)) authorize(context, accessesAt(context, found, READ));
   return CONTINUE;
 }
