@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
@@ -41,7 +41,16 @@ export function stage(): string {
     if (fs.existsSync(join(MODULES, path)))
       fs.cpSync(join(MODULES, path), join(top, "node_modules", path), { recursive: true });
   fs.copyFileSync(join(import.meta.dirname, "owner.mjs"), join(top, "owner.mjs"));
+  if (isRoot && spawnSync(process.execPath, ["-v"], { uid: NOBODY }).error) copyNode(top);
   return top;
+}
+
+/** For a Node that is installed in root's home, as version managers do it. */
+function copyNode(top: string): void {
+  const npm = "lib/node_modules/npm";
+  fs.cpSync(process.execPath, join(top, "bin/node"));
+  fs.cpSync(join(process.execPath, "../..", npm), join(top, npm), { recursive: true });
+  fs.symlinkSync(`../${npm}/bin/npm-cli.js`, join(top, "bin/npm"));
 }
 
 function quoted(text: string): string {
@@ -53,12 +62,13 @@ export function workplace(top: string, user: string, settings: () => Settings) {
   const cwd = fs.mkdtempSync(join(top, "work-"));
   const outside = `${cwd}.outside`;
   const ids = isRoot && user !== "root" ? { uid: NOBODY, gid: NOBODY } : {};
+  const node = [join(top, "bin/node")].find(fs.existsSync) ?? process.execPath;
   const options = {
     ...ids,
     cwd,
-    env: { HOME: top, PATH: `${dirname(process.execPath)}:/usr/bin:/bin` },
+    env: { HOME: top, PATH: `${dirname(node)}:/usr/bin:/bin` },
   };
-  const owner = () => [process.execPath, join(top, "owner.mjs"), JSON.stringify(settings())];
+  const owner = () => [node, join(top, "owner.mjs"), JSON.stringify(settings())];
   for (const path of [join(cwd, ".env"), outside]) fs.writeFileSync(path, "secret");
   if (ids.uid) execFileSync("chown", ["-R", `${NOBODY}:${NOBODY}`, cwd, outside]);
 
