@@ -14,6 +14,7 @@ if (unknown !== undefined)
   throw new Error(`No suite is named ${unknown}. There are: ${suites.join(", ")}.`);
 
 function row({ name, detail, value, unit, atMost, atLeast }: Figure): string {
+  if (value === null) return `| ${name} | not run | | ${detail} |`;
   const show = (n: number): string =>
     `${Number(n.toPrecision(3))}${unit === "×" || !unit ? "" : " "}${unit}`;
   const target =

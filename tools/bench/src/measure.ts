@@ -3,7 +3,8 @@ export interface Figure {
   readonly name: string;
   /** The measurements behind it, ours beside its peers. */
   readonly detail: string;
-  readonly value: number;
+  /** `null` if it could not be measured here. Then `detail` says why. */
+  readonly value: number | null;
   readonly unit: string;
   readonly atMost?: number;
   readonly atLeast?: number;
@@ -67,6 +68,10 @@ export function ratio<Name extends string>(
 ): Figure {
   const detail = `${ours} ${duration(times[ours])}, ${peer} ${duration(times[peer])}`;
   return { name, detail, value: times[ours] / times[peer], unit: "×", ...target };
+}
+
+export function notRun(name: string, why: string): Figure {
+  return { name, detail: why, value: null, unit: "" };
 }
 
 export function heapAfterCollection(): number {
