@@ -7,7 +7,7 @@ import { confinedFs, dir, env, envVars, file, hosts, net } from "@capward/std";
 import { names, untyped, type AnyCap } from "../../../core/drivers/shared/untyped.js";
 import { converse } from "../children/conversation.js";
 import { WAYS } from "../children/ways.js";
-import { perform, type Answer, type Call, type Io } from "./attempts.js";
+import { perform, serve, type Answer, type Call, type Io } from "./attempts.js";
 
 export type Place = "InProcess" | keyof typeof WAYS;
 
@@ -36,7 +36,7 @@ interface Setting {
   readonly ports: Readonly<Record<string, number>>;
 }
 
-const PROGRAM = `${readFileSync(join(import.meta.dirname, "attempts.js"), "utf8")}\nawait serve();`;
+const PROGRAM = `${readFileSync(join(import.meta.dirname, "attempts.js"), "utf8")}\nawait ${serve.name}();`;
 
 function capabilityFor(grant: Grant, place: Place, { top, ports }: Setting): AnyCap {
   const root = testRoot();
