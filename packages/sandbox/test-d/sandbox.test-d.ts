@@ -1,15 +1,16 @@
 import type { Cap } from "@capward/core";
 import { sandbox } from "@capward/sandbox";
 import { subprocess } from "@capward/std";
-import type { Readable } from "node:stream";
 import { expectError, expectType } from "tsd";
 
 declare const confined: Cap<"process.spawn.confined" | "fs">;
 declare const spawner: Cap<"process.spawn">;
 declare const files: Cap<"fs">;
 
-expectType<Readable>(sandbox.spawn(confined, "ls").stdout);
-expectType<Readable | null>(sandbox.spawn(spawner, "ls", [], { stdio: "inherit" }).stdout);
+expectType<boolean>(sandbox.spawn(confined, "ls").stdout.readable);
+expectType<boolean | undefined>(
+  sandbox.spawn(spawner, "ls", [], { stdio: "inherit" }).stdout?.readable,
+);
 expectError(sandbox.spawn(files, "ls"));
 
 expectType<string>((await sandbox.execFile(confined, "ls", { cwd: "." })).stdout);

@@ -35,6 +35,7 @@ export const SOCK_STREAM = 1;
 export const SOCK_SEQPACKET = 5;
 export const SOL_SOCKET = 1;
 export const IPPROTO_TCP = 6;
+export const IP_LOCAL_PORT_RANGE = 51;
 
 export const POLLIN = 1;
 export const POLLHUP = 0x10;

@@ -115,6 +115,7 @@ export const NUMBERS = {
   shmat: [30, 196],
   shmctl: [31, 195],
   shmget: [29, 194],
+  shutdown: [48, 210],
   socket: [41, 198],
   socketpair: [53, 199],
   symlink: [88],

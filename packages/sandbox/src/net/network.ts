@@ -6,6 +6,7 @@ import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers } from "../serve/context.js";
 import { addressGiven, endpointOf, familyOf, isLoopback, type Endpoint } from "./address.js";
 import { connectFirst } from "./connect.js";
+import { Fence } from "./fence.js";
 import { allowAddress, allowName, forbid } from "./judge.js";
 import { isResolver, Names } from "./names.js";
 import {
@@ -53,6 +54,7 @@ function socket(caller: Caller): Answer {
 /** The handlers for one sandbox. */
 export function networkHandlers(signal: AbortSignal): Handlers {
   const names = new Names(signal);
+  const fence = new Fence(signal);
   const [bound, connected, ports] = [new Set<string>(), new Set<string>(), new Set<string>()];
 
   /** Whether only the sandbox's own servers could answer there. */
@@ -76,7 +78,7 @@ export function networkHandlers(signal: AbortSignal): Handlers {
       const name = names.behind(endpoint.address);
       if (!name && !isOwnServer(endpoint)) allowAddress(context, "net.connect", endpoint);
       const endpoints = name ? await allowName(context, name, endpoint.port) : [endpoint];
-      return connectFirst(caller, context, endpoints, (made) => remember(connected, made));
+      return connectFirst(caller, context, endpoints, fence, (made) => remember(connected, made));
     });
   }
 

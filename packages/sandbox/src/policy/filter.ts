@@ -9,6 +9,7 @@ import {
   ENOSYS,
   EOPNOTSUPP,
   EPERM,
+  IP_LOCAL_PORT_RANGE,
   O_CREAT,
   O_PATH,
   O_RDWR,
@@ -54,6 +55,7 @@ const SOCKETS: Group[] = [
   ],
   [[...ifIs(0, AF_UNIX, UNIX_SOCKET), ...refuse(EACCES)], "socketpair"],
   [ASK, "connect", "bind", "listen"],
+  [[...ifIs(1, 0, ifIs(2, IP_LOCAL_PORT_RANGE, refuse(EPERM))), ...ALLOW], "setsockopt"],
   // Fast Open connects without `connect`.
   [[...ifHas(3, MSG_FASTOPEN, refuse(EOPNOTSUPP)), ...ALLOW], "sendto", "sendmmsg"],
   [[...ifHas(2, MSG_FASTOPEN, refuse(EOPNOTSUPP)), ...ALLOW], "sendmsg"],
