@@ -124,6 +124,8 @@ function files({ servesReads, servesWrites }: Floor): Group[] {
   const asked = servesWrites ? O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_TMPFILE : O_RDWR;
   const open = (flags: number): Code => [
     ...ifHas(flags, O_PATH, ALLOW),
+    // With both bits a file is opened for `ioctl` alone, for which Landlock asks no right.
+    ...ifIs(flags, O_WRONLY | O_RDWR, refuse(EACCES), O_WRONLY | O_RDWR),
     ...(servesReads ? ASK : [...ifHas(flags, asked, ASK), ...ALLOW]),
   ];
   const [reading, writing] = [servesReads ? ASK : ALLOW, servesWrites ? ASK : ALLOW];
@@ -131,7 +133,7 @@ function files({ servesReads, servesWrites }: Floor): Group[] {
     [open(1), "open"],
     [open(2), "openat"],
     // Its flags are in memory too.
-    [servesWrites ? refuse(ENOSYS) : ALLOW, "openat2"],
+    [refuse(ENOSYS), "openat2"],
     [reading, "execve", "execveat"],
     [ASK, "link", "linkat", "unlink", "unlinkat"],
     [writing, "creat", "truncate", "mkdir", "mkdirat", "mknod", "mknodat", "rmdir"],
