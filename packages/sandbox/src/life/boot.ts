@@ -31,6 +31,9 @@ function ordersFor(plan: Plan, { floor, defaults }: Terms, { mark, own }: Confin
     ...commandOf(plan, own, defaults),
     filter: filterFor(floor).toString("base64"),
     mark,
+    descriptors: stdioOf(plan.options).flatMap((entry, fd) =>
+      fd < 3 || entry !== "ignore" ? fd : [],
+    ),
     adoptsOrphans: tracingScope() > 0,
     numbers: Object.fromEntries(names.map((name) => [name, numberOf(name)])),
   } satisfies Orders);

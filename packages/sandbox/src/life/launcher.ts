@@ -10,6 +10,8 @@ export interface Orders {
   /** The seccomp filter, in base 64. */
   readonly filter: string;
   readonly mark: number;
+  /** The descriptors that the program gets. In a gap there is one of the owner's, or of Node's. */
+  readonly descriptors: readonly number[];
   /** Keep orphans among the owner's descendants, which Yama lets it serve. */
   readonly adoptsOrphans: boolean;
   readonly numbers: Partial<Record<Syscall, number>>;
@@ -77,8 +79,8 @@ export function launcher(first: number): void {
   // Undo what Node has done to itself: it ignores SIGPIPE and SIGXFSZ, and closes all on exec.
   for (const signal of [13, 25]) must("rt_sigaction", signal, struct([0, 0, 0, 0]), 0, 8);
   must("rt_sigprocmask", 2, struct([0]), 0, 8);
-  must("close_range", first, 0xffffffff, 4);
-  for (let fd = 0; fd < first; fd++) must("fcntl", fd, 2, 0);
+  must("close_range", 0, 0xffffffff, 4);
+  for (const fd of orders.descriptors) must("fcntl", fd, 2, 0);
   const list = (items: readonly string[]): bigint => struct([...items.map(text), 0]);
   must("execve", text(orders.file), list(orders.argv), list(orders.env));
 }
