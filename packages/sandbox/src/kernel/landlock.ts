@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
-import { O_NOFOLLOW, O_PATH } from "./constants.js";
+import { EMFILE, O_NOFOLLOW, O_PATH } from "./constants.js";
 import { tryOpen } from "./files-unchecked.js";
-import { attempt, call, withDescriptor, words } from "./syscall-unchecked.js";
+import { attempt, call, fail, withDescriptor, words } from "./syscall-unchecked.js";
 
 /** The first version that keeps signals inside a domain. It came with Linux 6.12. */
 export const NEEDED_VERSION = 6;
@@ -34,6 +34,7 @@ export function newRuleset(): number {
 /** Allows a file, or a directory and all below it. What has gone or become a link gets nothing. */
 export function allow(ruleset: number, real: string, rights: number): void {
   const held = tryOpen(real, O_PATH | O_NOFOLLOW);
+  if (held === -EMFILE) fail(EMFILE);
   if (held < 0) return;
   withDescriptor(held, (fd) => {
     const allowed = fstatSync(fd).isDirectory() ? rights : rights & ON_FILES;

@@ -64,9 +64,10 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
   let dismiss: (() => Promise<void>) | undefined;
   let abandon = (): void => undefined;
   const clearUp = async (): Promise<void> => {
+    // First, since the rest needs descriptors and the owner may have none to spare.
+    lasting.splice(0).forEach(close);
     await confinement.dismantle();
     await dismiss?.();
-    lasting.splice(0).forEach(close);
   };
   try {
     const [ours, theirs] = socketPair(0);
@@ -84,9 +85,9 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
       args: ["-e", programOf(launcher, String(stdio.length))],
       options: { ...options, ...own, stdio: [...stdio, ...extra] },
     });
-    dismiss = startKeeper(confinement.mark, confinement.own, node, () => abandon());
+    if (child.pid !== undefined)
+      dismiss = startKeeper(confinement.mark, confinement.own, node, () => abandon());
   } catch (error) {
-    lasting.splice(0).forEach(close);
     void clearUp();
     throw error instanceof Errno
       ? unsupported(`a system call failed with error ${error.number}`)
@@ -94,7 +95,8 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
   } finally {
     passing.forEach(close);
   }
-  child.stdio.splice(stdio.length);
+  // Node makes no `stdio` when it runs out of descriptors.
+  (child.stdio as unknown[] | undefined)?.splice(stdio.length);
   Object.assign(child, { spawnfile: plan.written, spawnargs: [plan.written, ...plan.args] });
 
   const kill = child.kill.bind(child);
@@ -109,7 +111,10 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
     for (let message; (message = receive(line));) {
       if (message === "closed") return unwatch();
       if ("step" in message) fail(errorOf(message, plan.written, plan.args));
-      else confinement.serve(message.listener, { ...terms, use, fixtures });
+      else {
+        confinement.serve(message.listener, { ...terms, use, fixtures });
+        if (!confinement.isOver) sayGo(line);
+      }
     }
   };
   const unwatch = watch(line, "readable", listen);
@@ -122,7 +127,7 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
     if (child.pid !== undefined) fail(unsupported("its rules could not be made", cause));
   });
   closeAfter(child, async () => {
-    // A program that asks nothing of the owner can finish before its listener has been read.
+    // The launcher can exit before its account of a failure has been read.
     listen();
     unwatch();
     confinement.end();

@@ -57,8 +57,9 @@ export function launcher(first: number): void {
   must("prlimit64", 0, 10, struct([orders.mark, orders.mark]));
   must("prctl", 1, 9);
   if (orders.adoptsOrphans) must("prctl", 36, 1);
-  // The owner says when the ruleset is complete.
-  if (must("read", line, struct([0]), 1) !== 1) process.exit(126);
+  const awaitOwner = (): unknown => must("read", line, struct([0]), 1) === 1 || process.exit(126);
+  // It says when the ruleset is complete.
+  awaitOwner();
 
   // Of root's capabilities, keep only those that pass over a file's mode and owner.
   const header = struct([0x20080522]);
@@ -75,6 +76,8 @@ export function launcher(first: number): void {
   const rights = struct([20, 1 + 2 ** 32, listener]);
   must("sendmsg", line, struct([0, 0, struct([text(""), 1]), 1, rights, 24, 0]), 0);
   must("close", listener);
+  // Only with the listener can the owner tell whether any process is left.
+  awaitOwner();
 
   // Undo what Node has done to itself: it ignores SIGPIPE and SIGXFSZ, and closes all on exec.
   for (const signal of [13, 25]) must("rt_sigaction", signal, struct([0, 0, 0, 0]), 0, 8);
