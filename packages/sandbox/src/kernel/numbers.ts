@@ -15,6 +15,7 @@ export const NUMBERS = {
   close_range: [436, 436],
   connect: [42, 203],
   creat: [85],
+  dup3: [292, 24],
   execve: [59, 221],
   execveat: [322, 281],
   fanotify_init: [300, 262],

@@ -1,5 +1,7 @@
 // Raw system calls, through koffi. Nothing native is loaded before the first of them.
+import { closeSync, openSync, readFileSync } from "node:fs";
 import { native } from "@capward/std/internal";
+import { O_CLOEXEC } from "./constants.js";
 import { numberOf, type Syscall } from "./numbers.js";
 
 interface PollHandle {
@@ -22,13 +24,25 @@ interface Bridge {
   readonly syscall: (...args: unknown[]) => number;
 }
 
+const LAZY_IF_LOADED_AND_FOR_GOOD = 0x1005;
+
+/** Where koffi's native part was loaded from, unless that file has been replaced since. */
+export function addonPath(): string | undefined {
+  return / (\/.*\/koffi\.node)$/m.exec(readFileSync("/proc/self/maps", "utf8"))?.[1];
+}
+
 let loaded: Bridge | undefined;
 
 function bridge(): Bridge {
   if (loaded) return loaded;
   const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
   const koffi = require("koffi") as Koffi;
-  const syscall = koffi.load(null).func("syscall", "long", Array<string>(7).fill("long"));
+  const libc = koffi.load(null);
+  const syscall = libc.func("syscall", "long", Array<string>(7).fill("long"));
+  // Node unloads an addon with the worker that loaded it, before libuv has closed that worker's
+  // watches. The whole process would crash on their callbacks, so the addon is opened for good.
+  const addon = addonPath();
+  if (addon) libc.func("dlopen", "long", ["str", "int"])(addon, LAZY_IF_LOADED_AND_FOR_GOOD);
   return (loaded = { koffi, syscall });
 }
 
@@ -78,8 +92,25 @@ export function call(name: Syscall, ...args: Argument[]): number {
   return result < 0 ? fail(-result) : result;
 }
 
+const tied = new Set<number>();
+
 export function close(fd: number): void {
-  attempt("close", fd);
+  if (tied.delete(fd)) closeSync(fd);
+  else attempt("close", fd);
+}
+
+/** Moves a descriptor to a number that Node knows of, and so closes if this worker is terminated. */
+export function tieToThread(fd: number): number {
+  let known: number;
+  try {
+    known = openSync("/dev/null", "r");
+  } catch {
+    return fd;
+  }
+  tied.add(known);
+  const isMoved = attempt("dup3", fd, known, O_CLOEXEC) >= 0;
+  close(isMoved ? fd : known);
+  return isMoved ? known : fd;
 }
 
 export function withDescriptor<T>(fd: number, work: (fd: number) => T): T {

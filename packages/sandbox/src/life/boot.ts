@@ -5,7 +5,7 @@ import { launch, report, type Plan } from "@capward/std/internal";
 import { newRuleset } from "../kernel/landlock.js";
 import { NUMBERS, numberOf, type Syscall } from "../kernel/numbers.js";
 import { tracingScope, unsupported } from "../kernel/support.js";
-import { close, Errno, watch } from "../kernel/syscall-unchecked.js";
+import { close, Errno, tieToThread, watch } from "../kernel/syscall-unchecked.js";
 import { socketPair } from "../net/sockets-unchecked.js";
 import { filterFor } from "../policy/filter.js";
 import type { Floor } from "../policy/floor.js";
@@ -71,11 +71,11 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
   };
   try {
     const [ours, theirs] = socketPair(0);
-    line = keep(lasting, ours);
+    line = keep(lasting, tieToThread(ours));
     const extra = [keep(passing, theirs)];
     extra.push(keep(passing, sealedFile(koffiAddon())));
     extra.push(keep(passing, sealedFile(ordersFor(plan, terms, confinement))));
-    extra.push((ruleset = keep(lasting, newRuleset())));
+    extra.push((ruleset = keep(lasting, tieToThread(newRuleset()))));
     const node = keep(passing, holdNode());
     // With none of the child's variables: some would make Node or the linker run code too early.
     const own = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
@@ -112,7 +112,7 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
       if (message === "closed") return unwatch();
       if ("step" in message) fail(errorOf(message, plan.written, plan.args));
       else {
-        confinement.serve(message.listener, { ...terms, use, fixtures });
+        confinement.serve(tieToThread(message.listener), { ...terms, use, fixtures });
         if (!confinement.isOver) sayGo(line);
       }
     }
