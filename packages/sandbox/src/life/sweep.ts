@@ -40,11 +40,14 @@ export function sweep(isMarked: (pid: number) => boolean): void {
   }
 }
 
-/** Removes a sandbox's private directory, whatever modes its processes have left in it. */
+/** Removes a sandbox's private directory, whatever modes or depth its processes have left in it. */
 export async function removeOwn(directory: string): Promise<void> {
   const fs = process.getBuiltinModule("node:fs").promises;
-  const open = async (path: Buffer): Promise<void> => {
-    await fs.chmod(path, 0o700);
+  const open = async (found: Buffer): Promise<void> => {
+    await fs.chmod(found, 0o700);
+    // A tree can be deeper than a path can be long, so its deep parts are moved to the top.
+    const path = found.length < 3000 ? found : Buffer.from(await fs.mkdtemp(`${directory}/`));
+    if (path !== found) await fs.rename(found, path);
     for (const entry of await fs.readdir(path, { withFileTypes: true, encoding: "buffer" }))
       if (entry.isDirectory()) await open(Buffer.concat([path, Buffer.from("/"), entry.name]));
   };
