@@ -17,7 +17,7 @@ import { Confinement } from "./confinement.js";
 import { programOf, startKeeper } from "./keeper-unchecked.js";
 import { launcher, type Orders } from "./launcher.js";
 import { errorOf, receive, sayGo } from "./line.js";
-import { holdNode, koffiAddon, sealedFile } from "./parts-unchecked.js";
+import { checkRoom, holdNode, koffiAddon, sealedFile } from "./parts-unchecked.js";
 
 export interface Terms {
   readonly floor: Floor;
@@ -77,6 +77,7 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
     extra.push(keep(passing, sealedFile(ordersFor(plan, terms, confinement))));
     extra.push((ruleset = keep(lasting, tieToThread(newRuleset()))));
     const node = keep(passing, holdNode());
+    checkRoom(node, 2 * stdio.length + 4);
     // With none of the child's variables: some would make Node or the linker run code too early.
     const own = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
     child = launch({

@@ -1,5 +1,5 @@
 // The owner's end of the socket to a launcher.
-import { getSystemErrorName } from "node:util";
+import { constants } from "node:os";
 import { EAGAIN, EMFILE } from "../kernel/constants.js";
 import { addressOf, attempt, words } from "../kernel/syscall-unchecked.js";
 import { unsupported } from "../kernel/support.js";
@@ -33,7 +33,9 @@ export function sayGo(line: number): void {
 
 /** The error that Node would give for a program that does not start, or why confining failed. */
 export function errorOf({ step, errno }: Failure, file: string, args: readonly string[]): Error {
-  const code = getSystemErrorName(-errno);
+  // libuv has no name for some, such as ENOEXEC.
+  const code =
+    Object.entries(constants.errno).find(([, n]) => n === errno)?.[0] ?? `error ${errno}`;
   if (step !== "execve") return unsupported(`the system call ${step} failed with ${code}`);
   const fields = { errno: -errno, code, syscall: `spawn ${file}`, path: file, spawnargs: args };
   return Object.assign(new Error(`spawn ${file} ${code}`), fields);

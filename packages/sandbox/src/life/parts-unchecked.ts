@@ -2,10 +2,11 @@
 // installed, so nothing that runs before the next child is confined is read from there again.
 import { readFileSync, writeFileSync } from "node:fs";
 import { AT_FDCWD, O_CLOEXEC, O_PATH } from "../kernel/constants.js";
-import { addonPath, call, close } from "../kernel/syscall-unchecked.js";
+import { addonPath, call, close, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { unsupported } from "../kernel/support.js";
 
 const CLOSE_ON_EXEC_AND_SEALABLE = 3;
+const F_DUPFD_CLOEXEC = 1030;
 const F_ADD_SEALS = 1033;
 const ALL_SEALS = 15;
 
@@ -35,4 +36,10 @@ export function koffiAddon(): Buffer {
 /** The very file that this process runs. */
 export function holdNode(): number {
   return call("openat", AT_FDCWD, "/proc/self/exe", O_PATH | O_CLOEXEC);
+}
+
+/** Throws unless this many descriptors are free. A spawn that runs out half way leaks its pipes. */
+export function checkRoom(any: number, count: number): void {
+  if (count > 0)
+    withDescriptor(call("fcntl", any, F_DUPFD_CLOEXEC, 0), () => checkRoom(any, count - 1));
 }
