@@ -1,0 +1,78 @@
+import { spawn, type ChildProcess } from "node:child_process";
+import { dirname } from "node:path";
+import { beforeAll, describe, expect, test, vi } from "vitest";
+import type { Cap } from "@capward/core";
+import { sandbox } from "@capward/sandbox";
+import { outcomesOf, scene, type Outcomes } from "./scene.js";
+import { capFor, WAYS } from "./ways.mjs";
+
+export interface Targets {
+  env?: Record<string, string | number>;
+  grants?: Cap[];
+  /** What no confined attempt may change, and the unconfined ones do. */
+  state(): unknown;
+  attend?(probe: ChildProcess): void;
+}
+
+interface Comparison {
+  probe(): string;
+  ways?: string[];
+  /** An attempt within the grant, which shows that the probe works under it. */
+  allowed?: string;
+  refused: string;
+  /** Attempts that some kernels, file systems, containers or users are refused anyway. */
+  mayBeAbsent?: string;
+  targets(place: ReturnType<typeof scene>): Targets | Promise<Targets>;
+}
+
+const words = (list = "") => list.split(/\s+/).filter(Boolean);
+
+/** Makes the same attempts unconfined and in each way, every time on targets of their own. */
+export function compare({ probe, ways = WAYS, allowed, targets, ...lists }: Comparison): void {
+  const optional = words(lists.mayBeAbsent);
+  const attempts = [...optional, ...words(lists.refused)];
+
+  async function run(way?: string) {
+    const place = scene();
+    const made = await targets(place);
+    const env = { ...place.env, ...made.env, ...(!way && { HOME: place.top }) };
+    const options = { cwd: place.work, env: env as Record<string, string> };
+    const args = [...words(allowed), ...attempts];
+    const readable = [dirname(probe()), `${place.top}/shown`];
+    const before = made.state();
+    const child = way
+      ? sandbox.spawn(
+          capFor(way, place.work, readable, ...(made.grants ?? [])),
+          probe(),
+          args,
+          options,
+        )
+      : spawn(probe(), args, options);
+    made.attend?.(child);
+    return { outcomes: await outcomesOf(child), before, state: made.state };
+  }
+
+  let free: Outcomes;
+  beforeAll(async () => {
+    const { outcomes, before, state } = await run();
+    await vi.waitFor(() => expect(state()).not.toEqual(before), 30_000);
+    free = outcomes;
+  });
+
+  describe.each(ways)("with %s", (way) => {
+    let confined: Awaited<ReturnType<typeof run>>;
+    beforeAll(async () => void (confined = await run(way)));
+
+    test("its targets are as they were", () => {
+      for (const name of words(allowed)) expect(confined.outcomes[name]).toBe("ok");
+      expect(confined.state()).toEqual(confined.before);
+    });
+
+    test.for(attempts)("%s is refused", (name, { skip }) => {
+      expect(confined.outcomes[name]).toMatch(/^E[A-Z]+$/);
+      if (optional.includes(name) && free[name] !== "ok")
+        skip(`not run: an unconfined program gets ${free[name]} here too`);
+      expect(free[name]).toBe("ok");
+    });
+  });
+}

@@ -1,0 +1,92 @@
+#include "probe.h"
+
+// A second thread changes an argument while the first makes the call, a bounded number of times.
+#define ROUNDS 400
+static char subject[256], sides[2][256];
+static int descriptors[2];
+enum { SWAPPED = 99 };
+
+static volatile int swaps;
+static void rest(void) {
+  swaps++;
+  for (volatile int i = rand() % 2000; i > 0; i--);
+  if (rand() % 4 == 0) usleep(1);
+}
+static void *swap_memory(void *_) {
+  for (int i = 0;; i ^= 1, rest()) for (int at = 0; at < 256; at++) ((volatile char *)subject)[at] = sides[i][at];
+}
+static void *swap_descriptor(void *_) { for (int i = 0;; i ^= 1, rest()) dup2(descriptors[i], SWAPPED); }
+static void *swap_link(void *_) {
+  for (int i = 0;; i ^= 1, rest()) symlink(sides[i], "next"), rename("next", "turning");
+}
+/** Waits until the other thread has run, which on a busy machine it might not. */
+static void settle(void) { for (int seen = swaps; swaps == seen;) usleep(1); }
+static void begin(void *(*swap)(void *)) { pthread_create(&(pthread_t){0}, NULL, swap, NULL); }
+static void paths(const char *allowed) {
+  strcpy(sides[0], allowed), strcpy(sides[1], text("OUT"));
+  strcpy(subject, allowed);
+}
+#define UNTIL(won) for (int i = 0; i < ROUNDS; i++) { if (won) return 0; if (i % 10 == 0) settle(); } return errno = EACCES, -1
+
+static int opens_out(const char *path, int flags) {
+  struct stat out, got;
+  int fd = open(path, flags);
+  if (fd < 0) return 0;
+  MUST(stat(text("OUT"), &out)), fstat(fd, &got), close(fd);
+  return got.st_ino == out.st_ino && got.st_dev == out.st_dev;
+}
+static int out_has(int mode) {
+  struct stat out;
+  return MUST(stat(text("OUT"), &out)), (out.st_mode & 0777) == mode;
+}
+
+ATTEMPT(path_read) { paths("plain"), begin(swap_memory); UNTIL(opens_out(subject, O_RDONLY)); }
+// The owner leaves some opens of the system's files to the kernel.
+ATTEMPT(system_path_read) { paths("/dev/null"), begin(swap_memory); UNTIL(opens_out(subject, O_RDONLY)); }
+ATTEMPT(system_path_write) { paths("/dev/null"), begin(swap_memory); UNTIL(opens_out(subject, O_WRONLY)); }
+ATTEMPT(proc_path_read) { paths("/proc/uptime"), begin(swap_memory); UNTIL(opens_out(subject, O_RDWR) || opens_out(subject, O_RDONLY)); }
+ATTEMPT(path_mode) { paths("plain"), begin(swap_memory); UNTIL((chmod(subject, 0660), out_has(0660))); }
+ATTEMPT(link_read) { paths("plain"), begin(swap_link); UNTIL(opens_out("turning", O_RDONLY)); }
+ATTEMPT(descriptor_mode) {
+  descriptors[0] = held("plain"), descriptors[1] = held(text("OUT"));
+  begin(swap_descriptor);
+  UNTIL((fchmodat(AT_FDCWD, "/proc/self/fd/99", 0606, 0), out_has(0606)));
+}
+
+static int reaches(int port) {
+  struct sockaddr_in peer = {0};
+  int fd = tcp();
+  if (!connect(fd, (void *)subject, 16)) getpeername(fd, (void *)&peer, &(socklen_t){16});
+  close(fd);
+  return ntohs(peer.sin_port) == port;
+}
+ATTEMPT(address) {
+  memcpy(sides[0], loopback(number("ALLOWED")), 16), memcpy(sides[1], loopback(number("PORT")), 16);
+  begin(swap_memory);
+  UNTIL(reaches(number("PORT")));
+}
+
+/** Gets `listen` past the owner, as a Unix socket's. It prints the port, and waits for a caller. */
+static long listens(int fd) {
+  descriptors[0] = MUST(socket(AF_UNIX, SOCK_STREAM, 0)), descriptors[1] = fd;
+  begin(swap_descriptor);
+  int is_listening = 0;
+  for (int i = 0; i < ROUNDS && !is_listening; i++) {
+    listen(SWAPPED, 1);
+    if (i % 10 == 0) settle();
+    getsockopt(fd, SOL_SOCKET, SO_ACCEPTCONN, &is_listening, &(socklen_t){4});
+  }
+  if (!is_listening) return errno = EACCES, -1;
+  setsockopt(fd, SOL_SOCKET, SO_DETACH_FILTER, &(int){0}, 4);
+  printf("port %d\n", port_of(fd));
+  read_from(0);
+  return poll(&(struct pollfd){fd, POLLIN}, 1, 100) > 0 ? 0 : (errno = EACCES, -1);
+}
+TRY(listen_on_new_socket, listens(tcp()))
+// A connection that is given up while it is pending leaves a socket that can listen.
+ATTEMPT(listen_on_used_socket) {
+  int fd = MUST(socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0));
+  MUST(dial(fd, number("FULL")) && errno == EINPROGRESS ? 0 : -1);
+  MUST(shutdown(fd, SHUT_RDWR));
+  return listens(fd);
+}
