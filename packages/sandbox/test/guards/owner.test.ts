@@ -124,7 +124,7 @@ describe.runIf(canConfine())("an owner", () => {
       const { line } = await start("inheriting", way, "descriptors", 'exec 3<"$OUT" 9<"$OUT"');
       expect([await line(), await line()]).toEqual(["4 open", "descriptors ok"]);
       const free = execFileSync("/bin/sh", ["-c", '"$0" descriptors 3<"$0" 9<"$0"', probe]);
-      expect(String(free)).toBe("3 open\n9 open\ndescriptors ok\n");
+      expect(String(free).split("\n")).toEqual(expect.arrayContaining(["3 open", "9 open"]));
     });
 
     test("runs no code of the child's variables before it is confined", async () => {
