@@ -42,26 +42,30 @@ ATTEMPT(unattended) {
   return pause();
 }
 
+static int connects;
 static void *call_often(void *rounds) {
   for (long i = (long)rounds; i > 0; i--) {
     char name[4096];
     sprintf(name, "%s/%0200d", text("OUTSIDE"), rand());
     close(open(name, O_RDWR | O_CREAT, 0600));
     MUST(chmod("plain", 0600));
+    if (!connects) continue;
     int fd = tcp();
     dial(fd, number("PORT"));
     close(fd);
   }
   return NULL;
 }
-static void call_from_threads(long rounds) {
+static void call_from_threads(long rounds, int with_connections) {
+  connects = with_connections;
   pthread_t threads[16];
   for (int i = 0; i < 16; i++) pthread_create(&threads[i], NULL, call_often, (void *)rounds);
   for (int i = 0; i < 16; i++) pthread_join(threads[i], NULL);
   printf("mark\n");
   read_from(0);
 }
-TRY(flood, (call_from_threads(60), call_from_threads(250), 0))
+// A connection is answered on a later turn, which would hide an owner that never yields.
+TRY(flood, (call_from_threads(60, 1), call_from_threads(250, 0), call_from_threads(125, 1), 0))
 
 ATTEMPT(descriptors) {
   for (int fd = 3; fd < 1024; fd++) if (fcntl(fd, F_GETFD) >= 0) printf("%d open\n", fd);

@@ -97,7 +97,7 @@ const ROLES = {
       }
       return results;
     }),
-  // The probe says when it has warmed the owner up, and when it is done, and waits to be measured.
+  // The probe speaks after each part of the flood, and waits while the owner measures itself.
   async flooded() {
     let turns = 0;
     const timer = setInterval(() => turns++);

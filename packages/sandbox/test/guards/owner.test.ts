@@ -95,9 +95,9 @@ describe.runIf(canConfine())("an owner", () => {
     });
 
     test("keeps its event loop and its memory under a flood of 16,000 calls", async () => {
-      const [warm, done] = JSON.parse(await (await start("flooded", way, "flood")).line());
+      const [warm, busy, done] = JSON.parse(await (await start("flooded", way, "flood")).line());
       // Sixteen threads never leave the queue empty, so an owner that drained it would not turn.
-      expect(done.turns - warm.turns).toBeGreaterThan(30);
+      expect(busy.turns - warm.turns).toBeGreaterThan(30);
       expect(done.bytes - warm.bytes).toBeLessThan(800_000);
       expect(done.descriptors).toBe(warm.descriptors);
     });
