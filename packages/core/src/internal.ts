@@ -4,3 +4,4 @@ export { startInCustody } from "./custody.js";
 export { refuseMisnamed } from "./misnamed.js";
 export { withoutEmptyMembers } from "./capability/compact.js";
 export { checkPermission } from "./permissions/names.js";
+export { asksOnly } from "./capability/inert.js";

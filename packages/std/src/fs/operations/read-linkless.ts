@@ -1,26 +1,21 @@
 // Holding a file and then opening it walks two paths. For a path without links one is enough: judge
 // the name, then open it in a way that fails if there is a link after all.
 import type { Cap, Use } from "@capward/core";
+import { asksOnly } from "@capward/core/internal";
+import { recipe } from "../../recipe.js";
 import { ambientCloseSync, ambientReadFileSync } from "../call/ambient.js";
 import { codeOf } from "../call/errors.js";
 import { Located } from "../resolve/located.js";
 import { linkless } from "../resolve/platform.js";
 
-const SCOPE = String.raw`(dir|file)\("([^"\\]|\\.)*"\)( with exceptions)?`;
-const PART = String.raw`[\w.]+(, [\w.]+)* within ${SCOPE}( and ${SCOPE})*( \(revocable(, revocable)*\))?`;
-const PATH_SCOPES_ALONE = new RegExp(String.raw`^Cap<${PART}( \| ${PART})*>$`);
-
-const answers = new WeakMap<Cap, boolean>();
+const PATH_SCOPE = recipe("pathScope");
 
 /**
  * Whether the capability can be asked about a guess. A custom scope must be shown real paths only,
- * and a budget or a log may still refuse when the file is already open. The description is only a
- * hint: whatever it says, no byte is read before the capability has allowed the real path.
+ * and a budget or a log may still refuse when the file is already open.
  */
 function takesGuesses(cap: Cap): boolean {
-  let answer = answers.get(cap);
-  if (answer === undefined) answers.set(cap, (answer = PATH_SCOPES_ALONE.test(String(cap))));
-  return answer;
+  return asksOnly(cap, PATH_SCOPE);
 }
 
 /** The file's content, or `undefined` if the longer way must decide. That has had no effect. */
