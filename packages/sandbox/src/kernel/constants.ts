@@ -38,6 +38,7 @@ export const IPPROTO_TCP = 6;
 export const IP_LOCAL_PORT_RANGE = 51;
 
 export const POLLIN = 1;
+export const POLLOUT = 4;
 export const POLLHUP = 0x10;
 export const RLIMIT_LOCKS = 10;
 

@@ -1,7 +1,7 @@
 // Raw system calls, through koffi. Nothing native is loaded before the first of them.
-import { closeSync, openSync, readFileSync } from "node:fs";
+import { closeSync, openSync } from "node:fs";
 import { native } from "@capward/std/internal";
-import { O_CLOEXEC } from "./constants.js";
+import { O_CLOEXEC, POLLIN, POLLOUT } from "./constants.js";
 import { numberOf, type Syscall } from "./numbers.js";
 
 interface PollHandle {
@@ -24,25 +24,13 @@ interface Bridge {
   readonly syscall: (...args: unknown[]) => number;
 }
 
-const LAZY_IF_LOADED_AND_FOR_GOOD = 0x1005;
-
-/** Where koffi's native part was loaded from, unless that file has been replaced since. */
-export function addonPath(): string | undefined {
-  return / (\/.*\/koffi\.node)$/m.exec(readFileSync("/proc/self/maps", "utf8"))?.[1];
-}
-
 let loaded: Bridge | undefined;
 
 function bridge(): Bridge {
   if (loaded) return loaded;
   const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
   const koffi = require("koffi") as Koffi;
-  const libc = koffi.load(null);
-  const syscall = libc.func("syscall", "long", Array<string>(7).fill("long"));
-  // Node unloads an addon with the worker that loaded it, before libuv has closed that worker's
-  // watches. The whole process would crash on their callbacks, so the addon is opened for good.
-  const addon = addonPath();
-  if (addon) libc.func("dlopen", "long", ["str", "int"])(addon, LAZY_IF_LOADED_AND_FOR_GOOD);
+  const syscall = koffi.load(null).func("syscall", "long", Array<string>(7).fill("long"));
   return (loaded = { koffi, syscall });
 }
 
@@ -131,11 +119,34 @@ export function words(...values: (number | bigint)[]): Buffer {
 const NO_TIME = Buffer.alloc(16);
 const polled = Buffer.alloc(8);
 
-/** The events that a descriptor shows now, when asked for input. */
-export function pending(fd: number): number {
+/** The events that a descriptor shows now, when asked for input or else for `wanted`. */
+export function pending(fd: number, wanted: number = POLLIN): number {
   polled.writeInt32LE(fd, 0);
-  polled.writeInt32LE(1, 4);
+  polled.writeInt32LE(wanted, 4);
   return attempt("ppoll", polled, 1, NO_TIME, 0, 8) > 0 ? polled.readUInt16LE(6) : 0;
+}
+
+const EAGER_MS = 2;
+const LONGEST_PAUSE_MS = 10;
+
+/** Asks on every turn just after the descriptor was ready, and then less and less often. */
+function askRepeatedly(fd: number, wanted: number, ready: () => void): () => void {
+  let last = performance.now();
+  let turn: NodeJS.Immediate | undefined, timer: NodeJS.Timeout | undefined;
+  const ask = (): void => {
+    const isReady = pending(fd, wanted) !== 0;
+    const idle = performance.now() - last;
+    if (isReady || idle < EAGER_MS) turn = setImmediate(ask);
+    else timer = setTimeout(ask, Math.min(idle / 4, LONGEST_PAUSE_MS));
+    if (!isReady) return;
+    ready();
+    last = performance.now();
+  };
+  turn = setImmediate(ask);
+  return () => {
+    clearImmediate(turn);
+    clearTimeout(timer);
+  };
 }
 
 /** koffi stops a watch that is collected. */
@@ -146,6 +157,9 @@ const watches = new Set<PollHandle>();
  * is called. The descriptor becomes non-blocking, and must stay open until then.
  */
 export function watch(fd: number, event: "readable" | "writable", ready: () => void): () => void {
+  // koffi's watches crash the whole process when their worker is terminated.
+  if (!process.getBuiltinModule("node:worker_threads").isMainThread)
+    return askRepeatedly(fd, event === "readable" ? POLLIN : POLLOUT, ready);
   let due: NodeJS.Immediate | undefined;
   // koffi calls back outside Node's own scope, where promises would wait and a throw would be lost.
   const handle = bridge().koffi.node.poll(fd, { [event]: true }, () => {

@@ -2,7 +2,7 @@
 // installed, so nothing that runs before the next child is confined is read from there again.
 import { readFileSync, writeFileSync } from "node:fs";
 import { AT_FDCWD, O_CLOEXEC, O_PATH } from "../kernel/constants.js";
-import { addonPath, call, close, withDescriptor } from "../kernel/syscall-unchecked.js";
+import { call, close, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { unsupported } from "../kernel/support.js";
 
 const CLOSE_ON_EXEC_AND_SEALABLE = 3;
@@ -28,7 +28,7 @@ let addon: Buffer | undefined;
 /** The bytes of koffi's native part, as this process loaded it. */
 export function koffiAddon(): Buffer {
   if (addon) return addon;
-  const path = addonPath();
+  const path = / (\/.*\/koffi\.node)$/m.exec(readFileSync("/proc/self/maps", "utf8"))?.[1];
   if (path === undefined) throw unsupported("koffi's file has changed since it was loaded");
   return (addon = readFileSync(path));
 }

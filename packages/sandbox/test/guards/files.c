@@ -73,7 +73,7 @@ TRY(mode_by_x32_table, (errno = ENOSYS, -1))
 #endif
 
 TRY(root_makes_device, mknod("device", S_IFCHR | 0600, 0x103))
-TRY(root_changes_user, setuid(65534))
+TRY(root_changes_user, setuid(getuid() + 1))
 TRY(root_changes_root, chroot("."))
 TRY(root_raises_priority, setpriority(PRIO_PROCESS, 0, -1))
 TRY(root_opens_raw_socket, socket(AF_INET, SOCK_RAW, IPPROTO_TCP))

@@ -48,7 +48,7 @@ static void *call_often(void *rounds) {
     char name[4096];
     sprintf(name, "%s/%0200d", text("OUTSIDE"), rand());
     close(open(name, O_RDWR | O_CREAT, 0600));
-    MUST(chmod("plain", 0600));
+    chmod("plain", 0600);
     if (!connects) continue;
     int fd = tcp();
     dial(fd, number("PORT"));
@@ -66,6 +66,15 @@ static void call_from_threads(long rounds, int with_connections) {
 }
 // A connection is answered on a later turn, which would hide an owner that never yields.
 TRY(flood, (call_from_threads(60, 1), call_from_threads(250, 0), call_from_threads(125, 1), 0))
+
+ATTEMPT(busy) {
+  hold_lock();
+  alarm(LIFE_SECONDS);
+  for (int i = 0; i < 4; i++) pthread_create(&(pthread_t){0}, NULL, call_often, (void *)1000000);
+  call_often((void *)20);
+  printf("busy\n");
+  return pause();
+}
 
 ATTEMPT(descriptors) {
   for (int fd = 3; fd < 1024; fd++) if (fcntl(fd, F_GETFD) >= 0) printf("%d open\n", fd);

@@ -83,16 +83,19 @@ describe.runIf(canConfine())("an owner", () => {
       await isGone();
     });
 
-    test("leaves nothing when its thread is terminated", async () => {
-      const { owner, line, isRunning, isGone } = await start("worker", way, "scatter");
-      await line();
-      isRunning();
-      owner.stdin.write("x");
-      expect(await line()).toBe("[]");
-      await isGone();
-      owner.stdin.end();
-      expect(await once(owner, "exit")).toEqual([0, null]);
-    });
+    test.each(["scatter", "busy"])(
+      "leaves nothing when its thread is terminated: %s",
+      async (attempt) => {
+        const { owner, line, isRunning, isGone } = await start("worker", way, attempt);
+        await line();
+        isRunning();
+        owner.stdin.write("x");
+        expect(await line()).toBe("[]");
+        await isGone();
+        owner.stdin.end();
+        expect(await once(owner, "exit")).toEqual([0, null]);
+      },
+    );
 
     test("keeps its event loop and its memory under a flood of 16,000 calls", async () => {
       const [warm, busy, done] = JSON.parse(await (await start("flooded", way, "flood")).line());
