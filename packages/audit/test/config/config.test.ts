@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { format } from "prettier";
+import { format, resolveConfig } from "prettier";
 import { expect, test } from "vitest";
 import { jsonSchema } from "../../src/config/json-schema.js";
 import { loadConfig } from "../../src/config/load.js";
@@ -7,9 +7,8 @@ import { APP, folder, found, run } from "../cli/run.js";
 
 test("capward.schema.json is current (npx vitest run test/config -u rewrites it)", async () => {
   const filepath = join(import.meta.dirname, "../../capward.schema.json");
-  await expect(await format(JSON.stringify(jsonSchema), { filepath })).toMatchFileSnapshot(
-    filepath,
-  );
+  const options = { ...(await resolveConfig(filepath)), filepath };
+  await expect(await format(JSON.stringify(jsonSchema), options)).toMatchFileSnapshot(filepath);
 });
 
 test.each([
