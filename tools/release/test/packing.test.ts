@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { PUBLISHED } from "./published.js";
 
 const SHIPPED =
-  /^(dist\/.*\.(js|d\.ts)|bin\/.*\.js|README\.md|LICENSE|package\.json|capward\.schema\.json)$/;
+  /^(dist\/.*\.(js|d\.ts)|bin\/.*\.js|README\.md|LICENSE|package\.json|(capward|grant)\.schema\.json)$/;
 
 test.each(PUBLISHED)(
   "$name packs only what users need, and is clean",
