@@ -10,6 +10,13 @@ export function testOnNode(directory: string, major: number): void {
   for (const layer of readdirSync(join(ROOT, "packages"))) {
     const cwd = join(ROOT, "packages", layer);
     if (existsSync(join(cwd, "test")))
-      runWith(env, cwd, node, join(ROOT, "node_modules/vitest/vitest.mjs"), "run");
+      runWith(
+        env,
+        cwd,
+        node,
+        join(ROOT, "node_modules/vitest/vitest.mjs"),
+        "run",
+        "--testTimeout=120000",
+      );
   }
 }
