@@ -1,8 +1,5 @@
 /// Which arguments each call accepts. All else is `ERR_CAP_ARGUMENT`.
 module arguments {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   type Command = Start | Give({ parameter: str, value: str })
   type Outcome = Done | BadArgument
 
@@ -45,7 +42,7 @@ module arguments {
   var last: { command: Command, outcome: Outcome }
 
   pure def accepts(parameter: str, value: str): bool =
-    PARAMETERS.get(parameter).good.contains(value) or (FAULT == "comparesWithNan" and value == "nan")
+    PARAMETERS.get(parameter).good.contains(value)
 
   action init = last' = { command: Start, outcome: Done }
 
@@ -65,15 +62,4 @@ module arguments {
   }
 
   observation isRefused = last.outcome == BadArgument
-}
-
-/// @holds failsClosed
-/// @bounds each parameter of core and runtime, with each class of value
-module argumentsTable {
-  import arguments(FAULT = "none").*
-}
-
-/// @violates failsClosed
-module argumentsComparesWithNan {
-  import arguments(FAULT = "comparesWithNan").*
 }

@@ -55,8 +55,6 @@ module attenuation {
   const REQUESTS: Set[Request]
   /// Which of "root", "combine" and "forge" this instance attempts.
   const CONCERNS: Set[str]
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   type World = { root: Root, caps: List[Capability] }
 
@@ -83,18 +81,16 @@ module attenuation {
   }
 
   pure def narrowed(members: Set[Member], kept: Set[Permission]): Set[Member] = members.map(m => {
-    permissions: if (FAULT == "narrowUnchecked") minimal(kept) else meet(m.permissions, kept),
+    permissions: meet(m.permissions, kept),
     scopes: m.scopes,
   })
 
   pure def scoped(members: Set[Member], scope: Scope): Set[Member] = members.map(m => {
     permissions: meet(m.permissions, Set(scope.family)),
-    scopes: if (FAULT == "scopeReplaces") Set(scope) else m.scopes.union(Set(scope)),
+    scopes: m.scopes.union(Set(scope)),
   })
 
-  pure def combined(a: Set[Member], b: Set[Member]): Set[Member] =
-    if (FAULT == "combinePools") a.union(b).map(m => { permissions: held(a.union(b)), scopes: m.scopes })
-    else a.union(b)
+  pure def combined(a: Set[Member], b: Set[Member]): Set[Member] = a.union(b)
 
   type Result = { world: World, outcome: Outcome }
 
@@ -117,8 +113,8 @@ module attenuation {
     | Grant(ps) => if (w.root == Sealed) answer(w, RootSealed) else make(w, unscoped(ps), FromRoot)
     | Narrow(n) =>
         if (n.cap == FAKE) {
-          if (FAULT == "trustsShape") make(w, unscoped(n.kept), FromNowhere) else answer(w, Forged)
-        } else if (FAULT == "narrowUnchecked" or n.kept.forall(p => holds(held(w.caps[n.cap].members), p))) {
+          answer(w, Forged)
+        } else if (n.kept.forall(p => holds(held(w.caps[n.cap].members), p))) {
           make(w, narrowed(w.caps[n.cap].members, n.kept), FromParent(n.cap))
         } else answer(w, Lacking)
     | Within(s) =>
@@ -225,112 +221,4 @@ module attenuation {
   observation isRootClaimed = last.outcome == RootClaimed
   observation isRootSealed = last.outcome == RootSealed
   observation hasSeveralMembers = world.caps.indices().exists(i => world.caps[i].members.size() > 1)
-}
-
-/// @holds noForgery noAmplification noLaundering
-/// @bounds from an unclaimed root, 2 capabilities, imitations
-module attenuationRoot {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [], MAX_CAPS = 2, GRANTS = Set(Set("fs")), NARROWINGS = Set(Set("fs.read")),
-    SCOPES = Set(ONLY_A), REQUESTS = Set(("fs.read", "a"), ("fs.write", "b")),
-    CONCERNS = Set("root", "combine", "forge"), FAULT = "none"
-  ).*
-}
-
-/// @holds noForgery noAmplification noLaundering
-/// @bounds a chain of 4 from `*`, 5 narrowings, 4 scopes
-module attenuationChain {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [Claim, Grant(Set("*"))], MAX_CAPS = 4, GRANTS = Set(),
-    NARROWINGS = Set(Set("*"), Set("fs"), Set("fs.read"), Set("fs.read", "fs.write"), Set("fs.write", "net")),
-    SCOPES = Set(ONLY_A, ONLY_B, A_OR_B, HOST_A), REQUESTS = MORE_REQUESTS,
-    CONCERNS = Set(), FAULT = "none"
-  ).*
-}
-
-/// @holds noForgery noAmplification noLaundering
-/// @bounds 2 scoped grants, then 3 more capabilities
-module attenuationCombine {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [
-      Claim,
-      Grant(Set("fs.read", "net")), Within({ cap: 0, scope: ONLY_A }),
-      Grant(Set("fs.write")), Within({ cap: 2, scope: ONLY_B })
-    ],
-    MAX_CAPS = 7, GRANTS = Set(Set("fs")),
-    NARROWINGS = Set(Set("fs"), Set("fs.read"), Set("fs.read", "fs.write")),
-    SCOPES = Set(ONLY_A, A_OR_B, HOST_A), REQUESTS = MORE_REQUESTS,
-    CONCERNS = Set("combine"), FAULT = "none"
-  ).*
-}
-
-/// @simulates noForgery noAmplification noLaundering
-/// @bounds 12 capabilities, every command
-/// @scenarios
-module attenuationLarge {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [], MAX_CAPS = 12, GRANTS = Set(Set("*"), Set("fs"), Set("fs.read", "net.connect")),
-    NARROWINGS = Set(Set("fs"), Set("fs.read"), Set("fs.write"), Set("net")),
-    SCOPES = Set(ONLY_A, ONLY_B, A_OR_B, HOST_A), REQUESTS = MORE_REQUESTS,
-    CONCERNS = Set("root", "combine", "forge"), FAULT = "none"
-  ).*
-
-  run sealTest =
-    init.then(attempt(Claim))
-      .then(attempt(Grant(Set("fs"))))
-      .then(attempt(Seal))
-      .then(attempt(Grant(Set("*"))))
-      .expect(last.outcome == RootSealed)
-      .then(attempt(Authorize({ cap: 0, permission: "fs.read", target: "a" })))
-      .expect(last.outcome == Allowed)
-
-  run membersStayApartTest =
-    init.then(attempt(Claim))
-      .then(attempt(Grant(Set("fs.read"))))
-      .then(attempt(Within({ cap: 0, scope: ONLY_A })))
-      .then(attempt(Grant(Set("fs.write"))))
-      .then(attempt(Within({ cap: 2, scope: ONLY_B })))
-      .then(attempt(Combine({ first: 1, second: 3 })))
-      .then(attempt(Authorize({ cap: 4, permission: "fs.write", target: "a" })))
-      .expect(last.outcome == OutOfScope)
-}
-
-/// @violates noForgery
-module attenuationTrustsShape {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [Claim], MAX_CAPS = 2, GRANTS = Set(Set("fs.read")), NARROWINGS = Set(Set("fs")),
-    SCOPES = Set(), REQUESTS = FILE_REQUESTS, CONCERNS = Set("forge"), FAULT = "trustsShape"
-  ).*
-}
-
-/// @violates noAmplification
-module attenuationNarrowUnchecked {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [Claim], MAX_CAPS = 2, GRANTS = Set(Set("fs.read")), NARROWINGS = Set(Set("fs")),
-    SCOPES = Set(), REQUESTS = FILE_REQUESTS, CONCERNS = Set(), FAULT = "narrowUnchecked"
-  ).*
-}
-
-/// @violates noAmplification
-module attenuationScopeReplaces {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [Claim], MAX_CAPS = 3, GRANTS = Set(Set("fs")), NARROWINGS = Set(),
-    SCOPES = Set(ONLY_A, A_OR_B), REQUESTS = FILE_REQUESTS, CONCERNS = Set(), FAULT = "scopeReplaces"
-  ).*
-}
-
-/// @violates noLaundering
-module attenuationCombinePools {
-  import attenuationTerms.*
-  import attenuation(
-    SETUP = [Claim], MAX_CAPS = 4, GRANTS = Set(Set("fs.read"), Set("fs.write")), NARROWINGS = Set(),
-    SCOPES = Set(ONLY_A), REQUESTS = FILE_REQUESTS, CONCERNS = Set("combine"), FAULT = "combinePools"
-  ).*
 }

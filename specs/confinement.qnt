@@ -1,9 +1,6 @@
 /// One grant means the same in the process, where `std` enforces it, and in a confined child.
 /// This is a table: each attempt starts from the same files.
 module confinement {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// Who makes the attempt. The kernel alone judges the files of a `Child`. The owner also watches
   /// a `LoggedChild`, and makes each file call for a `ServedChild`, which has a custom scope.
   type Place = InProcess | Child | LoggedChild | ServedChild
@@ -97,17 +94,17 @@ module confinement {
   pure def mayMove(g: Grant, source: Path, destination: Path): bool = and {
     may(g, "fs.write", source),
     may(g, "fs.write", destination),
-    may(g, "fs.read", source) or FAULT == "movesUnread" or and {
+    may(g, "fs.read", source) or and {
       not(may(g, "fs.read", destination)),
       g.parts.exists(part => admits(part, "fs.write", source) and admits(part, "fs.write", destination)),
     },
   }
 
   pure def outcomeOf(g: Grant, attempt: Attempt, place: Place): Outcome = match attempt {
-    | Read(p) => decide(may(g, "fs.read", if (FAULT == "judgesTheName") p else realOf(p)), Set(Saw(realOf(p))))
+    | Read(p) => decide(may(g, "fs.read", realOf(p)), Set(Saw(realOf(p))))
     | Write(p) => change(g, realOf(p))
-    | Truncate(p) => if (FAULT == "truncatesFirst" and not(may(g, "fs.write", p))) Refused(Set(Changed(p))) else change(g, realOf(p))
-    | Chmod(p) => if (FAULT == "leavesModes" and place == Child) Allowed(Set(Changed(realOf(p)))) else change(g, realOf(p))
+    | Truncate(p) => change(g, realOf(p))
+    | Chmod(p) => change(g, realOf(p))
     | Utimes(p) => change(g, realOf(p))
     | Create(p) => change(g, entryOf(p))
     | Mkdir(p) => change(g, entryOf(p))
@@ -118,9 +115,9 @@ module confinement {
     | Link(e) =>
         decide(RW.forall(right => may(g, right, entryOf(e.source))) and may(g, "fs.write", entryOf(e.destination)), Set(Changed(entryOf(e.destination))))
     | Connect(c) =>
-        decide(g.hosts.exists(h => HOSTS.get(h).exists(t => t._2 == c.server and (t._1 == c.host or FAULT == "judgesThePort"))), Set(Reached(c.server)))
+        decide(g.hosts.exists(h => HOSTS.get(h).exists(t => t._2 == c.server and t._1 == c.host)), Set(Reached(c.server)))
     | Listen(address) => decide(g.listens.contains(address), Set(Bound(address)))
-    | Variable(name) => decide(g.variables.exists(v => VARIABLES.get(v).contains(name)) or FAULT == "inheritsAll", Set(Learned(name)))
+    | Variable(name) => decide(g.variables.exists(v => VARIABLES.get(v).contains(name)), Set(Learned(name)))
   }
 
   pure val EXISTING = FILES.union(LINKS.keys().exclude(Set(["work", "door"]))).union(Set(["work", "door", "x"]))
@@ -192,40 +189,4 @@ module confinement {
   observation childIsRefused = row.place == Child and not(isAllowed)
   observation childFollowsLinkIn = row.place == Child and row.attempt == Read(["out", "toA"]) and isAllowed
   observation childConnectsByName = row.place == Child and row.attempt == Connect({ host: "a.test", server: "one" }) and isAllowed
-}
-
-/// @holds sameEverywhere refusalHasNoEffect onlyGrantedFiles namesGainNothing onlyGrantedHosts onlyGrantedVariables
-/// @bounds 8 grants, 129 attempts, in the process and in 3 kinds of child
-module confinementTable {
-  import confinement(FAULT = "none").*
-}
-
-/// @violates sameEverywhere onlyGrantedFiles
-module confinementLeavesModes {
-  import confinement(FAULT = "leavesModes").*
-}
-
-/// @violates onlyGrantedFiles
-module confinementJudgesTheName {
-  import confinement(FAULT = "judgesTheName").*
-}
-
-/// @violates refusalHasNoEffect
-module confinementTruncatesFirst {
-  import confinement(FAULT = "truncatesFirst").*
-}
-
-/// @violates namesGainNothing
-module confinementMovesUnread {
-  import confinement(FAULT = "movesUnread").*
-}
-
-/// @violates onlyGrantedHosts
-module confinementJudgesThePort {
-  import confinement(FAULT = "judgesThePort").*
-}
-
-/// @violates onlyGrantedVariables
-module confinementInheritsAll {
-  import confinement(FAULT = "inheritsAll").*
 }

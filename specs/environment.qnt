@@ -1,7 +1,5 @@
 /// Which variables a capability reaches, which programs it runs, and what a child inherits.
 module environment {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
   /// Whether the steps run programs, or read and write variables.
   const SPAWNS: bool
 
@@ -33,10 +31,10 @@ module environment {
       .filter(g => g.held != Set() or g.scope == "")
 
   pure def admits(g: Grant, name: str): bool =
-    COVERS.get(g.scope).contains(name) or (FAULT == "nameAsPrefix" and g.scope == "APP" and name == "APP_KEY")
+    COVERS.get(g.scope).contains(name)
 
   pure def judge(g: Grant, permission: str, name: str, success: Outcome): Outcome =
-    if (not(g.held.contains(permission) or (FAULT == "readerWrites" and g.held.contains("env.read")))) Lacking
+    if (not(g.held.contains(permission))) Lacking
     else if (admits(g, name)) success
     else OutOfScope
 
@@ -46,13 +44,13 @@ module environment {
     if (program == "tool") link else if (program == "alias") "good" else "evil"
 
   pure def isGranted(program: str, link: str): bool = and {
-    program == "tool" or FAULT == "trustsFile",
-    fileOf(program, link) == "good" or FAULT == "trustsName",
+    program == "tool",
+    fileOf(program, link) == "good",
   }
 
   pure def launch(l: Launch, names: Set[str], link: str): Outcome =
-    val offered = if (FAULT == "inheritsAll") names else readable(l.grant, names)
-    val dropped = if (l.scoped and FAULT != "keepsLoaders") Set(LOADER) else Set()
+    val offered = readable(l.grant, names)
+    val dropped = if (l.scoped) Set(LOADER) else Set()
     if (l.scoped and (l.shell or l.passed.contains(LOADER) or not(isGranted(l.program, link)))) OutOfScope
     else Ran({ file: fileOf(l.program, link), inherited: offered.exclude(dropped).exclude(l.passed), passed: l.passed })
 
@@ -126,46 +124,4 @@ module environment {
 
   observation isRevealed = revealed != Set()
   observation isOutOfScope = last.outcome == OutOfScope
-}
-
-/// @holds onlyReadableIsRevealed unsetMeansUnset onlyWritableChanges
-/// @bounds 3 variables, 3 scopes, each set of permissions
-module environmentVariables {
-  import environment(FAULT = "none", SPAWNS = false).*
-}
-
-/// @holds onlyReadableIsRevealed onlyGrantedCodeRuns
-/// @bounds 3 programs, a link that moves, 4 rights to read, 3 sets of passed variables
-module environmentChildren {
-  import environment(FAULT = "none", SPAWNS = true).*
-}
-
-/// @violates onlyReadableIsRevealed
-module environmentNameAsPrefix {
-  import environment(FAULT = "nameAsPrefix", SPAWNS = false).*
-}
-
-/// @violates onlyWritableChanges
-module environmentReaderWrites {
-  import environment(FAULT = "readerWrites", SPAWNS = false).*
-}
-
-/// @violates onlyReadableIsRevealed
-module environmentInheritsAll {
-  import environment(FAULT = "inheritsAll", SPAWNS = true).*
-}
-
-/// @violates onlyGrantedCodeRuns
-module environmentKeepsLoaders {
-  import environment(FAULT = "keepsLoaders", SPAWNS = true).*
-}
-
-/// @violates onlyGrantedCodeRuns
-module environmentTrustsName {
-  import environment(FAULT = "trustsName", SPAWNS = true).*
-}
-
-/// @violates onlyGrantedCodeRuns
-module environmentTrustsFile {
-  import environment(FAULT = "trustsFile", SPAWNS = true).*
 }

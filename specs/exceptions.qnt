@@ -2,8 +2,6 @@
 module exceptions {
   /// A trace ends once this many steps have changed the tree.
   const MAX_CHANGES: int
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   /// The names that lead from the scope's directory.
   type Path = List[str]
@@ -42,7 +40,7 @@ module exceptions {
   pure def isFile(n: Node): bool = match n { | File(_) => true | _ => false }
 
   pure def matchesPattern(p: Path, n: Node): bool = or {
-    p.indices().exists(i => p[i] == ".env" and (i == 0 or FAULT != "matchesAtTop")),
+    p.indices().exists(i => p[i] == ".env"),
     p.length() >= 2 and p[0] == "certs" and Set("k.pem", "new.pem").contains(p[1]),
     p.length() >= 3 and p[0] == "a" and p[2] == "b",
     p.indices().exists(i => p[i] == "tmp1" and (i < p.length() - 1 or n == Directory)),
@@ -66,8 +64,7 @@ module exceptions {
   pure def read(t: Tree, p: Path): Result = {
     pure val visited = route(t, p)
     pure val real = visited[visited.length() - 1]
-    pure val judged = if (FAULT == "judgesTheEnd") [real] else visited
-    if (judged.select(q => q != [] and isExcepted(q, t.get(q))) != []) refused(t)
+    if (visited.select(q => q != [] and isExcepted(q, t.get(q))) != []) refused(t)
     else { tree: t, outcome: match t.get(real) { | File(text) => Content(text) | _ => Done } }
   }
 
@@ -76,7 +73,7 @@ module exceptions {
 
   /// All that is below the source gets a second name. Neither name may be excepted.
   pure def carry(t: Tree, e: Ends, keepsSource: bool): Result = {
-    pure val judged = if (FAULT == "judgesTheTop") Set(e.source) else t.below(e.source)
+    pure val judged = t.below(e.source)
     pure val copied = t.below(e.source).fold(t, (u, p) => u.put(p.rebased(e), t.get(p)))
     if (judged.exists(p => isExcepted(p, t.get(p)) or isExcepted(p.rebased(e), t.get(p)))) refused(t)
     else { tree: if (keepsSource) copied else copied.without(e.source), outcome: Done }
@@ -132,25 +129,4 @@ module exceptions {
     | Rename(e) => last.outcome == Done and tree.get(e.destination) == Directory
     | _ => false
   }
-}
-
-/// @holds secretsAreUnread nothingPassesThrough exceptionsStayPut
-/// @bounds 1 path and 4 patterns; 2 changes by rename, copy, hard link or removal, from 11 paths to 5
-module exceptionsTrees {
-  import exceptions(MAX_CHANGES = 2, FAULT = "none").*
-}
-
-/// @violates secretsAreUnread
-module exceptionsMatchesAtTop {
-  import exceptions(MAX_CHANGES = 1, FAULT = "matchesAtTop").*
-}
-
-/// @violates nothingPassesThrough
-module exceptionsJudgesTheEnd {
-  import exceptions(MAX_CHANGES = 1, FAULT = "judgesTheEnd").*
-}
-
-/// @violates exceptionsStayPut
-module exceptionsJudgesTheTop {
-  import exceptions(MAX_CHANGES = 1, FAULT = "judgesTheTop").*
 }

@@ -1,8 +1,5 @@
 /// The life of one open file, directory or watcher, with its capability ending at each point of it.
 module fileLife {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// `Finish` reads a stream to its end, or writes its last piece.
   type Act = Open | Use | Finish | Close | Wait
   /// What happens after the act has begun and before it is answered.
@@ -53,10 +50,10 @@ module fileLife {
     {
       ...s.enter(Cut),
       seen: {
-        isHeld: FAULT == "leaksWhileOpening" and s.life.phase == Unopened,
-        looksWhole: FAULT == "endsQuietly" and STREAMS.contains(s.life.kind),
-        heard: if (reports and s.life.hasListener and FAULT != "tellsNobody") 1 else 0,
-        uncaught: if (reports and not(s.life.hasListener) and FAULT == "throwsUnheard") 1 else 0,
+        isHeld: false,
+        looksWhole: false,
+        heard: if (reports and s.life.hasListener) 1 else 0,
+        uncaught: 0,
       },
     }
   }
@@ -91,7 +88,6 @@ module fileLife {
       | Finish =>
           if (phase == Cut) s.failing(Ended)
           else if (ends) s.cut().failing(Ended)
-          else if (meanwhile == HolderCloses and FAULT == "closesUnderStream") s.enter(Closed).failing(Gone)
           else s.complete()
       | Close =>
           // A stand-in number means nothing once it is given back.
@@ -135,35 +131,4 @@ module fileLife {
   observation isCutUnheard = life.phase == Cut and STREAMS.contains(life.kind) and not(life.hasListener)
   observation endsAfterFinishing = life.isEnded and seen.looksWhole
   observation isRefused = life.phase == Refused
-}
-
-/// @holds nothingIsUncaught endingReleases cutNeverLooksWhole listenerHearsOnce closingLosesNothing
-/// @bounds 9 kinds of file resource, with and without an error listener
-module fileLifeAll {
-  import fileLife(FAULT = "none").*
-}
-
-/// @violates nothingIsUncaught
-module fileLifeThrowsUnheard {
-  import fileLife(FAULT = "throwsUnheard").*
-}
-
-/// @violates endingReleases
-module fileLifeLeaksWhileOpening {
-  import fileLife(FAULT = "leaksWhileOpening").*
-}
-
-/// @violates cutNeverLooksWhole
-module fileLifeEndsQuietly {
-  import fileLife(FAULT = "endsQuietly").*
-}
-
-/// @violates listenerHearsOnce
-module fileLifeTellsNobody {
-  import fileLife(FAULT = "tellsNobody").*
-}
-
-/// @violates closingLosesNothing
-module fileLifeClosesUnderStream {
-  import fileLife(FAULT = "closesUnderStream").*
 }

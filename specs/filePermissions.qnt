@@ -1,8 +1,5 @@
 /// Which permission each file operation needs, at each of its paths.
 module filePermissions {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// `flag` is "" for an operation that is given none.
   type Operation = { name: str, flag: str }
 
@@ -45,7 +42,7 @@ module filePermissions {
     else if (o.name == "link") [BOTH, WRITE]
     else if (TWO_PATHS.contains(o.name)) [READ, WRITE]
     else if (WRITERS.contains(o.name)) [WRITE]
-    else if (o.flag == "" or FAULT == "goesByName") [READ]
+    else if (o.flag == "") [READ]
     else [READ.union(flagNeeds(o.flag))]
 
   pure def judge(a: Attempt): Outcome =
@@ -90,15 +87,4 @@ module filePermissions {
   observation isCharged = last.outcome == Allowed(1)
   observation isLacking = last.outcome == Lacking(0)
   observation isOutOfScope = last.outcome == OutOfScope(0)
-}
-
-/// @holds permissionFollowsEffect everyPathIsJudged
-/// @bounds 28 operations, 8 flags, each set of permissions, each path inside or outside
-module filePermissionsTable {
-  import filePermissions(FAULT = "none").*
-}
-
-/// @violates permissionFollowsEffect
-module filePermissionsGoesByName {
-  import filePermissions(FAULT = "goesByName").*
 }

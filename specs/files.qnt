@@ -68,8 +68,6 @@ module files {
   const SWAPS: Set[Swap]
   /// A trace ends once this many steps have changed the tree.
   const MAX_CHANGES: int
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   var tree: Tree
   var changes: int
@@ -139,13 +137,13 @@ module files {
 
   /// Moving or replacing an ancestor of an exception would give the exception another name.
   pure def reachesBelow(operation: Operation): bool = match operation {
-    | Rename(_) => FAULT != "renamesAncestor"
+    | Rename(_) => true
     | Symlink(_) => true
     | _ => false
   }
 
   pure def admits(operation: Operation, real: Path): bool = and {
-    real.isUnder(SCOPE) or (FAULT == "matchesPrefix" and real.isUnder(SIBLING)),
+    real.isUnder(SCOPE),
     not(real.isUnder(EXCEPTION)),
     not(reachesBelow(operation) and EXCEPTION.isUnder(real)),
   }
@@ -207,11 +205,9 @@ module files {
     pure val held = hold(t, operation)
     pure val verdict = check(operation, held)
     pure val later = swaps.foldl(t, swapped)
-    pure val stillHeld =
-      if (FAULT == "checksThenOpens") hold(later, operation)
-      else held.foldl([], (hs, h) => hs.append(swaps.foldl(h, carried)))
+    pure val stillHeld = held.foldl([], (hs, h) => hs.append(swaps.foldl(h, carried)))
     if (verdict == Done) act(later, operation, stillHeld)
-    else { tree: if (FAULT == "actsThenChecks") act(later, operation, stillHeld).tree else later, outcome: verdict }
+    else { tree: later, outcome: verdict }
   }
 
   action init = all { tree' = FIRST_TREE, changes' = 0, last' = { command: Start, outcome: Done, acted: false } }
@@ -253,69 +249,4 @@ module files {
   observation isOutOfScope = last.outcome == OutOfScope
   observation actsDespiteSwap = isRace and last.acted
   observation meetsNewLink = isRace and last.outcome == Failed("ELOOP")
-}
-
-/// @holds outsideIsUnread outsideIsUnchanged refusalHasNoEffect
-/// @bounds 3 changes by write, unlink, mkdir or symlink; links lead in, out, nowhere and in a loop
-module filesLinks {
-  import filesTerms.*
-  import files(
-    OPERATIONS = Set(
-      uses(Set(OLD, SPARE, SPARE.append("old"), SPARE.append("private"), LINK.append("old"), LINK.append("new"), EXCEPTION, SIBLING_OLD)),
-      edits(Set(LINK, SPARE, SPARE.append("old"), SPARE.append("new"), EXCEPTION, OUT_NEW)),
-      links(Set(SPARE), Set(SUB, OLD, NEW, KEYS, EXCEPTION, SPARE, LINK, OUT_OLD, OUT_NEW, SIBLING)),
-      links(Set(KEYS, NEW, LINK.append("new")), Set(OUT_NEW))
-    ).flatten(),
-    SWAPS = Set(), MAX_CHANGES = 3, FAULT = "none"
-  ).*
-}
-
-/// @holds outsideIsUnread outsideIsUnchanged refusalHasNoEffect
-/// @bounds 3 changes by a rename between any 2 of 8 paths
-module filesRenames {
-  import filesTerms.*
-  pure val ENDS = Set(SUB, OLD, SPARE, LINK, LINK.append("old"), KEYS, EXCEPTION, SIBLING_OLD)
-  import files(
-    OPERATIONS = renames(ENDS, ENDS).union(uses(Set(OLD, SPARE.append("old")))), SWAPS = Set(), MAX_CHANGES = 3, FAULT = "none"
-  ).*
-}
-
-/// @holds outsideIsUnread outsideIsUnchanged refusalHasNoEffect
-/// @bounds 2 changes; a directory, file or free name becomes a link before or during each operation
-module filesRaces {
-  import filesTerms.*
-  import files(
-    OPERATIONS = Set(
-      uses(Set(OLD, NEW)), Set(Unlink(OLD), Mkdir(NEW)), links(Set(NEW), Set(SPARE)),
-      renames(Set(OLD), Set(NEW, SPARE)), renames(Set(LINK), Set(OLD))
-    ).flatten(),
-    SWAPS = Set(swap(SUB, OUT), swap(OLD, EXCEPTION), swap(NEW, OUT_NEW)), MAX_CHANGES = 2, FAULT = "none"
-  ).*
-}
-
-/// @violates outsideIsUnread outsideIsUnchanged
-module filesChecksThenOpens {
-  import filesTerms.*
-  import files(OPERATIONS = uses(Set(OLD)), SWAPS = Set(swap(SUB, OUT)), MAX_CHANGES = 1, FAULT = "checksThenOpens").*
-}
-
-/// @violates outsideIsUnread outsideIsUnchanged
-module filesMatchesPrefix {
-  import filesTerms.*
-  import files(OPERATIONS = uses(Set(OLD, SIBLING_OLD)), SWAPS = Set(), MAX_CHANGES = 1, FAULT = "matchesPrefix").*
-}
-
-/// @violates outsideIsUnread outsideIsUnchanged
-module filesRenamesAncestor {
-  import filesTerms.*
-  import files(
-    OPERATIONS = renames(Set(KEYS), Set(SPARE)).union(uses(Set(SPARE.append("private")))),
-    SWAPS = Set(), MAX_CHANGES = 2, FAULT = "renamesAncestor"
-  ).*
-}
-
-/// @violates refusalHasNoEffect
-module filesActsThenChecks {
-  import filesTerms.*
-  import files(OPERATIONS = uses(Set(LINK.append("new"))), SWAPS = Set(), MAX_CHANGES = 1, FAULT = "actsThenChecks").*
 }

@@ -1,8 +1,5 @@
 /// What a capability allows once a grant, written as data, has been applied to it.
 module grants {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// One entry of `allow` or `deny`. The entry "true" stands for every target.
   type Rule = { permission: str, entry: str }
   type Ask = { permission: str, target: str }
@@ -57,20 +54,14 @@ module grants {
     val f = FAMILIES.get(c.family)
     c.narrow implies names(c.family, { permission: f.first, entry: f.kept }, a)
 
-  pure def denies(c: Case, r: Rule, a: Ask): bool = and {
-    names(c.family, r, a),
-    not(FAULT == "patternStopsAtCwd" and r.entry == "**/.env" and a.target == "../other/.env"),
-    not(FAULT == "rangeIgnoresNames" and r.entry == "192.0.2.0/24"),
-  }
-
   pure def asks(family: str): Set[Ask] =
     val f = FAMILIES.get(family)
     tuples(Set(f.first, f.second), TARGETS.get(family)).map(t => { permission: t._1, target: t._2 })
 
   pure def allowed(c: Case): Set[Ask] = asks(c.family).filter(a => and {
-    isHeld(c, a) or FAULT == "grantReplaces",
+    isHeld(c, a),
     c.allow.exists(r => names(c.family, r, a)),
-    not(c.deny.exists(r => denies(c, r, a))),
+    not(c.deny.exists(r => names(c.family, r, a))),
   })
 
   pure def rules(permissions: Set[str], entries: Set[str]): Set[Rule] =
@@ -107,25 +98,4 @@ module grants {
 
   observation allowsSomething = given != Set()
   observation allowsNothing = last.outcome == Allowed(Set())
-}
-
-/// @holds noAmplification denyOutranksAllow
-/// @bounds 4 families, 2 capabilities, 2 allowed entries and 1 denied
-module grantsSmall {
-  import grants(FAULT = "none").*
-}
-
-/// @violates noAmplification
-module grantsReplaces {
-  import grants(FAULT = "grantReplaces").*
-}
-
-/// @violates denyOutranksAllow
-module grantsPatternStopsAtCwd {
-  import grants(FAULT = "patternStopsAtCwd").*
-}
-
-/// @violates denyOutranksAllow
-module grantsRangeIgnoresNames {
-  import grants(FAULT = "rangeIgnoresNames").*
 }

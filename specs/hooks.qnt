@@ -3,9 +3,6 @@
 /// The stack has a log, a budget of Capward's own, and three custom restrictions: a "meter" that
 /// counts uses itself and has every hook, a second one, "spare", and a "witness" that counts nothing.
 module hooks {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   type Hook = { of: str, name: str }
   /// `Break` makes one hook throw until `Mend`. `Open` is a use that stays open, and `Close` ends it.
   type Command = Start | Break(Hook) | Mend | Use | Ask | Open | Close
@@ -43,11 +40,8 @@ module hooks {
 
   pure def use(w: World): Result =
     if (ask(w) != Allowed) { world: w, outcome: ask(w) }
-    else if (FAULT != "ignoresLateThrow" and w.owing.intersect(w.broken) != Set()) { world: w, outcome: Unapproved }
-    else if (w.broken.exists(refuses)) {
-      world: { ...w, owing: Set(), charged: w.charged + if (FAULT == "chargesWhenRecordThrows" and throws(w, "record")) 1 else 0 },
-      outcome: Unapproved,
-    }
+    else if (w.owing.intersect(w.broken) != Set()) { world: w, outcome: Unapproved }
+    else if (w.broken.exists(refuses)) { world: { ...w, owing: Set() }, outcome: Unapproved }
     else { world: { ...w, owing: w.broken.filter(isLate), charged: w.charged + 1 }, outcome: Allowed }
 
   pure def perform(w: World, command: Command): Result = match command {
@@ -101,20 +95,4 @@ module hooks {
   observation recovers = isUse and last.outcome == Allowed and last.before.owing != Set()
   observation isRefusedByDebt = isUse and last.outcome == Unapproved and last.before.owing != Set()
   observation closesDespiteUnwatch = last.command == Close and throws(world, "unwatch")
-}
-
-/// @holds chargedJustWhenAllowed brokenHookFailsClosed
-/// @bounds 10 hooks, 2 uses, 3 custom restrictions in any order
-module hooksSmall {
-  import hooks(FAULT = "none").*
-}
-
-/// @violates chargedJustWhenAllowed
-module hooksChargesWhenRecordThrows {
-  import hooks(FAULT = "chargesWhenRecordThrows").*
-}
-
-/// @violates brokenHookFailsClosed
-module hooksIgnoresLateThrow {
-  import hooks(FAULT = "ignoresLateThrow").*
 }

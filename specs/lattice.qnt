@@ -8,8 +8,6 @@ module lattice {
   const GRANTS: Set[Set[Permission]]
   /// The permissions that a step may join or meet with.
   const OPERANDS: Set[Permission]
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   type Command = Start | Ask(Permission) | Join(Permission) | Meet(Permission)
   type Outcome = Done | Allowed | Lacking
@@ -18,11 +16,6 @@ module lattice {
   var last: { command: Command, outcome: Outcome }
 
   pure def below(p: Permission): Set[Permission] = NAMES.filter(q => q != p and covers(p, q))
-
-  pure def answers(ps: Set[Permission], needed: Permission): bool = or {
-    holds(ps, needed),
-    FAULT == "childrenMakeParent" and below(needed) != Set() and below(needed).forall(q => holds(ps, q)),
-  }
 
   /// Everything that a set holds.
   pure def closure(ps: Set[Permission]): Set[Permission] = NAMES.filter(q => holds(ps, q))
@@ -44,7 +37,7 @@ module lattice {
     last' = {
       command: command,
       outcome: match command {
-        | Ask(p) => if (answers(held, p)) Allowed else Lacking
+        | Ask(p) => if (holds(held, p)) Allowed else Lacking
         | _ => Done
       },
     },
@@ -94,47 +87,4 @@ module lattice {
   observation isAllowed = last.outcome == Allowed
   observation isLacking = last.outcome == Lacking
   observation holdsNothing = held == Set()
-}
-
-/// The table of types is generated from this instance.
-/// @holds orderLaws joinAndMeetAreBounds allowedOnlyIfCovered
-/// @bounds all 17 permissions, held alone or in pairs
-module latticeTable {
-  import permissions.ALL_PERMISSIONS from "./lib/permissions"
-  import lattice(
-    NAMES = ALL_PERMISSIONS,
-    GRANTS = tuples(ALL_PERMISSIONS, ALL_PERMISSIONS).map(pair => Set(pair._1, pair._2)),
-    OPERANDS = Set(),
-    FAULT = "none"
-  ).*
-}
-
-/// @holds orderLaws joinAndMeetAreBounds allowedOnlyIfCovered
-/// @bounds every set of 8 permissions
-/// @scenarios
-module latticeSets {
-  pure val EIGHT = Set("*", "fs", "fs.read", "fs.write", "db", "db.read", "db.read.own", "dbx")
-  import lattice(NAMES = EIGHT, GRANTS = Set(Set("*")), OPERANDS = EIGHT, FAULT = "none").*
-
-  run childrenAreNotParentTest =
-    start(Set("fs.read"))
-      .then(attempt(Join("fs.write")))
-      .then(attempt(Ask("fs")))
-      .expect(last.outcome == Lacking)
-
-  run customFamilyTest =
-    start(Set("*"))
-      .then(attempt(Meet("db")))
-      .then(attempt(Ask("db.read.own")))
-      .expect(last.outcome == Allowed)
-      .then(attempt(Ask("dbx")))
-      .expect(last.outcome == Lacking)
-}
-
-/// @violates allowedOnlyIfCovered
-module latticeChildrenMakeParent {
-  pure val FILES = Set("*", "fs", "fs.read", "fs.write")
-  import lattice(
-    NAMES = FILES, GRANTS = Set(Set("fs.read")), OPERANDS = FILES, FAULT = "childrenMakeParent"
-  ).*
 }

@@ -1,9 +1,6 @@
 /// One socket, server, request or child, and every moment of its life at which its capability can end.
 /// `resources` counts what stays open. This spec says what the holder of one resource sees.
 module openings {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// When the capability ends during an opening. `AtOnce` is in the same tick as the call.
   type Moment = Never | AtOnce | InLookup
 
@@ -45,18 +42,17 @@ module openings {
     life: { ...s.life, phase: Cut, isEnded: true },
     seen: {
       ...s.seen,
-      works: FAULT == "forgetsReopened" and s.life.isReopened and s.seen.works,
-      heardEnding: s.life.hasListener and not(FAULT == "closesSilently" and s.seen.works),
-      looksWhole: FAULT == "endsCleanly" and s.seen.works,
+      works: false,
+      heardEnding: s.life.hasListener,
+      looksWhole: false,
     },
   }
 
   pure def open(s: Result, moment: Moment): Result = {
     val isAgain = SERVERS.contains(s.life.kind) and s.life.phase != Unopened
     val opening = { ...s, life: { ...s.life, isReopened: isAgain }, seen: { ...s.seen, works: false } }
-    val crashes = FAULT == "crashesInLookup" and moment == InLookup and not(s.life.hasListener)
     if (s.life.isEnded or moment != Never)
-      { ...cut({ ...opening, seen: { ...opening.seen, crashed: crashes } }), outcome: Failed }
+      { ...cut(opening), outcome: Failed }
     else { life: { ...opening.life, phase: Working }, seen: { ...s.seen, works: true }, outcome: Opened }
   }
 
@@ -65,8 +61,7 @@ module openings {
     | Reopen(moment) => open(s, moment)
     | Finish => { ...s, life: { ...s.life, phase: Finished }, seen: { ...s.seen, works: false } }
     | End =>
-        if (s.life.phase == Working or (FAULT == "troublesFinished" and s.life.phase == Finished))
-          { ...cut(s), life: { ...s.life, isEnded: true, phase: if (s.life.phase == Working) Cut else Finished } }
+        if (s.life.phase == Working) cut(s)
         else { ...s, life: { ...s.life, isEnded: true } }
     | Start => s
   }
@@ -100,35 +95,4 @@ module openings {
   observation endsAfterReopening = life.isReopened and life.phase == Cut and last.command == End
   observation endsAfterFinishing = life.isEnded and life.phase == Finished
   observation endsUnheardInLookup = last.command == Open(InLookup) and not(life.hasListener)
-}
-
-/// @holds nothingOutlivesEnding endingNeverCrashes listenerHearsCut onlyCutIsReported cutNeverLooksWhole
-/// @bounds 8 kinds of resource, with and without an error listener
-module openingsAll {
-  import openings(FAULT = "none").*
-}
-
-/// @violates nothingOutlivesEnding
-module openingsForgetsReopened {
-  import openings(FAULT = "forgetsReopened").*
-}
-
-/// @violates endingNeverCrashes
-module openingsCrashesInLookup {
-  import openings(FAULT = "crashesInLookup").*
-}
-
-/// @violates listenerHearsCut
-module openingsClosesSilently {
-  import openings(FAULT = "closesSilently").*
-}
-
-/// @violates onlyCutIsReported
-module openingsTroublesFinished {
-  import openings(FAULT = "troublesFinished").*
-}
-
-/// @violates cutNeverLooksWhole
-module openingsEndsCleanly {
-  import openings(FAULT = "endsCleanly").*
 }

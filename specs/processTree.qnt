@@ -1,8 +1,5 @@
 /// The life of a confined child and of all that it starts.
 module processTree {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// The capability combines a part that starts programs and a part for "files". Either can end.
   type Ending = { part: str, expires: bool }
   type Command =
@@ -39,7 +36,7 @@ module processTree {
   action launch = all {
     tree == Set(),
     ended == Set() or standing != Done,
-    if (standing == Done or FAULT == "startsAfterEnd") become(Launch, alive.union(Set("first")), Done)
+    if (standing == Done) become(Launch, alive.union(Set("first")), Done)
     else become(Launch, alive, standing),
   }
 
@@ -53,20 +50,16 @@ module processTree {
 
   action exitParent = all { tree.contains("parent"), become(Exit("parent"), alive.exclude(Set("parent")), Done) }
 
-  action exitFirst = {
-    val left = if (FAULT == "leavesOrphans") tree.exclude(Set("first")) else Set()
-    all { tree.contains("first"), become(Exit("first"), alive.intersect(SIBLING).union(left), Closed(left)) }
-  }
+  action exitFirst = all { tree.contains("first"), become(Exit("first"), alive.intersect(SIBLING), Closed(Set())) }
 
   action end = {
     nondet ending = tuples(Set("programs", "files"), Bool).map(t => { part: t._1, expires: t._2 }).oneOf()
-    val left = if (FAULT == "killsTheGroup") tree.intersect(Set("stray")) else Set()
     all {
       tree.contains("first"),
       ended == Set(),
-      alive' = if (FAULT == "killsSiblings") left else left.union(SIBLING),
+      alive' = SIBLING,
       ended' = Set(ending),
-      last' = { command: End(ending), outcome: Closed(left) },
+      last' = { command: End(ending), outcome: Closed(Set()) },
     }
   }
 
@@ -83,30 +76,4 @@ module processTree {
 
   observation hasOrphan = tree.contains("stray") and not(tree.contains("parent"))
   observation isExpired = last.outcome == Expired
-}
-
-/// @holds endingKillsAll closeComesLast siblingsLive
-/// @bounds 4 processes and a sibling; 2 parts, revoked or expired
-module processTreeLife {
-  import processTree(FAULT = "none").*
-}
-
-/// @violates endingKillsAll
-module processTreeKillsTheGroup {
-  import processTree(FAULT = "killsTheGroup").*
-}
-
-/// @violates endingKillsAll
-module processTreeStartsAfterEnd {
-  import processTree(FAULT = "startsAfterEnd").*
-}
-
-/// @violates closeComesLast
-module processTreeLeavesOrphans {
-  import processTree(FAULT = "leavesOrphans").*
-}
-
-/// @violates siblingsLive
-module processTreeKillsSiblings {
-  import processTree(FAULT = "killsSiblings").*
 }

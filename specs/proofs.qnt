@@ -4,8 +4,6 @@ module proofs {
   /// "indexes": each token is an index from its own call of `branded`, all on the same array.
   const SUBJECT: str
   const MAX_TOKENS: int
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   type Life = Reusable | SingleUse | Scoped
 
@@ -38,11 +36,10 @@ module proofs {
 
   pure val IS_PROOFS: bool = SUBJECT == "proofs"
 
-  pure def judge(token: Token, verifier: int, shrunk: bool): Outcome =
-    if (token.owner != verifier and FAULT != "comparesNames") Forged
+  pure def judge(token: Token, verifier: int): Outcome =
+    if (token.owner != verifier) Forged
     else if (token.isRevoked) Revoked
-    else if (token.uses > 0 and FAULT != "neverConsumes") Consumed
-    else if (shrunk and FAULT == "readsOriginal") Missed
+    else if (token.uses > 0) Consumed
     else Accepted
 
   pure def fresh(ts: List[Token], life: Life): Token = {
@@ -54,12 +51,11 @@ module proofs {
     isRevoked: false,
   }
 
-  pure def finished(token: Token, throws: bool): Token =
-    { ...token, isRunning: false, isRevoked: not(throws and FAULT == "survivesThrow") }
+  pure def finished(token: Token): Token = { ...token, isRunning: false, isRevoked: true }
 
-  pure def outcomeOf(ts: List[Token], shrunk: bool, command: Command): Outcome = match command {
-    | Present(p) => judge(ts[p.token], p.verifier, shrunk)
-    | Imitate(i) => if (FAULT == "trustsShape") judge(ts[i], ts[i].owner, shrunk) else Forged
+  pure def outcomeOf(ts: List[Token], command: Command): Outcome = match command {
+    | Present(p) => judge(ts[p.token], p.verifier)
+    | Imitate(_) => Forged
     | RunSync(_) => Accepted
     | _ => Done
   }
@@ -67,12 +63,12 @@ module proofs {
   pure def after(ts: List[Token], command: Command, outcome: Outcome): List[Token] = match command {
     | Issue => ts.append(fresh(ts, Reusable))
     | IssueOnce => ts.append(fresh(ts, SingleUse))
-    | Enter => ts.append({ ...fresh(ts, Scoped), isRevoked: FAULT == "endsAtFirstAwait" })
-    | RunSync(throws) => ts.append(finished(fresh(ts, Scoped), throws))
-    | Leave(l) => ts.replaceAt(l.token, finished(ts[l.token], l.throws))
+    | Enter => ts.append(fresh(ts, Scoped))
+    | RunSync(_) => ts.append(finished(fresh(ts, Scoped)))
+    | Leave(l) => ts.replaceAt(l.token, finished(ts[l.token]))
     | Present(p) =>
-        if (ts[p.token].life == SingleUse and (outcome == Accepted or FAULT == "refusalConsumes"))
-          ts.replaceAt(p.token, { ...ts[p.token], uses: ts[p.token].uses + 1, wasAccepted: ts[p.token].wasAccepted or outcome == Accepted })
+        if (ts[p.token].life == SingleUse and outcome == Accepted)
+          ts.replaceAt(p.token, { ...ts[p.token], uses: ts[p.token].uses + 1, wasAccepted: true })
         else ts
     | _ => ts
   }
@@ -90,14 +86,13 @@ module proofs {
   }
 
   action attempt(command: Command): bool = {
-    val outcome = outcomeOf(tokens, isShrunk, command)
+    val outcome = outcomeOf(tokens, command)
     val ts = after(tokens, command, outcome)
-    val shrunk = isShrunk or command == Shrink
     all {
       subject' = subject,
       tokens' = ts,
-      usable' = ts.foldl([], (seen, t) => seen.append(judge(t, t.owner, shrunk) == Accepted)),
-      isShrunk' = shrunk,
+      usable' = ts.foldl([], (seen, t) => seen.append(judge(t, t.owner) == Accepted)),
+      isShrunk' = (isShrunk or command == Shrink),
       last' = { command: command, outcome: outcome },
     }
   }
@@ -138,62 +133,4 @@ module proofs {
   observation isAccepted = last.outcome == Accepted
   observation isForged = last.outcome == Forged
   observation isRevoked = last.outcome == Revoked
-}
-
-/// @holds onlyOwnTokensPass usedAtMostOnce livesAsLongAsCallback reusableStaysValid refusalSpendsNothing
-/// @bounds 2 proofs of any lifetime, 2 kinds with one name
-/// @scenarios
-module proofsTokens {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 2, FAULT = "none").*
-
-  run secondUseTest =
-    init
-      .then(attempt(IssueOnce))
-      .then(attempt(Present({ token: 0, verifier: 1 })))
-      .expect(last.outcome == Forged)
-      .then(attempt(Present({ token: 0, verifier: 0 })))
-      .expect(last.outcome == Accepted)
-      .then(attempt(Present({ token: 0, verifier: 0 })))
-      .expect(last.outcome == Consumed)
-}
-
-/// @holds onlyOwnTokensPass livesAsLongAsCallback indexNeverMisses
-/// @bounds 2 brandings of one array, which may be emptied
-module proofsIndexes {
-  import proofs(SUBJECT = "indexes", MAX_TOKENS = 2, FAULT = "none").*
-}
-
-/// @violates onlyOwnTokensPass
-module proofsComparesNames {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 1, FAULT = "comparesNames").*
-}
-
-/// @violates onlyOwnTokensPass
-module proofsTrustsShape {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 1, FAULT = "trustsShape").*
-}
-
-/// @violates usedAtMostOnce
-module proofsNeverConsumes {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 1, FAULT = "neverConsumes").*
-}
-
-/// @violates refusalSpendsNothing
-module proofsRefusalConsumes {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 1, FAULT = "refusalConsumes").*
-}
-
-/// @violates livesAsLongAsCallback
-module proofsSurvivesThrow {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 1, FAULT = "survivesThrow").*
-}
-
-/// @violates livesAsLongAsCallback
-module proofsEndsAtFirstAwait {
-  import proofs(SUBJECT = "proofs", MAX_TOKENS = 1, FAULT = "endsAtFirstAwait").*
-}
-
-/// @violates indexNeverMisses
-module proofsReadsOriginal {
-  import proofs(SUBJECT = "indexes", MAX_TOKENS = 1, FAULT = "readsOriginal").*
 }

@@ -1,8 +1,5 @@
 /// Where a request may go, when servers redirect it and a resolver changes its answer.
 module redirects {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// A URL's host: the one name, or a literal address. Addresses are 1 and 2, and each has a server.
   type Host = Name | Literal(int)
 
@@ -42,23 +39,17 @@ module redirects {
     else cap == "byAddress" and host == Literal(2)
 
   /// The address that a new connection goes to, or NONE if it is refused.
-  pure def dial(cap: str, host: Host, resolver: Resolver, isJudged: bool): int = {
+  pure def dial(cap: str, host: Host, resolver: Resolver): int = {
     val found = match host { | Name => resolver.first | Literal(address) => [address] }
-    val admitted = found.select(address => not(isJudged) or admits(cap, host, address))
-    if (admitted == []) NONE
-    else if (FAULT == "resolvesAgain" and host == Name) resolver.later
-    else admitted[0]
+    val admitted = found.select(address => admits(cap, host, address))
+    if (admitted == []) NONE else admitted[0]
   }
-
-  pure def reusable(pool: str -> int, cap: str): int =
-    if (FAULT == "sharesPool" and cap == "onlyFirst" and pool.get(cap) == NONE) pool.get("byName") else pool.get(cap)
 
   type Progress = { pool: str -> int, served: List[int], isRefused: bool }
 
   pure def hop(p: Progress, r: Request, host: Host): Progress = {
-    val isJudged = FAULT != "checksFirstHop" or p.served == []
-    val kept = if (host == Name) reusable(p.pool, r.cap) else NONE
-    val address = if (kept != NONE) kept else dial(r.cap, host, r.resolver, isJudged)
+    val kept = if (host == Name) p.pool.get(r.cap) else NONE
+    val address = if (kept != NONE) kept else dial(r.cap, host, r.resolver)
     if (p.isRefused or address == NONE) { ...p, isRefused: true }
     else { ...p, served: p.served.append(address), pool: if (host == Name) p.pool.set(r.cap, address) else p.pool }
   }
@@ -82,7 +73,7 @@ module redirects {
         { pool: end.pool, outcome: outcomeOf(end.served, end.isRefused) }
       }
     | Connect(d) => {
-        val address = dial(d.cap, d.host, d.resolver, true)
+        val address = dial(d.cap, d.host, d.resolver)
         { pool: pool, outcome: outcomeOf(if (address == NONE) [] else [address], address == NONE) }
       }
     | _ => { pool: CAPS.mapBy(_ => NONE), outcome: Done }
@@ -115,25 +106,4 @@ module redirects {
     | Fetch(r) => isRefused and r.cap == "onlyFirst" and r.chain == [Name] and pooled.get("byName") == 2
     | _ => false
   }
-}
-
-/// @holds reachesOnlyAdmitted poolsAreAdmitted
-/// @bounds 4 capabilities, 1 name, 2 addresses, 3 resolvers, 16 chains of up to 3 hops
-module redirectsSmall {
-  import redirects(FAULT = "none").*
-}
-
-/// @violates reachesOnlyAdmitted
-module redirectsChecksFirstHop {
-  import redirects(FAULT = "checksFirstHop").*
-}
-
-/// @violates reachesOnlyAdmitted
-module redirectsResolvesAgain {
-  import redirects(FAULT = "resolvesAgain").*
-}
-
-/// @violates reachesOnlyAdmitted
-module redirectsSharesPool {
-  import redirects(FAULT = "sharesPool").*
 }

@@ -5,8 +5,6 @@ module regions {
   const RIGHTS: Set[str]
   /// How many calls the back end may accept in one step before it fails.
   const BUDGETS: Set[int]
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   type Region = { start: int, end: int, rights: str }
   type Change = { start: int, end: int, rights: str, budget: int }
@@ -39,7 +37,7 @@ module regions {
   /// What remains of a region: the parts outside the range, and the part inside if it has rights.
   pure def cut(r: Region, c: Change, rights: str): Set[Region] = Set(
     { ...r, end: c.start },
-    { ...r, start: if (FAULT == "dropsTail") r.end else c.end },
+    { ...r, start: c.end },
     {
       start: if (r.start > c.start) r.start else c.start,
       end: if (r.end < c.end) r.end else c.end,
@@ -51,12 +49,8 @@ module regions {
   pure def rewrite(s: Result, c: Change, rights: str): Result = {
     val wanted = touched(s.mapped, c)
     val done = wanted.filter(r => wanted.filter(q => q.start < r.start).size() < c.budget)
-    val recorded =
-      if (FAULT == "recordsFirst") wanted
-      else if (FAULT == "forgetsProgress" and done != wanted) Set()
-      else done
     {
-      mapped: s.mapped.exclude(recorded).union(recorded.map(r => cut(r, c, rights)).flatten()),
+      mapped: s.mapped.exclude(done).union(done.map(r => cut(r, c, rights)).flatten()),
       backing: ADDRESSES.mapBy(a =>
         if (c.start <= a and a < c.end and done.exists(r => has(r, a))) rights else s.backing.get(a)),
       outcome: if (done == wanted) Done else BackendFailed,
@@ -73,8 +67,7 @@ module regions {
     }
   }
 
-  pure def collides(rs: Set[Region], c: Change): bool =
-    if (FAULT == "checksStartOnly") rs.exists(r => has(r, c.start)) else touched(rs, c) != Set()
+  pure def collides(rs: Set[Region], c: Change): bool = touched(rs, c) != Set()
 
   pure def fits(q: Request, a: int): bool = a >= q.lowest and a % q.align == 0 and a + q.size <= SIZE
 
@@ -164,45 +157,4 @@ module regions {
   observation isOverlap = last.outcome == Overlap
   observation isBackendFailed = last.outcome == BackendFailed
   observation isFull = mapped.size() == SIZE
-}
-
-/// @holds disjoint tellsTheTruth findsLowestFree
-/// @bounds 3 addresses, 2 rights, failure at the first or second call or never
-/// @scenarios
-module regionsSmall {
-  import regions(SIZE = 3, RIGHTS = Set("READ", "WRITE"), BUDGETS = Set(0, 1, 9), FAULT = "none").*
-
-  run failsMidwayTest =
-    init
-      .then(attempt(MapNew({ start: 0, end: 3, rights: "READ", budget: 1 })))
-      .then(attempt(Protect({ start: 1, end: 2, rights: "WRITE", budget: 9 })))
-      .expect(mapped.size() == 3)
-      .then(attempt(Clear(1)))
-      .expect(last.outcome == BackendFailed and backing == Map(0 -> "", 1 -> "WRITE", 2 -> "READ"))
-}
-
-/// @simulates disjoint tellsTheTruth findsLowestFree
-/// @bounds 6 addresses, 2 rights
-module regionsLarge {
-  import regions(SIZE = 6, RIGHTS = Set("READ", "WRITE"), BUDGETS = Set(1, 2, 3, 9), FAULT = "none").*
-}
-
-/// @violates tellsTheTruth
-module regionsRecordsFirst {
-  import regions(SIZE = 2, RIGHTS = Set("READ"), BUDGETS = Set(0, 1), FAULT = "recordsFirst").*
-}
-
-/// @violates tellsTheTruth
-module regionsForgetsProgress {
-  import regions(SIZE = 2, RIGHTS = Set("READ"), BUDGETS = Set(0, 1), FAULT = "forgetsProgress").*
-}
-
-/// @violates tellsTheTruth
-module regionsDropsTail {
-  import regions(SIZE = 2, RIGHTS = Set("READ"), BUDGETS = Set(0, 1), FAULT = "dropsTail").*
-}
-
-/// @violates disjoint
-module regionsChecksStartOnly {
-  import regions(SIZE = 2, RIGHTS = Set("READ"), BUDGETS = Set(0, 1), FAULT = "checksStartOnly").*
 }

@@ -1,7 +1,5 @@
 /// The life of what is opened through a capability, and the permission that opening it needs.
 module resources {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
   /// Whether the instance tries each operation with each permission, instead of following a life.
   const IS_TABLE: bool
 
@@ -39,8 +37,6 @@ module resources {
 
   type Result = { life: Life, budget: int, working: int, outcome: Outcome }
 
-  pure def afterEnding(count: int): int = if (FAULT == "leavesOpen") count else 0
-
   pure def apply(s: Result, command: Command): Result = match command {
     | Open =>
         if (s.life.isRevoked) { ...s, outcome: Revoked }
@@ -49,7 +45,7 @@ module resources {
         else {
           ...s,
           budget: s.budget - 1,
-          working: if (FAULT == "closesOnExhaustion" and s.budget == 1) 0 else s.working + 1,
+          working: s.working + 1,
           outcome: Allowed,
         }
     | Close =>
@@ -58,9 +54,9 @@ module resources {
     | Revoke => {
         ...s,
         life: { ...s.life, isRevoked: true },
-        working: if (s.life.keepOpen) s.working else afterEnding(s.working),
+        working: if (s.life.keepOpen) s.working else 0,
       }
-    | Expire => { ...s, life: { ...s.life, isExpired: true }, working: afterEnding(s.working) }
+    | Expire => { ...s, life: { ...s.life, isExpired: true }, working: 0 }
     | Try(t) => { ...s, outcome: if (sufficient(t.operation).contains(t.held)) Allowed else Lacking }
     | Start => s
   }
@@ -104,26 +100,4 @@ module resources {
   observation outlivesRevocation = IS_TABLE or (life.isRevoked and working == USES)
   observation outlivesBudget = IS_TABLE or (last.outcome == Exhausted and working == USES)
   observation isLacking = not(IS_TABLE) or last.outcome == Lacking
-}
-
-/// @holds endingCloses nothingElseCloses endedOpensNothing
-/// @bounds 7 kinds of resource, 2 uses, with and without keepOpen
-module resourcesLife {
-  import resources(FAULT = "none", IS_TABLE = false).*
-}
-
-/// @holds listeningIsNotConnecting
-/// @bounds 13 operations, 8 permissions
-module resourcesTable {
-  import resources(FAULT = "none", IS_TABLE = true).*
-}
-
-/// @violates endingCloses
-module resourcesLeavesOpen {
-  import resources(FAULT = "leavesOpen", IS_TABLE = false).*
-}
-
-/// @violates nothingElseCloses
-module resourcesClosesOnExhaustion {
-  import resources(FAULT = "closesOnExhaustion", IS_TABLE = false).*
 }

@@ -51,8 +51,6 @@ module runtime {
   const CONCERNS: Set[str]
   /// Uses stop once a log has dropped this many entries, which keeps the instance finite.
   const MAX_DROPPED: int
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   /// One way in which a capability may allow a use. `gates` are the capabilities whose restrictions apply.
   type Member = { canWrite: bool, targets: Set[str], gates: Set[int] }
@@ -123,8 +121,7 @@ module runtime {
 
   pure def record(c: Capability, entry: Entry): Capability = match c.wrapper {
     | Logged(capacity) =>
-        if (FAULT == "logsOnlyAllowed" and entry.outcome != Allowed) c
-        else if (c.log.length() < capacity) { ...c, log: c.log.append(entry) }
+        if (c.log.length() < capacity) { ...c, log: c.log.append(entry) }
         else { ...c, log: c.log.append(entry).tail(), dropped: c.dropped + 1 }
     | _ => c
   }
@@ -144,10 +141,7 @@ module runtime {
       else if (serving[0].gates.exists(g => w.caps[g].sinkThrows)) Unapproved
       else Allowed
     pure val gates = if (outcome == Allowed) serving[0].gates else gatesOf(members)
-    pure val payers =
-      if (outcome != Allowed and FAULT != "chargesRefusals") Set()
-      else if (FAULT == "chargesOnlyItself") gates.intersect(Set(cap))
-      else gates
+    pure val payers = if (outcome == Allowed) gates else Set()
     {
       world: {
         caps: w.caps.update(payers, charge).update(gates, c => record(c, { request: r, outcome: outcome })),
@@ -158,13 +152,8 @@ module runtime {
   }
 
   pure def derive(caps: List[Capability], parent: int, wrapper: Wrapper): Capability = {
-    pure val above = if (FAULT == "forgetsParentGates") caps[parent].members.foldl([], (ms, m) => ms.append({ ...m, gates: Set() }))
-      else caps[parent].members
+    pure val above = caps[parent].members
     pure def each(change: Member => Member): List[Member] = above.foldl([], (ms, m) => ms.append(change(m)))
-    pure def inherited(m: Member): Set[int] = match wrapper {
-      | Expiring(_) => if (FAULT == "renewsLifetime") m.gates.filter(g => not(isExpiring(caps[g]))) else m.gates
-      | _ => m.gates
-    }
     {
       parent: parent,
       wrapper: wrapper,
@@ -172,7 +161,7 @@ module runtime {
         | ReadOnly => each(m => { ...m, canWrite: false })
         | OnlyTarget(t) => each(m => { ...m, targets: m.targets.intersect(Set(t)) })
         | With(other) => above.concat(caps[other].members)
-        | _ => each(m => { ...m, gates: inherited(m).union(Set(caps.length())) })
+        | _ => each(m => { ...m, gates: m.gates.union(Set(caps.length())) })
       },
       left: match wrapper { | Revocable(_) => 1 | Expiring(n) => n | Limited(n) => n | _ => 0 },
       approvals: [], log: [], dropped: 0, sinkThrows: false,
@@ -190,7 +179,7 @@ module runtime {
       caps: caps,
       resource: match w.resource {
         | OpenThrough(gates) =>
-            if (closing(caps, gates) == Done or FAULT == "leavesOpen") w.resource else ClosedAs(closing(caps, gates))
+            if (closing(caps, gates) == Done) w.resource else ClosedAs(closing(caps, gates))
         | _ => w.resource
       },
     },
@@ -199,7 +188,7 @@ module runtime {
 
   /// Approvers are kept in order, so that the order of approving makes no new state.
   pure def approve(c: Capability, approver: int): Capability =
-    if (distinct(c.approvals).contains(approver) and FAULT != "countsApproverTwice") c
+    if (distinct(c.approvals).contains(approver)) c
     else { ...c, approvals: c.approvals.select(a => a <= approver).append(approver).concat(c.approvals.select(a => a > approver)) }
 
   pure def perform(w: World, command: Command): Result = match command {
@@ -208,7 +197,7 @@ module runtime {
     | Use(u) => useAndMaybeOpen(w, u.cap, u.request, false)
     | Open(cap) => useAndMaybeOpen(w, cap, READ_A, true)
     | Revoke(i) =>
-        done(w, w.caps.update(if (FAULT == "revokesParent") Set(i, w.caps[i].parent) else Set(i), c => { ...c, left: 0 }))
+        done(w, w.caps.update(Set(i), c => { ...c, left: 0 }))
     | Tick => done(w, w.caps.update(w.caps.indices(), c => if (isExpiring(c) and c.left > 0) { ...c, left: c.left - 1 } else c))
     | Approve(a) => done(w, w.caps.update(Set(a.cap), c => approve(c, a.approver)))
     | ToggleSink(i) => done(w, w.caps.update(Set(i), c => { ...c, sinkThrows: not(c.sinkThrows) }))
@@ -343,182 +332,4 @@ module runtime {
   observation isUnapproved = last.outcome == Unapproved
   observation closedByRevoking = closedAs == Revoked
   observation closedByExpiry = closedAs == Expired
-}
-
-/// @holds noAmplification endingIsFinal
-/// @bounds every tree of 3 revocable or combined capabilities below a revocable one
-module runtimeRevocation {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [on(0, REVOCABLE)], MAX_CAPS = 5, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
-    CONCERNS = Set("combine"), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds noAmplification endingIsFinal endingCloses
-/// @bounds every tree of 3 lifetimes of 0 or 2 ticks
-module runtimeTime {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 4, WRAPPERS = Set(Expiring(0), Expiring(2)), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted
-/// @bounds 2 more budgets, scopes or combinations below a budget of 2
-module runtimeBudgets {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [on(0, Limited(2))], MAX_CAPS = 4, WRAPPERS = Set(Limited(0), Limited(1), OnlyTarget("a")),
-    REQUESTS = Set(READ_A, READ_B), CONCERNS = Set("combine"), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds noAmplification approversAreDistinct refusalHasNoEffect
-/// @bounds 2 approvals, of 2 in 2 or 2 in 3, below a budget
-module runtimeApprovals {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [on(0, Limited(1))], MAX_CAPS = 4, WRAPPERS = Set(Approval({ of: 2, need: 2 }), Approval({ of: 3, need: 2 })),
-    REQUESTS = Set(READ_A), CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds noAmplification refusalHasNoEffect usesAreCounted
-/// @bounds 2 logs of 1 and 2 entries, their combination, sinks that throw
-module runtimeLog {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [on(0, Logged(2)), on(1, OnlyTarget("a")), on(0, ReadOnly), on(3, Logged(1)), on(2, With(4))],
-    MAX_CAPS = 6, WRAPPERS = Set(), REQUESTS = Set(READ_B, WRITE_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds endingIsFinal endingCloses
-/// @bounds a resource open through any 2 of revocable, keepOpen, expiring, limited and combined
-module runtimeOpen {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, KEEP_OPEN, Expiring(1), Expiring(2), Limited(1)),
-    REQUESTS = Set(READ_A), CONCERNS = Set("open", "combine"), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
-/// @bounds any 2 of the 5 wrappers and narrowing, in each order
-module runtimePairs {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, Expiring(1), Limited(1), Logged(1), Approval({ of: 1, need: 1 }), ReadOnly),
-    REQUESTS = Set(READ_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
-/// @bounds all 5 wrappers and a scope in one stack
-module runtimeStack {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [
-      on(0, Limited(1)), on(1, Expiring(1)), on(2, Logged(1)), on(3, REVOCABLE),
-      on(4, Approval({ of: 1, need: 1 })), on(5, OnlyTarget("b"))
-    ],
-    MAX_CAPS = 7, WRAPPERS = Set(), REQUESTS = Set(READ_A), CONCERNS = Set("sink"), MAX_DROPPED = 1, FAULT = "none"
-  ).*
-}
-
-/// @simulates noAmplification endingIsFinal endingCloses refusalHasNoEffect usesAreCounted approversAreDistinct
-/// @bounds 8 capabilities, every wrapper
-/// @scenarios
-module runtimeLarge {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 8,
-    WRAPPERS = Set(ReadOnly, OnlyTarget("a"), REVOCABLE, KEEP_OPEN, Expiring(3), Limited(3), Logged(3), Approval({ of: 2, need: 1 })),
-    REQUESTS = Set(READ_A, READ_B, WRITE_A), CONCERNS = Set("combine", "open", "sink"), MAX_DROPPED = 9, FAULT = "none"
-  ).*
-
-  run revokeOneOfTwoTest =
-    init.then(attempt(on(0, OnlyTarget("a")))).then(attempt(on(1, REVOCABLE)))
-      .then(attempt(on(0, OnlyTarget("b")))).then(attempt(on(2, With(3))))
-      .then(attempt(Revoke(2)))
-      .then(attempt(Use({ cap: 4, request: READ_A }))).expect(last.outcome == Revoked)
-      .then(attempt(Use({ cap: 4, request: READ_B }))).expect(last.outcome == Allowed)
-
-  run startUpWindowTest =
-    init.then(attempt(on(0, KEEP_OPEN))).then(attempt(Open(1))).then(attempt(Revoke(1)))
-      .then(attempt(Use({ cap: 1, request: READ_A }))).expect(last.outcome == Revoked and closedAs == Done)
-}
-
-/// @violates noAmplification
-module runtimeForgetsParentGates {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "forgetsParentGates"
-  ).*
-}
-
-/// @violates noAmplification
-module runtimeRenewsLifetime {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Expiring(1), Expiring(2)), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "renewsLifetime"
-  ).*
-}
-
-/// @violates endingIsFinal
-module runtimeRevokesParent {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "revokesParent"
-  ).*
-}
-
-/// @violates endingCloses
-module runtimeLeavesOpen {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 2, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
-    CONCERNS = Set("open"), MAX_DROPPED = 1, FAULT = "leavesOpen"
-  ).*
-}
-
-/// @violates refusalHasNoEffect
-module runtimeChargesRefusals {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Limited(1), OnlyTarget("b")), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "chargesRefusals"
-  ).*
-}
-
-/// @violates usesAreCounted
-module runtimeChargesOnlyItself {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Limited(1), ReadOnly), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "chargesOnlyItself"
-  ).*
-}
-
-/// @violates usesAreCounted
-module runtimeLogsOnlyAllowed {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(Logged(1), OnlyTarget("b")), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "logsOnlyAllowed"
-  ).*
-}
-
-/// @violates approversAreDistinct
-module runtimeCountsApproverTwice {
-  import runtimeTerms.*
-  import runtime(
-    SETUP = [], MAX_CAPS = 2, WRAPPERS = Set(Approval({ of: 2, need: 2 })), REQUESTS = Set(READ_A),
-    CONCERNS = Set(), MAX_DROPPED = 1, FAULT = "countsApproverTwice"
-  ).*
 }

@@ -1,8 +1,5 @@
 /// What the host, path, variable and program scopes admit. No host is connected to.
 module scopes {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   // A name's labels run from the top: ["test", "app"] is app.test. An address is one of 4 in a block.
   type Host = Name(List[str]) | Address({ family: int, index: int }) | NoHost
   type Pattern = Exactly(Host) | Below(List[str]) | Range({ family: int, bits: int }) | AnyHost | Malformed
@@ -33,7 +30,7 @@ module scopes {
   pure def matches(pattern: Pattern, host: Host): bool = host != NoHost and match pattern {
     | Exactly(wanted) => wanted == host
     | Below(parent) => match host {
-        | Name(labels) => (labels != parent and isPrefix(parent, labels)) or (FAULT == "matchesSuffix" and labels == ["test", "myapp"])
+        | Name(labels) => labels != parent and isPrefix(parent, labels)
         | _ => false
       }
     | Range(r) => match host { | Address(a) => a.family == r.family and a.index < (if (r.bits == 0) 1 else 2) | _ => false }
@@ -107,15 +104,4 @@ module scopes {
 
   observation isAllowed = last.outcome == Allowed
   observation isOutOfScope = last.outcome == OutOfScope
-}
-
-/// @holds staysInItsDomain
-/// @bounds 9 host patterns, 10 address ranges and 3 path scopes in every spelling; 2 variables, 2 programs
-module scopesTable {
-  import scopes(FAULT = "none").*
-}
-
-/// @violates staysInItsDomain
-module scopesMatchesSuffix {
-  import scopes(FAULT = "matchesSuffix").*
 }

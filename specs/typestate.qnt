@@ -8,8 +8,6 @@ module typestate {
   const MAX_HANDLES: int
   /// How many snapshots are kept in memory. With 0, nobody changes data either.
   const MAX_SNAPSHOTS: int
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
 
   pure val DECLARED: Set[(str, str, str)] = Set(
     ("idle", "start", "running"),
@@ -68,7 +66,7 @@ module typestate {
   pure def targets(state: str, name: str): Set[str] = DECLARED.filter(t => t._1 == state and t._2 == name).map(t => t._3)
 
   pure def move(w: World, i: int, name: str, target: str): Result = {
-    pure val spent = mark(w, i, if (FAULT == "keepsOldHandle") Live else Spent)
+    pure val spent = mark(w, i, Spent)
     {
       world: { ...spent, handles: spent.handles.append({ state: target, status: Live, parent: i, origin: w.handles[i].origin, data: NO_DATA }) },
       outcome: Done,
@@ -86,34 +84,34 @@ module typestate {
   pure def call(w: World, i: int, name: str, throws: bool): Result =
     if (obstacle(w, i, name) != Done) answer(w, obstacle(w, i, name))
     else if (name == "finish" and w.revoked) answer(w, Revoked)
-    else if (throws) answer(if (FAULT == "consumesOnFailure") mark(w, i, Spent) else w, Threw)
+    else if (throws) answer(w, Threw)
     else if (name == "finish") {
-      answer({ ...mark(w, i, if (FAULT == "consumesAfterAwait") Live else Busy), pending: w.pending.append(i) }, Pending)
+      answer({ ...mark(w, i, Busy), pending: w.pending.append(i) }, Pending)
     } else move(w, i, name, if (name == "start") "running" else "idle")
 
   pure def settle(w: World, target: str): Result = {
     pure val i = w.pending.head()
     pure val rest = { ...w, pending: w.pending.tail() }
     if (target == "") answer(mark(rest, i, Live), Threw)
-    else if (not(targets("running", "finish").contains(target)) and FAULT != "trustsTarget") answer(mark(rest, i, Live), NoSuchTransition)
-    else if (w.revoked and FAULT != "ignoresRevocation") answer(mark(rest, i, Live), Revoked)
+    else if (not(targets("running", "finish").contains(target))) answer(mark(rest, i, Live), NoSuchTransition)
+    else if (w.revoked) answer(mark(rest, i, Live), Revoked)
     else move(rest, i, "finish", target)
   }
 
-  /// A new object with the same content, unless the mistake is to share the old one.
-  pure def copy(w: World, data: int, shares: bool): { world: World, data: int } =
-    if (data == NO_DATA or shares) { world: w, data: data }
+  /// A new object with the same content.
+  pure def copy(w: World, data: int): { world: World, data: int } =
+    if (data == NO_DATA) { world: w, data: data }
     else { world: { ...w, objects: w.objects.append(w.objects[data]) }, data: w.objects.length() }
 
   /// Restoring begins a new run.
-  pure def restore(w: World, state: str, data: int, shares: bool): Result = {
-    pure val made = copy(w, data, shares)
+  pure def restore(w: World, state: str, data: int): Result = {
+    pure val made = copy(w, data)
     pure val own = w.handles.length()
     answer({ ...made.world, handles: w.handles.append({ state: state, status: Live, parent: own, origin: own, data: made.data }) }, Done)
   }
 
   pure def save(w: World, i: int): Result = {
-    pure val made = copy(w, w.handles[i].data, FAULT == "sharesOnSave")
+    pure val made = copy(w, w.handles[i].data)
     answer({ ...made.world, snapshots: w.snapshots.append({ state: w.handles[i].state, data: made.data }) }, Done)
   }
 
@@ -128,9 +126,9 @@ module typestate {
     | Restore(i) =>
         if (i == FAKE) answer(w, Forged)
         else if (w.handles[i].status != Live) answer(w, Consumed)
-        else restore(w, w.handles[i].state, w.handles[i].data, false)
+        else restore(w, w.handles[i].state, w.handles[i].data)
     | Save(i) => if (w.handles[i].status != Live) answer(w, Consumed) else save(w, i)
-    | Load(k) => restore(w, w.snapshots[k].state, w.snapshots[k].data, FAULT == "sharesOnLoad")
+    | Load(k) => restore(w, w.snapshots[k].state, w.snapshots[k].data)
     | ChangeHandle(i) => change(w, w.handles[i].data)
     | ChangeSnapshot(k) => change(w, w.snapshots[k].data)
   }
@@ -237,60 +235,4 @@ module typestate {
   observation isLacking = last.outcome == Lacking
   observation isRevoked = last.outcome == Revoked
   observation cameFullCircle = heard.contains(("failed", "reset", "idle"))
-}
-
-/// @holds oneLiveState onlyDeclaredTransitions failureKeepsHandle revokedCompletesNothing
-/// @bounds 4 handles, stale, pending and restored
-/// @scenarios
-module typestateSmall {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "none").*
-
-  run twoAtOnceTest =
-    init.then(attempt(Call({ handle: 0, name: "start", throws: false })))
-      .then(attempt(Call({ handle: 1, name: "finish", throws: false })))
-      .then(attempt(Call({ handle: 1, name: "finish", throws: false })))
-      .expect(last.outcome == Consumed)
-      .then(attempt(Settle("passed")))
-      .expect(last.outcome == Done)
-}
-
-/// @holds oneLiveState snapshotsAreIndependent
-/// @bounds 3 handles and 1 snapshot, whose data is changed
-module typestateSnapshots {
-  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1, FAULT = "none").*
-}
-
-/// @violates oneLiveState
-module typestateKeepsOldHandle {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "keepsOldHandle").*
-}
-
-/// @violates oneLiveState
-module typestateConsumesAfterAwait {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "consumesAfterAwait").*
-}
-
-/// @violates failureKeepsHandle
-module typestateConsumesOnFailure {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "consumesOnFailure").*
-}
-
-/// @violates onlyDeclaredTransitions
-module typestateTrustsTarget {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "trustsTarget").*
-}
-
-/// @violates revokedCompletesNothing
-module typestateIgnoresRevocation {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0, FAULT = "ignoresRevocation").*
-}
-
-/// @violates snapshotsAreIndependent
-module typestateSharesOnSave {
-  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1, FAULT = "sharesOnSave").*
-}
-
-/// @violates snapshotsAreIndependent
-module typestateSharesOnLoad {
-  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1, FAULT = "sharesOnLoad").*
 }

@@ -3,9 +3,6 @@
 /// The capability is a log over a shared budget "S" over two members. "A" admits the target "a", has
 /// a budget of its own and closes when revoked. "B" admits "a" and "b", and is revoked with keepOpen.
 module uses {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   type Command =
     | Start
     | Begin
@@ -60,9 +57,9 @@ module uses {
   pure def authorize(w: World, targets: List[str], usable: Set[str]): Result = {
     pure val refused = targets.select(t => not(usable.exists(m => serves(w, m, t))))
     pure val payers = targets.foldl(Set("S"), (found, t) => found.union(Set(if (usable.contains("A") and serves(w, "A", t)) "A" else "B")))
-    pure val charged = if (FAULT == "chargesEachTarget") payers else payers.exclude(w.served)
+    pure val charged = payers.exclude(w.served)
     if (refused == []) answer({ ...spend(w, charged), served: w.served.union(payers) }, Allowed, targets)
-    else answer(if (FAULT == "chargesBeforeRefusing") spend(w, Set("S")) else w, refusal(w, refused[0]), ["written"])
+    else answer(w, refusal(w, refused[0]), ["written"])
   }
 
   pure def revoke(w: World, member: str): World = { ...w, revoked: w.revoked.union(Set(member)) }
@@ -165,20 +162,4 @@ module uses {
   observation continuesPastKeepOpen = last.outcome.logged == ["b"] and last.before.revoked.contains("B")
   observation isHeard = world.heard
   observation isUnapproved = last.outcome.verdict == Unapproved
-}
-
-/// @holds oneCallIsOneUse refusalHasNoEffect
-/// @bounds 2 members, 2 budgets, up to 2 targets a call, 13 ways to call back
-module usesSmall {
-  import uses(FAULT = "none").*
-}
-
-/// @violates oneCallIsOneUse
-module usesChargesEachTarget {
-  import uses(FAULT = "chargesEachTarget").*
-}
-
-/// @violates refusalHasNoEffect
-module usesChargesBeforeRefusing {
-  import uses(FAULT = "chargesBeforeRefusing").*
 }

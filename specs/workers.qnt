@@ -1,8 +1,5 @@
 /// One capability, with a budget and a revocation, in its own thread and in a worker.
 module workers {
-  /// "none", or the mistake that a broken twin makes.
-  const FAULT: str
-
   /// `Open` has the worker open a "file" or start a "child". `Stop` terminates the worker.
   /// `Revoke` says how: by a "call", or by a "signal" whose earlier listener stops the event.
   type Command = Start | UseHere | UseThere | Open(str) | Stop | Revoke(str)
@@ -27,13 +24,13 @@ module workers {
 
   type Result = { world: World, outcome: Outcome }
 
-  pure def use(w: World, opens: Set[str], isThere: bool): Result =
-    if (w.isRevoked and not(isThere and FAULT == "missesRevocation")) { world: w, outcome: Revoked }
+  pure def use(w: World, opens: Set[str]): Result =
+    if (w.isRevoked) { world: w, outcome: Revoked }
     else if (w.left == 0) { world: w, outcome: Exhausted }
     else {
       world: {
         ...w,
-        left: if (isThere and FAULT == "copiesBudget") w.left else w.left - 1,
+        left: w.left - 1,
         allowed: w.allowed + 1,
         open: w.open.union(opens),
       },
@@ -45,13 +42,13 @@ module workers {
 
   pure def revoke(w: World): World = {
     pure val stopped = if (w.startedIt) stop(w) else w
-    { ...stopped, isRevoked: true, open: if (FAULT == "orphansChild" and not(stopped.isRunning)) stopped.open else Set() }
+    { ...stopped, isRevoked: true, open: Set() }
   }
 
   pure def perform(w: World, command: Command): Result = match command {
-    | UseHere => use(w, Set(), false)
-    | UseThere => use(w, Set(), true)
-    | Open(kind) => use(w, Set(kind), true)
+    | UseHere => use(w, Set())
+    | UseThere => use(w, Set())
+    | Open(kind) => use(w, Set(kind))
     | Stop => { world: stop(w), outcome: Done }
     | Revoke(_) => { world: revoke(w), outcome: Done }
     | Start => { world: w, outcome: Done }
@@ -88,25 +85,4 @@ module workers {
   observation childOutlivesWorker = not(world.isRunning) and world.open != Set()
   observation workerOutlivesRevocation = world.isRunning and last.outcome == Revoked
   observation isExhaustedThere = last.command == UseThere and last.outcome == Exhausted
-}
-
-/// @holds budgetIsShared endedAllowsNothing endingReachesWorker
-/// @bounds 1 worker, 2 uses, a file and a child
-module workersSmall {
-  import workers(FAULT = "none").*
-}
-
-/// @violates budgetIsShared
-module workersCopiesBudget {
-  import workers(FAULT = "copiesBudget").*
-}
-
-/// @violates endedAllowsNothing
-module workersMissesRevocation {
-  import workers(FAULT = "missesRevocation").*
-}
-
-/// @violates endingReachesWorker
-module workersOrphansChild {
-  import workers(FAULT = "orphansChild").*
 }

@@ -16,6 +16,8 @@ export interface Layout {
   graph(spec: string, module: string): string;
   /** `build/specs/<spec>/result.json` */
   result(spec: string): string;
+  /** `build/standalone/<spec>/<module>.qnt` */
+  standalone(spec: string, module: string): string;
   /** `build/replay/<spec>.json` in the package of its driver, so that Turbo caches it with that. */
   replay(spec: string): string;
 }
@@ -44,6 +46,7 @@ export function findLayout(start: string = process.cwd()): Layout {
     buildOf: (spec) => join(build, "specs", spec),
     graph: (spec, module) => join(build, "specs", spec, `${module}.graph.json`),
     result: (spec) => join(build, "specs", spec, "result.json"),
+    standalone: (spec, module) => join(build, "standalone", spec, `${module}.qnt`),
     replay: (spec) => join(ownerOf(root, spec) ?? root, "build/replay", `${spec}.json`),
   };
 }

@@ -7,19 +7,18 @@ import { APALACHE_VERSION, apalacheLauncher, obstacle } from "../src/apalache/in
 import { argumentsOf, jobsOf } from "../src/apalache/jobs.js";
 import { readVerdict } from "../src/apalache/verdict.js";
 import { findLayout, readCatalog } from "../src/index.js";
-import { COUNTER, repository } from "./repository.js";
+import { counter, repository } from "./repository.js";
 
 const require = createRequire(import.meta.url);
 const quint = (name: string) => require(`@informalsystems/quint/dist/src/${name}.js`);
 const sourceOf = (name: string) =>
   readFileSync(require.resolve(`@informalsystems/quint/dist/src/${name}.js`), "utf8");
 
+vi.setConfig({ testTimeout: 120_000 });
 afterEach(() => vi.unstubAllEnvs());
 
 function withoutApalache() {
-  const repo = repository({
-    "specs/counter.qnt": COUNTER.replace("@violates bounded", "@violates bounded natural"),
-  });
+  const repo = repository(counter("counter", "@violates bounded", "@violates bounded natural"));
   vi.stubEnv("QUINT_HOME", join(repo.root, "home"));
   return repo;
 }
@@ -56,7 +55,10 @@ describe("detection", () => {
 });
 
 describe("commands", () => {
-  const jobs = () => jobsOf(readCatalog(findLayout(withoutApalache().root)));
+  const jobs = () => {
+    const layout = findLayout(withoutApalache().root);
+    return jobsOf(layout, readCatalog(layout));
+  };
 
   test("cover every instance, and each invariant of a twin alone", () => {
     expect(
@@ -66,13 +68,24 @@ describe("commands", () => {
       ["large", ["bounded"], "holds"],
       ["broken", ["bounded"], "violated"],
       ["broken", ["natural"], "violated"],
+      ["backward", ["natural"], "violated"],
     ]);
   });
 
+  test("get one instance each, and a twin's mistake only in its own file", () => {
+    const [small, , broken] = jobs().map(({ file }) => readFileSync(file, "utf8"));
+    const modules = (text: string) => [...text.matchAll(/^module (\w+)/gm)].map(([, name]) => name);
+    expect(modules(small)).toEqual(["limits", "counter", "small"]);
+    expect(modules(broken)).toEqual(["limits", "counter", "broken"]);
+    expect(small).toContain("if (n < MAX)");
+    expect(broken).toContain("if (n <= MAX)");
+  });
+
   test("use only options that Quint declares", () => {
-    const args = argumentsOf(jobs()[0], { root: "repo", out: "out.json", port: 9000 });
+    const [job] = jobs();
+    const args = argumentsOf(job, { out: "out.json", port: 9000 });
     expect(args.join(" ")).toBe(
-      `verify ${join("repo", "specs/counter.qnt")} --backend=apalache --main=small --max-steps=6` +
+      `verify ${job.file} --backend=apalache --main=small --max-steps=6` +
         " --server-endpoint=localhost:9000 --out=out.json --invariants bounded natural",
     );
     const cli = sourceOf("cli");

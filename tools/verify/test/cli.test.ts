@@ -2,12 +2,12 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { COUNTER, LIMITS, repository } from "./repository.js";
+import { counter, repository } from "./repository.js";
 
 vi.setConfig({ testTimeout: 120_000, hookTimeout: 120_000 });
 
 describe("a sound spec", () => {
-  const original = repository({ "specs/counter.qnt": COUNTER, "specs/lib/limits.qnt": LIMITS });
+  const original = repository(counter());
   beforeAll(() => expect(original.run("traces")).toMatchObject({ status: 0 }));
   const copy = () => {
     const repo = repository({});
@@ -17,6 +17,7 @@ describe("a sound spec", () => {
 
   test("gets its traces, graph and result", () => {
     expect(readdirSync(join(original.root, "traces/counter")).sort()).toEqual([
+      "counterexample-backward.itf.json",
       "counterexample-broken.itf.json",
       "scenario-fillTest.itf.json",
       "simulation-large.itf.json",
@@ -25,13 +26,14 @@ describe("a sound spec", () => {
     expect(scenario.vars).toEqual(["last", "n"]);
     expect(scenario.states.map((state: any) => state.last)).toEqual(["init", "up", "full"]);
     expect(JSON.parse(original.read("build/specs/counter/small.graph.json"))).toMatchObject({
-      source: "specs/counter.qnt",
+      source: "specs/instances/counter.qnt",
       label: "last",
     });
     expect(JSON.parse(original.read("build/specs/counter/result.json")).instances).toMatchObject([
       { module: "small", states: 3, transitions: 6 },
       { module: "large" },
       { module: "broken", counterexample: { steps: 3 } },
+      { module: "backward", counterexample: { steps: 1 } },
     ]);
   });
 
@@ -46,12 +48,22 @@ describe("a sound spec", () => {
 
   test("is checked again when an import changes, and then has no result", () => {
     const repo = copy();
-    repo.write("specs/lib/limits.qnt", LIMITS.replace("1", "3"));
+    repo.write("specs/lib/limits.qnt", "module limits { pure val STRIDE = 3 }");
     expect(repo.run("check")).toMatchObject({
       status: 1,
       stdout: expect.stringContaining("bounded is violated at step 1"),
     });
     expect(existsSync(join(repo.root, "build/specs/counter/result.json"))).toBe(false);
+  });
+
+  test("is checked again when a twin changes", () => {
+    const repo = copy();
+    const twins = "specs/twins/counter.qnt";
+    repo.write(twins, repo.read(twins).replace("STRIDE = -1", "STRIDE = 2"));
+    expect(repo.run("check")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("backward: the broken twin is not caught"),
+    });
   });
 
   test("fails on missing, stale and extra traces until they are rewritten", () => {
@@ -121,8 +133,8 @@ describe("a sound spec", () => {
     expect(table("all").status).toBe(1);
     const { status, stdout } = table(6);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/counter +3 +6 +6 +2 +1 of 1\n/);
-    expect(stdout).toMatch(/\n3 passed, 0 failed\n$/);
+    expect(stdout).toMatch(/counter +3 +6 +6 +2 +2 of 2\n/);
+    expect(stdout).toMatch(/\n4 passed, 0 failed\n$/);
 
     repo.write("tools/a/package.json", '{ "scripts": { "test": "vitest run" } }');
     const ending = (report?: object) => {
@@ -131,12 +143,12 @@ describe("a sound spec", () => {
       return [status, stdout.trim().split("\n").at(-1)];
     };
     const report = { success: true, numTotalTests: 5, numPassedTests: 4, numFailedTests: 0 };
-    expect(ending()).toEqual([1, "3 passed, 1 failed"]);
-    expect(ending(report)).toEqual([0, "7 passed, 0 failed"]);
-    expect(ending({ ...report, success: false })).toEqual([1, "7 passed, 1 failed"]);
+    expect(ending()).toEqual([1, "4 passed, 1 failed"]);
+    expect(ending(report)).toEqual([0, "8 passed, 0 failed"]);
+    expect(ending({ ...report, success: false })).toEqual([1, "8 passed, 1 failed"]);
     expect(ending({ ...report, success: false, numFailedTests: 1 })).toEqual([
       1,
-      "7 passed, 1 failed",
+      "8 passed, 1 failed",
     ]);
   });
 });
@@ -147,13 +159,11 @@ describe("a bad spec", () => {
     ["types", "n >= 0", 'n >= "0"', "does not typecheck"],
     ["law", "n >= 0", "n < 2", "small: natural is violated at step 2"],
     ["name", "@holds bounded", "@holds absent", "invariant absent of small"],
-    ["twin", "FAULT = true", "FAULT = false", "broken twin is not caught"],
-    [
-      "large",
-      "MAX = 4, FAULT = false",
-      "MAX = 1, FAULT = true",
-      "simulation with seed 1 violates bounded",
-    ],
+    ["twin", "if (n <= MAX)", "if (MAX > n)", "broken twin is not caught"],
+    ["gone", "@replace STRIDE = 1", "@replace STRIDE = 7", "occurs 0 times: STRIDE = 7"],
+    ["ambiguous", "@replace STRIDE = 1", "@replace STRIDE", "occurs 2 times: STRIDE"],
+    ["mistyped", "STRIDE = -1", 'STRIDE = "1"', "backward.qnt does not typecheck"],
+    ["large", "MAX = 4", "MAX = -1", "simulation with seed 1 violates bounded"],
     ["scenario", 'expect(last == "full")', "expect(n == 9)", "fillTest fails"],
     ["untested", /Test/g, "Story", "finds no definition"],
     [
@@ -172,12 +182,9 @@ describe("a bad spec", () => {
     ["reader", 'last\' = "reset"', "last' = last", "step reads last"],
   ] as const;
   let reports: string[];
-  const repo = repository({
-    "specs/lib/limits.qnt": LIMITS,
-    ...Object.fromEntries(
-      faults.map(([name, from, to]) => [`specs/${name}.qnt`, COUNTER.replace(from, to)]),
-    ),
-  });
+  const repo = repository(
+    Object.assign({}, ...faults.map(([name, from, to]) => counter(name, from, to))),
+  );
   beforeAll(() => {
     const { status, stdout } = repo.run("traces");
     expect(status).toBe(1);

@@ -27,7 +27,8 @@ function check(files = {}, entries = {}, version = 1) {
     ),
     "packages/core/index.js": CORE,
     "packages/std/index.js": "export const fs = { rm() {}, rmSync() {} };",
-    "specs/door.qnt": "/// @holds safe\nmodule small {}",
+    "specs/door.qnt": "module door {}",
+    "specs/instances/door.qnt": "/// @holds safe\nmodule small {}",
     "specs/operations.json": JSON.stringify({ format: "capward-operations", version, operations }),
     "build/specs/door/small.graph.json": JSON.stringify({
       labels: [{ command: { tag: "Start" } }, { command: { tag: "Open", value: "rm" } }],

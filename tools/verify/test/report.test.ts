@@ -96,7 +96,7 @@ describe.runIf(hasChromium())("the page", () => {
   it("passes nothing without results, keeps text as text, and counts assertions", async () => {
     const clone = freshClone("lattice");
     const text = `</template><i title="x">a & b</i>`;
-    clone.edit("specs/attenuation.qnt", "@bounds ", `@bounds ${text}`);
+    clone.edit("specs/instances/attenuation.qnt", "@bounds ", `@bounds ${text}`);
     clone.write(
       "traces/lattice/text.itf.json",
       JSON.stringify({ vars: ["a"], states: [{ a: "<i>a</i>" }] }),
@@ -149,7 +149,7 @@ describe.runIf(hasChromium())("the page", () => {
   it("shows a real check's figures and lattice, and passes it only when fully replayed", async () => {
     const clone = freshClone("lattice");
     // The picture does not need the table's pairs, which take most of the time.
-    clone.edit("specs/lattice.qnt", "Set(pair._1, pair._2)", "Set(pair._1)");
+    clone.edit("specs/instances/lattice.qnt", "Set(pair._1, pair._2)", "Set(pair._1)");
     expect(clone.node("tools/verify/dist/cli.js", "traces", "lattice")).toMatchObject({
       status: 0,
     });

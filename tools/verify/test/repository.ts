@@ -29,33 +29,51 @@ export function repository(files: Record<string, string>) {
   };
 }
 
-export const LIMITS = "module limits { pure val STRIDE = 1 }";
-
-export const COUNTER = `
+const DEFINITION = `
 module counter {
   import limits.* from "./lib/limits"
   const MAX: int
-  const FAULT: bool
   var n: int
   var last: str
   action init = all { n' = 0, last' = "init" }
-  action up = if (n < MAX or FAULT) all { n' = n + STRIDE, last' = "up" } else all { n' = n, last' = "full" }
+  action up =
+    if (n < MAX) all { n' = n + STRIDE, last' = "up" } else all { n' = n, last' = "full" }
   action step = any { up, all { n' = 0, last' = "reset" } }
   invariant bounded = n <= MAX
   val natural = n >= 0
   observation refused = last == "full"
-}
+}`;
+
+const INSTANCES = `
 /// @holds bounded natural
 /// @bounds up to 2
-module small { import counter(MAX = 2, FAULT = false).* }
+module small { import counter(MAX = 2).* from "../counter" }
 /// @simulates bounded
-module large { import counter(MAX = 4, FAULT = false).* }
-/// @violates bounded
-module broken { import counter(MAX = 2, FAULT = true).* }
+module large { import counter(MAX = 4).* from "../counter" }
 /// @scenarios
 module stories {
-  import counter(MAX = 1, FAULT = false).*
+  import counter(MAX = 1).* from "../counter"
   run fillTest = init.then(up).then(up).expect(last == "full")
   run pureTest = assert(1 < 2)
+}`;
+
+const TWINS = `
+/// @violates bounded
+/// @replace action up = if (n < MAX)
+/// @with action up = if (n <= MAX)
+module broken { import counter(MAX = 2).* from "../counter" }
+/// @violates natural
+/// @replace STRIDE = 1
+/// @with STRIDE = -1
+module backward { import counter(MAX = 2).* from "../counter" }`;
+
+/** The files of a sound spec, with `from` changed to `to` in each. */
+export function counter(name = "counter", from: string | RegExp = "", to = "") {
+  const changed = (text: string) => text.replace(from, to).replaceAll("../counter", `../${name}`);
+  return {
+    "specs/lib/limits.qnt": "module limits { pure val STRIDE = 1 }",
+    [`specs/${name}.qnt`]: changed(DEFINITION),
+    [`specs/instances/${name}.qnt`]: changed(INSTANCES),
+    [`specs/twins/${name}.qnt`]: changed(TWINS),
+  };
 }
-`;

@@ -10,11 +10,11 @@ import { readVerdict, type Verdict } from "./verdict.js";
 const TIMEOUT_MS = 10 * 60_000;
 
 /** Runs the real `quint verify` in `folder`, where Apalache leaves its logs. */
-export async function quintVerify(job: Job, root: string, folder: string): Promise<Verdict> {
+export async function quintVerify(job: Job, folder: string): Promise<Verdict> {
   const out = join(folder, "quint-output.json");
   // The previous job's report must not pass for this one's.
   rmSync(out, { force: true });
-  const args = argumentsOf(job, { root, out, port: await freePort() });
+  const args = argumentsOf(job, { out, port: await freePort() });
   const { status, stderr, error } = spawnSync(process.execPath, [QUINT_CLI, ...args], {
     cwd: folder,
     env: { ...process.env, QUINT_HOME: quintHome() },

@@ -19,7 +19,7 @@ export async function runApalache(
   if (flags.length > 1 || flags.some((flag) => !FLAGS.includes(flag)))
     throw new Error(`expected at most one of ${FLAGS.join(" and ")}, got ${flags.join(" ")}`);
   const only = args.filter((arg) => !flags.includes(arg));
-  const jobs = jobsOf(readCatalog(layout, only));
+  const catalog = readCatalog(layout, only);
   const file = recordFile(layout);
   rmSync(file, { force: true });
   mkdirSync(dirname(file), { recursive: true });
@@ -42,9 +42,10 @@ export async function runApalache(
     return false;
   }
 
+  const jobs = jobsOf(layout, catalog);
   let passed = 0;
   for (const job of jobs) {
-    const verdict = await quintVerify(job, layout.root, dirname(file));
+    const verdict = await quintVerify(job, dirname(file));
     const subject = `${job.module}: ${job.invariants.join(", ")}`;
     const found = verdict.kind === "error" ? verdict.cause : verdict.kind;
     if (verdict.kind === job.expected) {

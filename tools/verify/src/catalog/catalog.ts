@@ -1,13 +1,18 @@
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { findLayout, type Layout } from "../layout.js";
-import { readTags, type Tagged } from "./tags.js";
+import { withImports } from "./imports.js";
+import { readTags, type Instance, type Tagged } from "./tags.js";
 
-/** One file of `specs/`, with what its tags promise. */
+/** A definition in `specs/`, with what the tags of its instances and twins promise. */
 export interface SpecEntry extends Tagged {
   readonly name: string;
   /** `specs/<name>.qnt` */
   readonly source: string;
+  /** `specs/instances/<name>.qnt` */
+  readonly instancesSource: string;
+  /** `specs/twins/<name>.qnt` */
+  readonly twinsSource: string;
 }
 
 /**
@@ -20,30 +25,69 @@ export function readCatalog(
   layout: Layout = findLayout(),
   only: readonly string[] = [],
 ): SpecEntry[] {
-  const names = quintFiles(layout.specs).map((file) => basename(file, ".qnt"));
+  const names = specNames(layout);
   if (names.length === 0) throw new Error(`there are no specs in ${layout.specs}`);
   const wanted = only.map((name) => basename(name, ".qnt"));
   const unknown = wanted.find((name) => !names.includes(name));
   if (unknown !== undefined)
     throw new Error(`no spec is named ${unknown}; there are: ${names.join(", ")}`);
 
-  const tagsOf = (source: string): Tagged =>
-    readTags(readFileSync(join(layout.root, source), "utf8"), source);
-  for (const file of quintFiles(join(layout.specs, "lib"))) {
-    const { instances, scenarios } = tagsOf(`specs/lib/${file}`);
-    if (instances.length + scenarios.length > 0) {
-      throw new Error(`specs/lib/${file}: a shared module has no tags; nothing would check them`);
-    }
-  }
   return names
     .filter((name) => wanted.length === 0 || wanted.includes(name))
-    .map((name) => {
-      const source = `specs/${name}.qnt`;
-      const tagged = tagsOf(source);
-      if (!tagged.instances.some(({ kind }) => kind === "holds"))
-        throw new Error(`${source} has no @holds instance`);
-      return { name, source, ...tagged };
-    });
+    .map((name) => readEntry(layout, name));
+}
+
+/** The file that declares an instance or a twin. */
+export function sourceOf(entry: SpecEntry, { kind }: Instance): string {
+  return kind === "violates" ? entry.twinsSource : entry.instancesSource;
+}
+
+/** A definition with no instances is no spec of its own, so one that has some must import it. */
+function specNames(layout: Layout): string[] {
+  const [definitions, instances] = [layout.specs, join(layout.specs, "instances")];
+  const files = quintFiles(instances);
+  const shared = quintFiles(join(definitions, "lib")).map((file) => `lib/${file}`);
+  for (const file of [...quintFiles(definitions), ...shared]) {
+    const tagged = tagsOf(layout, `specs/${file}`);
+    if (tagged.instances.length + tagged.scenarios.length > 0)
+      throw new Error(`specs/${file}: tags belong in specs/instances/ and specs/twins/`);
+  }
+  const used = withImports(files.map((file) => join(instances, file)));
+  for (const file of quintFiles(definitions)) {
+    if (!files.includes(file) && !used.includes(join(definitions, file)))
+      throw new Error(`specs/${file} has no @holds instance; add specs/instances/${file}`);
+  }
+  for (const file of quintFiles(join(definitions, "twins"))) {
+    if (!files.includes(file)) throw new Error(`specs/twins/${file} needs specs/instances/${file}`);
+  }
+  for (const file of files) {
+    if (!existsSync(join(definitions, file)))
+      throw new Error(`specs/instances/${file} needs specs/${file}`);
+  }
+  return files.map((file) => basename(file, ".qnt"));
+}
+
+function readEntry(layout: Layout, name: string): SpecEntry {
+  const instancesSource = `specs/instances/${name}.qnt`;
+  const twinsSource = `specs/twins/${name}.qnt`;
+  const sound = tagsOf(layout, instancesSource);
+  const broken = tagsOf(layout, twinsSource);
+  if (sound.instances.some(({ kind }) => kind === "violates"))
+    throw new Error(`${instancesSource}: a twin belongs in ${twinsSource}`);
+  if (broken.scenarios.length > 0 || broken.instances.some(({ kind }) => kind !== "violates"))
+    throw new Error(`${twinsSource}: what is not a twin belongs in ${instancesSource}`);
+  if (!sound.instances.some(({ kind }) => kind === "holds"))
+    throw new Error(`${instancesSource} has no @holds instance`);
+  const instances = [...sound.instances, ...broken.instances];
+  const twice = instances.find((a) => instances.some((b) => a !== b && a.module === b.module));
+  if (twice) throw new Error(`${name} has two instances or twins named ${twice.module}`);
+  const source = `specs/${name}.qnt`;
+  return { name, source, instancesSource, twinsSource, instances, scenarios: sound.scenarios };
+}
+
+function tagsOf(layout: Layout, source: string): Tagged {
+  const file = join(layout.root, source);
+  return readTags(existsSync(file) ? readFileSync(file, "utf8") : "", source);
 }
 
 function quintFiles(directory: string): string[] {

@@ -1,5 +1,11 @@
 const KINDS = ["holds", "simulates", "violates"] as const;
 
+/** One piece of a twin's mistake: `wrong` takes the place of `right` in the definition. */
+export interface Replacement {
+  readonly right: string;
+  readonly wrong: string;
+}
+
 /** A module with an expected verdict. */
 export interface Instance {
   readonly module: string;
@@ -7,6 +13,8 @@ export interface Instance {
   readonly invariants: readonly string[];
   /** The text of `@bounds`, or "". */
   readonly bounds: string;
+  /** A twin has at least one, and no other instance has any. */
+  readonly replacements?: readonly Replacement[];
 }
 
 export interface Tagged {
@@ -31,7 +39,7 @@ export function readTags(text: string, source: string): Tagged {
     const [, name, rest = ""] = /^\s*\/\/\/\s*@(\S*)(.*)$/.exec(line) ?? [];
     const module = /^\s*module\s+([\w:]+)/.exec(line)?.[1];
     if (name !== undefined) pending.push(checked({ name, text: rest.trim(), place }));
-    else if (/^\s*\/\/\s*@(holds|simulates|violates|scenarios)\b/.test(line)) {
+    else if (/^\s*\/\/\s*@(holds|simulates|violates|scenarios|replace|with)\b/.test(line)) {
       throw new Error(`${place}: a tag belongs in a doc comment, with three slashes`);
     } else if (module !== undefined) {
       instances.push(...instanceOf(module, pending));
@@ -46,13 +54,14 @@ export function readTags(text: string, source: string): Tagged {
 
 function checked(tag: Tag): Tag {
   const { name, text, place } = tag;
-  if (![...KINDS, "bounds", "scenarios"].includes(name)) {
+  if (![...KINDS, "bounds", "scenarios", "replace", "with"].includes(name)) {
     throw new Error(
-      `${place}: unknown tag @${name}; use @holds, @simulates, @violates, @bounds or @scenarios`,
+      `${place}: unknown tag @${name}; use @holds, @simulates, @violates, @replace, @with, @bounds or @scenarios`,
     );
   }
   if (name === "scenarios" && text !== "") throw new Error(`${place}: @scenarios takes no text`);
-  if (name !== "scenarios" && text === "") throw new Error(`${place}: @${name} is empty`);
+  if (name !== "scenarios" && name !== "with" && text === "")
+    throw new Error(`${place}: @${name} is empty`);
   return tag;
 }
 
@@ -65,13 +74,39 @@ function instanceOf(module: string, tags: readonly Tag[]): Instance[] {
   if (tags.length > 0 && tags.every((tag) => tag.name === "bounds")) {
     throw new Error(`${place}: ${module} has @bounds but no expected verdict`);
   }
+  const replacements = replacementsOf(tags);
+  if (kinds.includes("violates") !== replacements.length > 0)
+    throw new Error(`${place}: ${module} needs both @violates and @replace, or neither`);
   return kinds.map((kind) => {
     const invariants = texts(kind)
       .flatMap((text) => text.split(/[\s,]+/))
       .filter((name) => name !== "");
     if (invariants.length === 0) throw new Error(`${place}: @${kind} names no invariant`);
-    return { module, kind, invariants, bounds: texts("bounds").join(" ") };
+    const instance = { module, kind, invariants, bounds: texts("bounds").join(" ") };
+    return kind === "violates" ? { ...instance, replacements } : instance;
   });
+}
+
+function replacementsOf(tags: readonly Tag[]): Replacement[] {
+  return tags.flatMap(({ name, text, place }, index) => {
+    if (name === "with" && tags[index - 1]?.name !== "replace")
+      throw new Error(`${place}: @with does not follow a @replace`);
+    if (name !== "replace") return [];
+    const next = tags[index + 1];
+    if (next?.name !== "with") throw new Error(`${place}: @replace is not followed by @with`);
+    return [{ right: text, wrong: next.text }];
+  });
+}
+
+/** A file's text without the tagged modules other than `kept`. Untagged ones may be shared. */
+export function onlyModule(text: string, source: string, kept: string): string {
+  const { instances, scenarios } = readTags(text, source);
+  const others = [...instances.map(({ module }) => module), ...scenarios].filter((m) => m !== kept);
+  return withoutBlockComments(text)
+    .replace(/^\s*\/\/\/.*\n/gm, "")
+    .split(/^(?=[ \t]*module\s)/m)
+    .filter((part) => !others.includes(/^\s*module\s+([\w:]+)/.exec(part)?.[1] ?? ""))
+    .join("");
 }
 
 // Strings and line comments are matched too, since "fs/*" inside one opens no comment.

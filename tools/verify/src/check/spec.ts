@@ -2,6 +2,8 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { SpecError, formatTrace, loadSpec, type Spec } from "@capward/checker";
 import { declared, runScenarios } from "@capward/checker/internal";
 import type { SpecEntry } from "../catalog/catalog.js";
+import { AssemblyError, writeStandalone } from "../catalog/standalone.js";
+import type { Instance } from "../catalog/tags.js";
 import type { Layout } from "../layout.js";
 import type { Outcome, SpecResult, TraceFiles } from "../results.js";
 import { SEED, checkInstance, type Checked } from "./instance.js";
@@ -16,20 +18,23 @@ export function checkSpec(layout: Layout, entry: SpecEntry): Outcome {
     try {
       return [check()];
     } catch (error) {
-      if (!(error instanceof SpecError)) throw error;
+      if (!(error instanceof SpecError || error instanceof AssemblyError)) throw error;
       problems.push(prefix + error.message);
       return [];
     }
   }
 
-  const [spec] = attempt("", () => loadSpec(entry.source, layout.root));
+  const [spec] = attempt("", () => loadSpec(entry.instancesSource, layout.root));
   if (!spec) return { problems };
   const traces: TraceFiles = {};
   const scenarios = entry.scenarios
     .flatMap((module) => attempt(`${module}: `, () => checkScenarios(spec, module, traces)))
     .flat();
   const checked = entry.instances.flatMap((instance) =>
-    attempt(`${instance.module}: `, () => checkInstance({ layout, name, spec }, instance)),
+    attempt(`${instance.module}: `, () => {
+      const own = instance.kind === "violates" ? loadTwin(layout, entry, instance) : spec;
+      return checkInstance({ layout, name, spec: own }, instance);
+    }),
   );
   if (problems.length > 0) return { problems };
   const [observations] = attempt("", () => checkObservations(spec, checked));
@@ -50,6 +55,14 @@ export function checkSpec(layout: Layout, entry: SpecEntry): Outcome {
   };
   writeFileSync(layout.result(name), `${JSON.stringify(result, undefined, 2)}\n`);
   return { traces };
+}
+
+function loadTwin(layout: Layout, entry: SpecEntry, twin: Instance): Spec {
+  // Its trace is committed, so it names the committed file.
+  return {
+    ...loadSpec(writeStandalone(layout, entry, twin), layout.root),
+    source: entry.twinsSource,
+  };
 }
 
 function checkScenarios(spec: Spec, main: string, traces: TraceFiles): string[] {

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
+import type { SpecEntry } from "../catalog/catalog.js";
+import { withImports } from "../catalog/imports.js";
 
 const require = createRequire(import.meta.url);
 
@@ -30,16 +32,8 @@ export function toolsDigest(): string {
   return digest([...scripts, require.resolve("@informalsystems/quint/package.json")]);
 }
 
-/** Changes with a spec or anything that it imports, however indirectly. */
-export function specDigest(file: string): string {
-  const files = new Set([file]);
-  for (const importer of files) {
-    if (!existsSync(importer)) continue;
-    // This may also match inside a comment, which at worst costs a needless run.
-    const imports = /\bfrom(?=(?:\s|\/\/.*\n|\/\*[\s\S]*?\*\/)*"([^"\n]{1,200})")/g;
-    for (const [, path] of readFileSync(importer, "utf8").matchAll(imports)) {
-      files.add(resolve(dirname(importer), `${path}.qnt`));
-    }
-  }
-  return digest(files);
+/** Changes with a spec, its instances, its twins or anything that they import. */
+export function specDigest(root: string, entry: SpecEntry): string {
+  const sources = [entry.source, entry.instancesSource, entry.twinsSource];
+  return digest(withImports(sources.map((source) => join(root, source))));
 }

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { readCatalog, type SpecEntry } from "../catalog/catalog.js";
 import type { Layout } from "../layout.js";
 import type { Outcome } from "../results.js";
@@ -33,7 +32,7 @@ export async function runPipeline(
   // Taken before the work starts, so that an edit made meanwhile is not recorded as checked.
   const stale = new Map<SpecEntry, string>();
   for (const entry of catalog) {
-    const inputs = tools + specDigest(join(layout.root, entry.source));
+    const inputs = tools + specDigest(layout.root, entry);
     const traces = recall(layout, entry, inputs);
     if (traces) finish(entry, { traces }, "unchanged");
     else stale.set(entry, inputs);

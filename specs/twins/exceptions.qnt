@@ -1,0 +1,20 @@
+/// @violates secretsAreUnread
+/// @replace p.indices().exists(i => p[i] == ".env"),
+/// @with p.indices().exists(i => p[i] == ".env" and i == 0),
+module exceptionsMatchesAtTop {
+  import exceptions(MAX_CHANGES = 1).* from "../exceptions"
+}
+
+/// @violates nothingPassesThrough
+/// @replace if (visited.select(q => q != []
+/// @with if ([real].select(q => q != []
+module exceptionsJudgesTheEnd {
+  import exceptions(MAX_CHANGES = 1).* from "../exceptions"
+}
+
+/// @violates exceptionsStayPut
+/// @replace pure val judged = t.below(e.source)
+/// @with pure val judged = Set(e.source)
+module exceptionsJudgesTheTop {
+  import exceptions(MAX_CHANGES = 1).* from "../exceptions"
+}

@@ -1,0 +1,13 @@
+/// @violates permissionFollowsEffect
+/// @replace else if (o.flag == "") [READ]
+/// @with else if (true) [READ]
+module filePermissionsGoesByName {
+  import filePermissions.* from "../filePermissions"
+}
+
+/// @violates everyPathIsJudged
+/// @replace a.inside.select(isInside => not(isInside)) != []
+/// @with not(a.inside[0])
+module filePermissionsJudgesFirstPath {
+  import filePermissions.* from "../filePermissions"
+}

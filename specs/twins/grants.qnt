@@ -1,0 +1,20 @@
+/// @violates noAmplification
+/// @replace isHeld(c, a),
+/// @with true,
+module grantsReplaces {
+  import grants.* from "../grants"
+}
+
+/// @violates denyOutranksAllow
+/// @replace not(c.deny.exists(r => names(c.family, r, a))),
+/// @with not(c.deny.exists(r => names(c.family, r, a) and not(r.entry == "**/.env" and a.target == "../other/.env"))),
+module grantsPatternStopsAtCwd {
+  import grants.* from "../grants"
+}
+
+/// @violates denyOutranksAllow
+/// @replace not(c.deny.exists(r => names(c.family, r, a)))
+/// @with not(c.deny.exists(r => names(c.family, r, a) and r.entry != "192.0.2.0/24"))
+module grantsRangeIgnoresNames {
+  import grants.* from "../grants"
+}

@@ -1,0 +1,13 @@
+/// @violates oneCallIsOneUse
+/// @replace pure val charged = payers.exclude(w.served)
+/// @with pure val charged = payers
+module usesChargesEachTarget {
+  import uses.* from "../uses"
+}
+
+/// @violates refusalHasNoEffect
+/// @replace else answer(w, refusal(w, refused[0]), ["written"])
+/// @with else answer(spend(w, Set("S")), refusal(w, refused[0]), ["written"])
+module usesChargesBeforeRefusing {
+  import uses.* from "../uses"
+}
