@@ -41,6 +41,7 @@ const SCRIPTS = {
   },
   report: () => run("tools/verify", "dist/report/main.js", args),
   explore: () => run("packages/checker", "bin/capward-explore.js", args),
+  prove: () => run("packages/checker", "bin/capward-prove.js", args),
   bench: () => run("tools/bench", "dist/main.js", args),
   smoke: () => run("tools/release", "dist/main.js", args),
   api: () => {

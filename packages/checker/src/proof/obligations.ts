@@ -1,0 +1,45 @@
+import type { QuintEx } from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import { every, some, type Term } from "../symbolic/term.js";
+import type { Branch, Fault } from "../symbolic/value.js";
+import type { Conjunct, System } from "../translation/system.js";
+
+/** One thing to show: that a branch keeps the invariant, or that an action cannot fail. */
+export interface Obligation {
+  readonly system: System;
+  readonly role: "init" | "step";
+  /** Undefined where the action's faults are at issue. */
+  readonly branch: Branch | undefined;
+  /** The assumptions, the invariant before a step, and the branch's guard. */
+  readonly given: readonly Term[];
+  readonly before: readonly Conjunct[];
+  /** The invariant in the next state. Translated when first asked for. */
+  after(): readonly Conjunct[];
+  readonly faults: readonly Fault[];
+}
+
+/** In the same order for every universe, as long as the same branches are there. */
+export function obligations(system: System, invariant: QuintEx, title: string): Obligation[] {
+  return (["init", "step"] as const).flatMap((role) => {
+    const before = role === "init" ? [] : system.conjuncts(invariant, title, system.state);
+    const given = [system.assumptions, every(before.map(({ holds }) => holds))];
+    const { branches, faults } = system[role];
+    const shared = { system, role, before };
+    return [
+      { ...shared, branch: undefined, given, faults, after: () => [] },
+      ...branches.map((branch) => {
+        let known: Conjunct[] | undefined;
+        const after = (): Conjunct[] => (known ??= system.conjuncts(invariant, title, branch.next));
+        return { ...shared, branch, given: [...given, branch.when], faults: [], after };
+      }),
+    ];
+  });
+}
+
+export const anyFault = (faults: readonly Fault[]): Term => some(faults.map(({ when }) => when));
+
+/** The same text for the same way through the `any`s, in every universe. */
+export function routeOf({ role, branch }: Obligation): string {
+  return branch
+    ? [role, ...branch.route.map(({ reference }) => reference)].join()
+    : `${role} fails`;
+}

@@ -1,0 +1,89 @@
+import { relative } from "node:path";
+import type { Spec } from "../quint/spec.js";
+import type { Value } from "../symbolic/value.js";
+import type { Obligation } from "./obligations.js";
+import { show } from "./show.js";
+import type { Model } from "./solver.js";
+
+/** A step that breaks the invariant. Its first state need not be reachable. Values are Quint text. */
+export interface Counterexample {
+  readonly constants: Readonly<Record<string, string>>;
+  /** Empty where the initial action is at fault. */
+  readonly state: Readonly<Record<string, string>>;
+  /** What each `nondet` picked. */
+  readonly picks: Readonly<Record<string, string>>;
+  /** Empty where the action stops with a runtime error. */
+  readonly next: Readonly<Record<string, string>>;
+  /** Every named part of the invariant that does not hold in `next`. */
+  readonly broken: readonly string[];
+}
+
+interface Failure {
+  /** A sentence for the spec's author, which names the place. */
+  readonly cause: string;
+  /** The action at issue. One with no name goes by its place. */
+  readonly action?: string;
+  /** The innermost definition that holds the part of the invariant at issue. */
+  readonly conjunct?: string;
+}
+
+/** What `prove` found. Only "proved" says that the invariant holds. */
+export type Proof =
+  | {
+      readonly verdict: "proved";
+      readonly actions: readonly string[];
+      readonly conjuncts: readonly string[];
+    }
+  | (Failure & { readonly verdict: "not-inductive"; readonly counterexample: Counterexample })
+  | (Failure & {
+      readonly verdict: "unknown";
+      readonly reason: "unsupported" | "undecided" | "vacuous";
+    });
+
+export function place(spec: Spec, reference: bigint | undefined): string {
+  const found = reference === undefined ? undefined : spec.parsed.sourceMap.get(reference);
+  if (found === undefined || found.source === "<input>") return spec.source;
+  return `${relative(spec.base, found.source)}:${found.start.line + 1}:${found.start.col + 1}`;
+}
+
+/** The innermost named alternative among the first `depth` that the branch takes. */
+export function actionOf({ system, role, branch }: Obligation, depth?: number): string {
+  const route = branch?.route.slice(0, depth) ?? [];
+  const name = route.findLast((turn) => turn.name !== undefined)?.name ?? system.names[role];
+  const last = route.at(-1);
+  return last && last.name === undefined
+    ? `${name} at ${place(system.spec, last.reference)}`
+    : name;
+}
+
+/** Reads a model in which the obligation fails. */
+export function refutation(obligation: Obligation, model: Model): Proof | undefined {
+  const { system, role, branch } = obligation;
+  const action = actionOf(obligation);
+  const broken = obligation.after().filter(({ holds }) => !model.holds(holds));
+  const [first] = broken;
+  const fault = (first ?? obligation).faults.find(({ when }) => model.holds(when));
+  const error = fault && `a runtime error at ${place(system.spec, fault.reference)}: ${fault.what}`;
+  const part = first && `${first.name} (${place(system.spec, first.reference)})`;
+  if (!part && !error) return undefined;
+  const shown = (values: Iterable<readonly [string, Value]>): Record<string, string> =>
+    Object.fromEntries(
+      [...values].map(([name, value]) => [name, show(value, model, system.texts)]),
+    );
+  const outcome = role === "init" ? "does not establish" : "does not keep";
+  return {
+    verdict: "not-inductive",
+    cause: part
+      ? `${action} ${outcome} ${part}${error ? `, which meets ${error}` : ""}`
+      : `${action} meets ${error}`,
+    action,
+    ...(first && { conjunct: first.name }),
+    counterexample: {
+      state: shown(role === "init" ? [] : system.named(system.state)),
+      picks: shown(branch?.picks ?? []),
+      next: shown(branch ? system.named(branch.next) : []),
+      constants: shown(system.constants.values()),
+      broken: [...new Set(broken.map(({ name }) => name))],
+    },
+  };
+}

@@ -1,0 +1,157 @@
+import type {
+  QuintApp,
+  QuintConst,
+  QuintEx,
+  QuintLet,
+  QuintVar,
+} from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import { at } from "../at.js";
+import { pick } from "../symbolic/picks.js";
+import { integers, setOf } from "../symbolic/sets.js";
+import { FALSE, TRUE, and, atMost, integer, truth } from "../symbolic/term.js";
+import {
+  Untranslatable,
+  asSet,
+  bool,
+  int,
+  mismatch,
+  type Fault,
+  type Faults,
+  type Value,
+} from "../symbolic/value.js";
+import { action, branchesOf, under, type Lazy } from "./control.js";
+import { builtIn, data } from "./forms.js";
+import type { Scope } from "./scope.js";
+
+/** Where an expression stands, and what it takes from outside the text. */
+export interface Environment {
+  readonly scope: Scope;
+  readonly locals: ReadonlyMap<bigint, Lazy>;
+  /** The variables' values, by the keys that `outside.variable` gives. */
+  readonly state: ReadonlyMap<string, Value>;
+  readonly outside: {
+    constant(def: QuintConst): Value;
+    variable(def: QuintVar, namespaces: readonly string[]): string;
+    text(literal: string): Value;
+    /** A name that no other unknown has. */
+    unique(name: string): string;
+  };
+}
+
+const SETS = new Map<string, Value>([
+  ["Bool", setOf([bool(FALSE), bool(TRUE)])],
+  ["Int", integers(() => TRUE)],
+  ["Nat", integers((term) => atMost(integer(0), term))],
+]);
+
+/** Evaluates Quint's IR on unknown values. Definitions are unfolded, as none is recursive. */
+export function translate(expr: QuintEx, env: Environment, faults: Faults): Value {
+  try {
+    switch (expr.kind) {
+      case "bool":
+        return bool(truth(expr.value));
+      case "int":
+        return int(integer(expr.value));
+      case "str":
+        return env.outside.text(expr.value);
+      case "name":
+        return named(expr.id, expr.name, env, faults);
+      case "app":
+        return applied(expr, env, faults);
+      case "let":
+        return bind(expr, env, faults);
+      default:
+        return {
+          kind: "operator",
+          call(args, inner) {
+            if (args.length !== expr.params.length)
+              throw new Untranslatable("a call with the wrong number of arguments");
+            const params = expr.params.map(({ id }, index): [bigint, Lazy] => [
+              id,
+              () => at(args, index),
+            ]);
+            return translate(
+              expr.expr,
+              { ...env, locals: new Map([...env.locals, ...params]) },
+              inner,
+            );
+          },
+        };
+    }
+  } catch (error) {
+    if (error instanceof Untranslatable) error.reference ??= expr.id;
+    throw error;
+  }
+}
+
+/** Evaluates at the first use, as Quint does, and reports the faults at each. An action picks anew. */
+function once(expr: QuintEx, env: Environment): Lazy {
+  let known: { value: Value; faults: Fault[] | undefined } | undefined;
+  return (faults) => {
+    if (known === undefined || known.value.kind === "action" || (faults && !known.faults)) {
+      const found: Faults = faults && [];
+      known = { value: translate(expr, env, found), faults: found };
+    }
+    faults?.push(...(known.faults ?? []));
+    return known.value;
+  };
+}
+
+function named(id: bigint, name: string, env: Environment, faults: Faults): Value {
+  const def = env.scope.table.get(id);
+  const value = def ? env.locals.get(def.id)?.(faults) : SETS.get(name);
+  if (value) return value;
+  const scope = def ? env.scope.of(def) : env.scope;
+  if (def?.kind === "var") {
+    const current = env.state.get(env.outside.variable(def, scope.namespaces));
+    if (current) return current;
+    throw new Untranslatable(`reading ${name} before it has a value`);
+  }
+  if (def?.kind !== "def" && def?.kind !== "const") throw new Untranslatable(`${name} as a value`);
+  let lazy = scope.values.get(def.id);
+  if (lazy === undefined) {
+    const source = def.kind === "def" ? { expr: def.expr, scope } : scope.overrides.get(def.id);
+    if (source) lazy = once(source.expr, { ...env, scope: source.scope, locals: new Map() });
+    else if (def.kind === "const") return env.outside.constant(def);
+    else throw new Untranslatable(name);
+    scope.values.set(def.id, lazy);
+  }
+  return lazy(faults);
+}
+
+function applied(app: QuintApp, env: Environment, faults: Faults): Value {
+  const { table } = env.scope;
+  if (table.has(app.id)) {
+    const args = app.args.map((arg) => data(translate(arg, env, faults)));
+    const operator = named(app.id, app.opcode, env, faults);
+    if (operator.kind === "operator") return operator.call(args, faults);
+    return args.length === 0 ? operator : mismatch("an operator", operator);
+  }
+  if (app.opcode === "assign") {
+    const def = table.get(at(app.args, 0).id);
+    if (def?.kind !== "var") throw new Untranslatable("an assignment to a parameter");
+    const key = env.outside.variable(def, env.scope.of(def).namespaces);
+    const next = new Map([[key, data(translate(at(app.args, 1), env, faults))]]);
+    return action([{ when: TRUE, next, picks: [], route: [] }]);
+  }
+  const nameOf = (expr: QuintEx): string | undefined =>
+    expr.kind === "let" ? nameOf(expr.expr) : table.get(expr.id)?.name;
+  return builtIn(app, (expr, inner) => translate(expr, env, inner), nameOf, faults);
+}
+
+function bind({ opdef, expr }: QuintLet, env: Environment, faults: Faults): Value {
+  const body = (lazy: Lazy, inner: Faults): Value =>
+    translate(expr, { ...env, locals: new Map(env.locals).set(opdef.id, lazy) }, inner);
+  if (opdef.qualifier !== "nondet") return body(once(opdef.expr, env), faults);
+  if (opdef.expr.kind !== "app" || opdef.expr.opcode !== "oneOf")
+    throw new Untranslatable("a nondet that is not a oneOf");
+  const set = asSet(translate(at(opdef.expr.args, 0), env, faults));
+  const { when, element } = pick(set, env.outside.unique(opdef.name), []);
+  return action(
+    branchesOf(under(when, faults, (inner) => body(() => element, inner))).map((branch) => ({
+      ...branch,
+      when: and(when, branch.when),
+      picks: [[opdef.name, element], ...branch.picks],
+    })),
+  );
+}
