@@ -17,4 +17,17 @@ export function useChecker(directory: string): void {
   writeFileSync(join(directory, "program.js"), PROGRAM);
   // Locked or not, and three commands in each state.
   assert.equal(run(directory, process.execPath, "program.js"), "holds 2 6 6\n");
+
+  copyFileSync(join(ROOT, "tools/docs/fixtures/door/lock.qnt"), join(directory, "lock.qnt"));
+  const proof = npm(
+    directory,
+    "exec",
+    "--no",
+    "--",
+    "capward-prove",
+    "lock.qnt",
+    "--invariant",
+    "safe",
+  );
+  assert.match(proof, /^proved: oneHolder, freeIsUnheld$/m);
 }

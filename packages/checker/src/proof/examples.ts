@@ -1,8 +1,8 @@
-import { every, not, or } from "../symbolic/term.js";
+import { at } from "../at.js";
 import type { Universe } from "../symbolic/unknowns.js";
 import { Untranslatable } from "../symbolic/value.js";
 import { actionOf, refutation, type Proof } from "./result.js";
-import { anyFault, routeOf, type Obligation } from "./obligations.js";
+import { failing, premises, routeOf, type Obligation } from "./obligations.js";
 import type { Solver } from "./solver.js";
 
 const UNIVERSES: readonly Universe[] = [
@@ -23,20 +23,45 @@ export class Examples {
     readonly translate: (universe: Universe) => readonly Obligation[],
   ) {}
 
-  /** A step that takes the same route as `like` and breaks the invariant. */
+  /** A step that takes the same route as `like` and breaks the invariant, in one of these universes. */
   async refute(like: Obligation, from: number, to?: number): Promise<Proof | undefined> {
     for (const universe of UNIVERSES.slice(from, to)) {
-      for (const small of this.#within(universe).filter(
-        (other) => routeOf(other) === routeOf(like),
-      )) {
-        const after = unlessTooLarge(() => small.after());
-        const fails = or(anyFault(small.faults), not(every(after.map(({ holds }) => holds))));
-        const answer = await this.solver.check([...small.given, fails], this);
+      for (const small of this.#like(like, universe)) {
+        const answer = await this.solver.check([...premises(small), failing(small)], this);
         const found = typeof answer === "object" && refutation(small, answer);
         if (found) return found;
       }
     }
     return undefined;
+  }
+
+  /**
+   * Adds conjuncts to `kept` until they rule out each small counterexample to the goal. That is a
+   * good guess at what a proof needs. A counterexample that none rules out is a real one.
+   */
+  async needed(
+    like: Obligation,
+    goal: number | undefined,
+    universe: number,
+    kept: readonly number[],
+    candidates: readonly number[],
+  ): Promise<Proof | number[]> {
+    const result = [...kept];
+    for (const small of this.#like(like, at(UNIVERSES, universe))) {
+      for (;;) {
+        const model = await this.solver.check(
+          [...premises(small, result), failing(small, goal)],
+          this,
+        );
+        if (typeof model !== "object") break;
+        const missing = candidates.find(
+          (index) => !result.includes(index) && !model.holds(at(small.before, index).holds),
+        );
+        if (missing === undefined) return refutation(small, model) ?? result;
+        result.push(missing);
+      }
+    }
+    return result;
   }
 
   /** Undefined if there is an initial state, and each alternative of each `any` can be taken. */
@@ -77,7 +102,7 @@ export class Examples {
     for (const universe of [...UNIVERSES, undefined]) {
       for (const candidate of universe ? this.#within(universe) : all) {
         if (!turnsOf(candidate).includes(turn)) continue;
-        const answer = await this.solver.check(candidate.given, this);
+        const answer = await this.solver.check(premises(candidate), this);
         if (typeof answer === "object") {
           for (const taken of turnsOf(candidate)) seen.add(taken);
           return "found";
@@ -86,6 +111,11 @@ export class Examples {
       }
     }
     return result;
+  }
+
+  #like(like: Obligation, universe: Universe): readonly Obligation[] {
+    const found = this.#within(universe).filter((other) => routeOf(other) === routeOf(like));
+    return found.filter((small) => !small.branch || unlessTooLarge(() => small.after()).length > 0);
   }
 
   #within(universe: Universe): readonly Obligation[] {

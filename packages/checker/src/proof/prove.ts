@@ -1,13 +1,12 @@
 import { declared, expression, mainModule } from "../quint/names.js";
 import type { Spec } from "../quint/spec.js";
 import { SpecError } from "../spec-error.js";
-import { isAlike } from "../symbolic/quantifier.js";
-import { not, type Term } from "../symbolic/term.js";
 import type { Universe } from "../symbolic/unknowns.js";
 import { Untranslatable } from "../symbolic/value.js";
 import { System } from "../translation/system.js";
 import { Examples } from "./examples.js";
-import { anyFault, obligations, type Obligation } from "./obligations.js";
+import { induction } from "./induction.js";
+import { obligations, type Obligation } from "./obligations.js";
 import { actionOf, place, type Proof } from "./result.js";
 import { Solver } from "./solver.js";
 import { withZ3 } from "./z3.js";
@@ -23,7 +22,7 @@ export interface ProveOptions {
   readonly limit?: number;
 }
 
-export const DEFAULT_LIMIT = 20_000_000;
+export const DEFAULT_LIMIT = 5_000_000;
 const MAX_LIMIT = 2 ** 32 - 1;
 
 /**
@@ -75,56 +74,4 @@ export async function prove(spec: Spec, options: ProveOptions = {}): Promise<Pro
       cause: `${place(spec, error.reference)}: ${error.message} cannot be translated`,
     };
   }
-}
-
-async function induction(
-  all: readonly Obligation[],
-  solver: Solver,
-  examples: Examples,
-): Promise<Proof | undefined> {
-  // A small counterexample takes less time to find than a proof takes to fail.
-  for (const obligation of all) {
-    const refuted = await examples.refute(obligation, 0, 1);
-    if (refuted) return refuted;
-  }
-  for (const obligation of all) {
-    const { before, given, faults, system } = obligation;
-    const changed = obligation
-      .after()
-      .filter(({ holds }) => !before.some((old) => isAlike(old.holds, holds)));
-    for (const conjunct of [undefined, ...changed]) {
-      const query: Term[] = [...given, conjunct ? not(conjunct.holds) : anyFault(faults)];
-      let answer = await solver.check(query, { limit: Math.ceil(examples.limit / 20) });
-      if (answer === "impossible") continue;
-      const refuted = await examples.refute(obligation, 1, 3);
-      if (refuted) return refuted;
-      // Z3's luck with quantifiers varies, so several short tries do better than one long one.
-      for (const [index, share] of [20, 10, 5, 1].entries()) {
-        if (answer === "undecided")
-          answer = await solver.check(query, {
-            limit: Math.ceil(examples.limit / share),
-            seed: index + 1,
-          });
-      }
-      if (answer === "impossible") continue;
-      const action = actionOf(obligation);
-      const claim = conjunct
-        ? `${conjunct.name} (${place(system.spec, conjunct.reference)}) holds after ${action}`
-        : `${action} is free of runtime errors`;
-      const cause =
-        answer === "undecided"
-          ? `Z3 reached its limit before it could tell whether ${claim}`
-          : `Z3 denies that ${claim}, but has no counterexample with small sets`;
-      return (
-        (await examples.refute(obligation, 3)) ?? {
-          verdict: "unknown",
-          reason: "undecided",
-          cause,
-          action,
-          ...(conjunct && { conjunct: conjunct.name }),
-        }
-      );
-    }
-  }
-  return undefined;
 }

@@ -15,6 +15,10 @@ export interface Effort {
   /** Z3's own count of its work, which does not depend on the machine. */
   readonly limit: number;
   readonly seed?: number;
+  /** Makes it a quick try at "impossible", which uses each quantifier only where it matches, this often in all. */
+  readonly instances?: number;
+  /** Puts off long chains of quantifiers, each of which is used on what the last gave. */
+  readonly isShallow?: boolean;
 }
 
 // Some of Z3's arithmetic does not count its work.
@@ -41,7 +45,10 @@ export class Solver {
   }
 
   /** Whether the terms can all be true. */
-  async check(terms: readonly Term[], { limit, seed = 0 }: Effort): Promise<Answer> {
+  async check(
+    terms: readonly Term[],
+    { limit, seed = 0, instances, isShallow }: Effort,
+  ): Promise<Answer> {
     if (terms.includes(FALSE)) return "impossible";
     const [z3, c] = [this.#z3, this.#context];
     const asts = terms.map((term) => this.#ast(term));
@@ -53,6 +60,12 @@ export class Solver {
       z3.params_inc_ref(c, params);
       z3.params_set_uint(c, params, z3.mk_string_symbol(c, "rlimit"), limit);
       z3.params_set_uint(c, params, z3.mk_string_symbol(c, "random_seed"), seed);
+      if (isShallow)
+        z3.params_set_double(c, params, z3.mk_string_symbol(c, "qi.eager_threshold"), 3);
+      if (instances !== undefined) {
+        z3.params_set_bool(c, params, z3.mk_string_symbol(c, "mbqi"), false);
+        z3.params_set_uint(c, params, z3.mk_string_symbol(c, "qi.max_instances"), instances);
+      }
       this.#checked(z3.solver_set_params(c, solver, params));
       z3.params_dec_ref(c, params);
       for (const ast of asts) this.#checked(z3.solver_assert(c, solver, ast));

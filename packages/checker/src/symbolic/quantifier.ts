@@ -104,3 +104,23 @@ export function isAlike(a: Term, b: Term, names: ReadonlyMap<Term, Term> = new M
     left.every((child, index) => isAlike(child, at(right, index), names))
   );
 }
+
+/** How often quantifiers change kind in a hypothesis, counting from its first "for all". */
+export function alternations(term: Term, isPositive = true, inside?: "all" | "some"): number {
+  if (term.kind === "exists") {
+    const kind = isPositive ? inside && "some" : "all";
+    return (
+      Number(inside !== undefined && kind !== inside) + alternations(term.body, isPositive, kind)
+    );
+  }
+  const signs =
+    term.kind === "and" || term.kind === "or"
+      ? [isPositive]
+      : term.kind === "not"
+        ? [!isPositive]
+        : [true, false];
+  return children(term).reduce(
+    (most, child) => Math.max(most, ...signs.map((sign) => alternations(child, sign, inside))),
+    0,
+  );
+}

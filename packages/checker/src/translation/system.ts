@@ -46,7 +46,7 @@ export class System {
     readonly names: { readonly main: string; readonly init: string; readonly step: string },
     readonly universe?: Universe,
   ) {
-    this.assumptions = every(this.#assumed(names.main, this.#environment(new Map()), new Set()));
+    this.assumptions = every(this.#assumed(names.main, this.environment(new Map()), new Set()));
     this.init = this.#transition("init", new Map());
     this.state = new Map(
       [...this.#variables].map(([key, { def }]) => [key, this.#unknown(def, key)]),
@@ -80,7 +80,7 @@ export class System {
         return expr.args.flatMap((arg) => split(arg, name, env));
       return [{ name, reference: expr.id, ...condition(expr, env) }];
     };
-    return split(invariant, title, this.#environment(state));
+    return split(invariant, title, this.environment(state));
   }
 
   text(literal: string): Value {
@@ -91,7 +91,7 @@ export class System {
   #transition(role: "init" | "step", state: State): Transition {
     const faults: Fault[] = [];
     const expr = expression(this.spec, this.names.main, this.names[role], role);
-    return { branches: branchesOf(translate(expr, this.#environment(state), faults)), faults };
+    return { branches: branchesOf(translate(expr, this.environment(state), faults)), faults };
   }
 
   /** The assumptions of a module and of all that it imports. Notes which constants stay open. */
@@ -131,7 +131,7 @@ export class System {
     }
   }
 
-  #environment(state: State): Environment {
+  environment(state: State): Environment {
     const outside: Environment["outside"] = {
       text: (literal) => this.text(literal),
       unique: (name) => `${name}!${this.#count++}`,
