@@ -47,6 +47,8 @@ module proofsEndsAtFirstAwait {
 /// @violates indexNeverMisses
 /// @replace val outcome = outcomeOf(tokens, command)
 /// @with val outcome = match command { | Present(_) => if (isShrunk and outcomeOf(tokens, command) == Accepted) Missed else outcomeOf(tokens, command) | _ => outcomeOf(tokens, command) }
+/// @replace judge(t, t.owner) == Accepted
+/// @with judge(t, t.owner) == Accepted and not(isShrunk or command == Shrink)
 module proofsReadsOriginal {
   import proofs(SUBJECT = "indexes", MAX_TOKENS = 1).* from "../proofs"
 }

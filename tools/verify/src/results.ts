@@ -17,6 +17,8 @@ export interface SpecResult {
   readonly scenarios: readonly string[];
   /** The observations, all of which were reached. */
   readonly observations: readonly string[];
+  /** The characters that `quint verify` would send, for each instance that was measured. */
+  readonly compiledSizes?: Readonly<Record<string, number>>;
 }
 
 /** `build/replay/<spec>.json`, written by whoever replays a spec against the code. */

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { APALACHE_VERSION, apalacheLauncher, obstacle } from "../src/apalache/installation.js";
 import { argumentsOf, jobsOf } from "../src/apalache/jobs.js";
+import { measureJobs, sentSize } from "../src/apalache/size.js";
 import { readVerdict } from "../src/apalache/verdict.js";
 import { findLayout, readCatalog } from "../src/index.js";
 import { counter, repository } from "./repository.js";
@@ -95,6 +96,43 @@ describe("commands", () => {
     for (const [, name] of args.join(" ").matchAll(/--([\w-]+)/g))
       expect(declarations).toContain(`.option('${name}',`);
     expect(quint("cliHelpers").deriveVerbosity({ out: "out.json", verbosity: 2 })).toBe(0);
+  });
+});
+
+describe("size", () => {
+  const jobs = () => {
+    const layout = findLayout(repository(counter()).root);
+    return jobsOf(layout, readCatalog(layout));
+  };
+
+  test("is that of the text that Quint hands to its connection", async () => {
+    const [job] = jobs();
+    const { load, parse, typecheck, compile, verifySpec } = quint("cliCommands");
+    const check = vi.fn().mockRejectedValue(new Error("not sent"));
+    const connect = vi.spyOn(quint("apalache"), "connect");
+    connect.mockResolvedValue({ asyncChain: (use: any) => use({ check }) });
+    const { file: input, module: main, invariants } = job;
+    let stage = await load({ input, main, invariants, backend: "apalache", out: "unused" });
+    for (const next of [parse, typecheck, compile]) stage = await next(stage.unwrap());
+    await expect(verifySpec(stage.unwrap())).rejects.toThrow("not sent");
+    connect.mockRestore();
+    expect(await sentSize(job)).toBe(check.mock.calls[0][0].source.content.length);
+  });
+
+  test("is taken of one job while it has room, and of all near the limit", async () => {
+    const [size, ...others] = Object.values(await measureJobs(jobs()));
+    expect(others).toEqual([]);
+    expect(Object.keys(await measureJobs(jobs(), size * 1.5))).toHaveLength(4);
+  });
+
+  test("fails the check past the limit", { timeout: 600_000 }, () => {
+    // Quint's table repeats a definition for each use of its name.
+    const uses = Array(300).fill("LONG").join(", ");
+    const padding = `pure val LONG = "${"x".repeat(100_000)}"\npure val MANY = [${uses}]\nvar n:`;
+    expect(repository(counter("counter", "var n:", padding)).run("traces")).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/would send \d{8,} characters.* at most 20000000/),
+    });
   });
 });
 

@@ -160,6 +160,8 @@ describe("a bad spec", () => {
     ["law", "n >= 0", "n < 2", "small: natural is violated at step 2"],
     ["name", "@holds bounded", "@holds absent", "invariant absent of small"],
     ["twin", "if (n <= MAX)", "if (MAX > n)", "broken twin is not caught"],
+    ["twinless", "@violates natural", "@violates bounded", "no twin violates natural"],
+    ["unnamed", "val natural", "invariant few = n < 9\nval natural", "no twin violates few"],
     ["gone", "@replace STRIDE = 1", "@replace STRIDE = 7", "occurs 0 times: STRIDE = 7"],
     ["ambiguous", "@replace STRIDE = 1", "@replace STRIDE", "occurs 2 times: STRIDE"],
     ["mistyped", "STRIDE = -1", 'STRIDE = "1"', "backward.qnt does not typecheck"],

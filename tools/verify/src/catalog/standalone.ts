@@ -33,9 +33,13 @@ export function writeStandalone(layout: Layout, entry: SpecEntry, instance: Inst
   return file;
 }
 
+/** A regular expression for a text to replace. A tag is one line, so a space is any white space. */
+export function patternOf(right: string): string {
+  return right.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+");
+}
+
 function replaceOnce(text: string, { right, wrong }: Replacement): string {
-  // A tag is one line, so any white space in it stands for any other.
-  const pattern = right.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replace(/\s+/g, "\\s+");
+  const pattern = patternOf(right);
   const count = [...text.matchAll(new RegExp(`(?=${pattern})`, "g"))].length;
   if (count !== 1) {
     throw new AssemblyError(

@@ -1,15 +1,17 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { SpecError, formatTrace, loadSpec, type Spec } from "@capward/checker";
 import { declared, runScenarios } from "@capward/checker/internal";
+import { jobsOf } from "../apalache/jobs.js";
+import { MAX_CHARACTERS, measureJobs } from "../apalache/size.js";
 import type { SpecEntry } from "../catalog/catalog.js";
-import { AssemblyError, writeStandalone } from "../catalog/standalone.js";
-import type { Instance } from "../catalog/tags.js";
+import { AssemblyError } from "../catalog/standalone.js";
 import type { Layout } from "../layout.js";
 import type { Outcome, SpecResult, TraceFiles } from "../results.js";
 import { SEED, checkInstance, type Checked } from "./instance.js";
+import { twinLoader } from "./twins.js";
 
 /** Runs every check on one spec, and rewrites its folder under `build/specs/`. */
-export function checkSpec(layout: Layout, entry: SpecEntry): Outcome {
+export async function checkSpec(layout: Layout, entry: SpecEntry): Promise<Outcome> {
   const { name } = entry;
   rmSync(layout.buildOf(name), { recursive: true, force: true });
   mkdirSync(layout.buildOf(name), { recursive: true });
@@ -26,19 +28,24 @@ export function checkSpec(layout: Layout, entry: SpecEntry): Outcome {
 
   const [spec] = attempt("", () => loadSpec(entry.instancesSource, layout.root));
   if (!spec) return { problems };
+  problems.push(...withoutTwin(spec, entry));
+  const loadTwin = twinLoader(layout, entry);
   const traces: TraceFiles = {};
   const scenarios = entry.scenarios
     .flatMap((module) => attempt(`${module}: `, () => checkScenarios(spec, module, traces)))
     .flat();
   const checked = entry.instances.flatMap((instance) =>
     attempt(`${instance.module}: `, () => {
-      const own = instance.kind === "violates" ? loadTwin(layout, entry, instance) : spec;
+      const own = instance.kind === "violates" ? loadTwin(instance) : spec;
       return checkInstance({ layout, name, spec: own }, instance);
     }),
   );
   if (problems.length > 0) return { problems };
   const [observations] = attempt("", () => checkObservations(spec, checked));
   if (!observations) return { problems };
+  const compiledSizes = await measureJobs(jobsOf(layout, [entry]));
+  problems.push(...tooLarge(compiledSizes));
+  if (problems.length > 0) return { problems };
 
   const shown = entry.instances.some(({ kind }) => kind === "simulates") ? "simulates" : "holds";
   for (const { result, trace } of checked) {
@@ -52,17 +59,33 @@ export function checkSpec(layout: Layout, entry: SpecEntry): Outcome {
     instances: checked.map((instance) => instance.result),
     scenarios,
     observations,
+    compiledSizes,
   };
   writeFileSync(layout.result(name), `${JSON.stringify(result, undefined, 2)}\n`);
   return { traces };
 }
 
-function loadTwin(layout: Layout, entry: SpecEntry, twin: Instance): Spec {
-  // Its trace is committed, so it names the committed file.
-  return {
-    ...loadSpec(writeStandalone(layout, entry, twin), layout.root),
-    source: entry.twinsSource,
-  };
+/** An invariant that no twin breaks might be unable to fail. */
+function withoutTwin(spec: Spec, { instances, twinsSource }: SpecEntry): string[] {
+  const broken = instances.flatMap(({ kind, invariants }) =>
+    kind === "violates" ? invariants : [],
+  );
+  const all = new Set([
+    ...instances.flatMap(({ invariants }) => invariants),
+    ...spec.modules.flatMap((module) => declared(spec, module, "invariant")),
+  ]);
+  return [...all]
+    .filter((name) => !broken.includes(name))
+    .map((name) => `no twin violates ${name}; add one to ${twinsSource}`);
+}
+
+function tooLarge(sizes: Readonly<Record<string, number>>): string[] {
+  return Object.entries(sizes)
+    .filter(([, size]) => size > MAX_CHARACTERS)
+    .map(
+      ([module, size]) =>
+        `${module}: quint verify would send ${size} characters, and Apalache reads at most ${MAX_CHARACTERS}`,
+    );
 }
 
 function checkScenarios(spec: Spec, main: string, traces: TraceFiles): string[] {

@@ -4,4 +4,7 @@ import { findLayout } from "../layout.js";
 import { checkSpec } from "./spec.js";
 
 const layout = findLayout(String(workerData));
-parentPort?.on("message", (entry: SpecEntry) => parentPort?.postMessage(checkSpec(layout, entry)));
+parentPort?.on("message", (entry: SpecEntry) => {
+  // A rejection ends the worker, which is reported as a crash.
+  void checkSpec(layout, entry).then((outcome) => parentPort?.postMessage(outcome));
+});

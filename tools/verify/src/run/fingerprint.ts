@@ -20,7 +20,7 @@ export function digest(files: Iterable<string>): string {
 /** Changes with the code here that checks specs, the checker's build or Quint's version. */
 export function toolsDigest(): string {
   const builds = [
-    ...["catalog", "check", "run"].map((name) => join(import.meta.dirname, "..", name)),
+    ...["apalache", "catalog", "check", "run"].map((name) => join(import.meta.dirname, "..", name)),
     dirname(require.resolve("@capward/checker")),
   ];
   const scripts = builds.flatMap((directory) =>
