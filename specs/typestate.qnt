@@ -47,6 +47,8 @@ module typestate {
   type World = { handles: List[Handle], snapshots: List[Snapshot], objects: List[bool], pending: List[int], revoked: bool }
 
   var world: World
+  /// Whether `Revoke` has been asked for.
+  var wasRevoked: bool
   /// Each handle's state, and whether it can be used.
   var views: List[{ state: str, isLive: bool }]
   /// Whether the data looks changed, through each handle and then through each snapshot.
@@ -54,7 +56,7 @@ module typestate {
   /// `heard` is what the hook was told.
   var heard: Set[(str, str, str)]
   /// `reached` counts the handles and snapshots through which more data looks changed than before.
-  var last: { command: Command, outcome: Outcome, changed: bool, reached: int }
+  var last: { command: Command, outcome: Outcome, before: World, reached: int }
 
   type Result = { world: World, outcome: Outcome, heard: Set[(str, str, str)] }
 
@@ -164,21 +166,21 @@ module typestate {
   pure def viewsOf(w: World): List[{ state: str, isLive: bool }] =
     w.handles.foldl([], (vs, h) => vs.append({ state: h.state, isLive: h.status == Live }))
 
-  action init = {
-    pure val first = {
-      handles: [{ state: "idle", status: Live, parent: 0, origin: 0, data: 0 }],
-      snapshots: [],
-      objects: [false],
-      pending: [],
-      revoked: false,
-    }
-    all {
-      world' = first,
-      views' = viewsOf(first),
-      contents' = contentsOf(first),
-      heard' = Set(),
-      last' = { command: Start, outcome: Done, changed: false, reached: 0 },
-    }
+  pure val FIRST: World = {
+    handles: [{ state: "idle", status: Live, parent: 0, origin: 0, data: 0 }],
+    snapshots: [],
+    objects: [false],
+    pending: [],
+    revoked: false,
+  }
+
+  action init = all {
+    world' = FIRST,
+    wasRevoked' = false,
+    views' = viewsOf(FIRST),
+    contents' = contentsOf(FIRST),
+    heard' = Set(),
+    last' = { command: Start, outcome: Done, before: FIRST, reached: 0 },
   }
 
   action attempt(command: Command): bool = {
@@ -186,13 +188,14 @@ module typestate {
     all {
       fits(result.world),
       world' = result.world,
+      wasRevoked' = (wasRevoked or command == Revoke),
       views' = viewsOf(result.world),
       contents' = contentsOf(result.world),
       heard' = heard.union(result.heard),
       last' = {
         command: command,
         outcome: result.outcome,
-        changed: result.world != world,
+        before: world,
         reached: changedIn(result.world) - changedIn(world),
       },
     }
@@ -215,12 +218,12 @@ module typestate {
   })
 
   val failureKeepsHandle: bool = match last.command {
-    | Call(_) => Set(Done, Pending).contains(last.outcome) or not(last.changed)
+    | Call(_) => Set(Done, Pending).contains(last.outcome) or world == last.before
     | _ => true
   }
 
   val revokedCompletesNothing: bool = match last.command {
-    | Settle(_) => world.revoked implies last.outcome != Done
+    | Settle(_) => wasRevoked implies last.outcome != Done
     | _ => true
   }
 

@@ -1,8 +1,8 @@
-/// @holds oneLiveState onlyDeclaredTransitions failureKeepsHandle revokedCompletesNothing
+/// @holds oneLiveState onlyDeclaredTransitions failureKeepsHandle revokedCompletesNothing refinesDefinition
 /// @bounds 4 handles, stale, pending and restored
 /// @scenarios
 module typestateSmall {
-  import typestate(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0).* from "../typestate"
+  import typestateRefinement(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0).* from "../refinements/typestate"
 
   run twoAtOnceTest =
     init.then(attempt(Call({ handle: 0, name: "start", throws: false })))
@@ -13,8 +13,8 @@ module typestateSmall {
       .expect(last.outcome == Done)
 }
 
-/// @holds oneLiveState snapshotsAreIndependent
+/// @holds oneLiveState snapshotsAreIndependent refinesDefinition
 /// @bounds 3 handles and 1 snapshot, whose data is changed
 module typestateSnapshots {
-  import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1).* from "../typestate"
+  import typestateRefinement(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1).* from "../refinements/typestate"
 }

@@ -46,3 +46,10 @@ module typestateSharesOnSave {
 module typestateSharesOnLoad {
   import typestate(MAX_HANDLES = 3, MAX_SNAPSHOTS = 1).* from "../typestate"
 }
+
+/// @violates refinesDefinition
+/// @replace if (target == "") answer(mark(rest, i, Live), Threw)
+/// @with if (target == "") answer(rest, Threw)
+module typestateStaysBusy {
+  import typestateRefinement(MAX_HANDLES = 4, MAX_SNAPSHOTS = 0).* from "../refinements/typestate"
+}
