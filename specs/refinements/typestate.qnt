@@ -6,6 +6,8 @@
 /// - Restoring or loading a snapshot creates a handle. Saving, data and revoking are left out.
 module typestateRefinement {
   import handleTerms as H from "../handles"
+  // Without this export, Quint cannot flatten an instance of this module for Apalache.
+  export H
   import typestate.* from "../typestate"
   export typestate.*
 
