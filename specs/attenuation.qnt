@@ -62,6 +62,8 @@ module attenuation {
   var setup: List[Command]
   var requests: Set[Request]
   var world: World
+  /// Whether `Seal` has been asked for.
+  var wasSealed: bool
   var views: List[View]
   var last: { command: Command, outcome: Outcome }
 
@@ -159,6 +161,7 @@ module attenuation {
       setup' = SETUP,
       requests' = REQUESTS,
       world' = first,
+      wasSealed' = SETUP.select(command => command == Seal) != [],
       views' = viewsOf(first),
       last' = { command: Start, outcome: Done },
     }
@@ -170,6 +173,7 @@ module attenuation {
       setup' = setup,
       requests' = requests,
       world' = result.world,
+      wasSealed' = (wasSealed or command == Seal),
       views' = if (result.world == world) views else viewsOf(result.world),
       last' = { command: command, outcome: result.outcome },
     }
@@ -180,7 +184,7 @@ module attenuation {
     attempt(command)
   }
 
-  /// Law 1. Every capability descends from the root, and an imitation is allowed nothing.
+  /// Law 1. Every capability descends from the unsealed root, and an imitation is allowed nothing.
   val noForgery: bool = and {
     world.caps.indices().forall(i => match world.caps[i].origin {
       | FromRoot => world.root != Unclaimed
@@ -189,6 +193,7 @@ module attenuation {
       | FromMembers(m) => 0 <= m._1 and m._1 < i and 0 <= m._2 and m._2 < i
     }),
     match last.command {
+      | Grant(_) => wasSealed implies last.outcome == RootSealed
       | Authorize(a) => a.cap == FAKE implies last.outcome == Forged
       | _ => true
     },
@@ -199,6 +204,18 @@ module attenuation {
     | FromParent(p) => views[i].allows.subseteq(views[p].allows)
     | _ => true
   })
+
+  /// A new capability allows exactly what was asked for, of what its parent allows. This is stated from
+  /// the command, so it also fails on a mistake that a parent and its child share.
+  val allowsWhatWasAsked: bool = last.outcome == Done implies {
+    def isNewest(allowed: Set[Request]): bool = views[views.length() - 1].allows == allowed
+    match last.command {
+      | Grant(ps) => isNewest(REQUESTS.filter(r => holds(ps, r._1)))
+      | Narrow(n) => isNewest(views[n.cap].allows.filter(r => holds(n.kept, r._1)))
+      | Within(s) => isNewest(views[s.cap].allows.filter(r => covers(s.scope.family, r._1) and s.scope.admits.contains(r._2)))
+      | _ => true
+    }
+  }
 
   /// Law 3. `combine` allows exactly what some member allows, and a use allows no more than that.
   val noLaundering: bool = and {

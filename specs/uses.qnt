@@ -24,7 +24,12 @@ module uses {
   /// `served` are the restrictions that have let the current use through.
   type World = { left: str -> int, revoked: Set[str], served: Set[str], listening: bool, heard: bool }
 
+  /// The history of the current call: the budgets as it began, whether a target has been allowed since,
+  /// and the budgets that its hooks have tried to use themselves.
+  type Call = { left: str -> int, isAllowed: bool, hookUsed: List[str] }
+
   var world: World
+  var call: Call
   /// `watched` says whether member A's restriction is being watched for the listener.
   var view: { left: str -> int, ended: bool, heard: bool, watched: bool }
   var last: { command: Command, outcome: Outcome, before: World }
@@ -124,19 +129,36 @@ module uses {
     watched: w.listening and w.served.contains("A") and not(w.heard),
   }
 
-  action init = {
-    pure val first = { left: Map("S" -> 3, "A" -> 2), revoked: Set(), served: Set(), listening: false, heard: false }
-    all {
-      world' = first,
-      view' = viewOf(first),
-      last' = { command: Start, outcome: { verdict: Done, logged: [] }, before: first },
+  pure val FIRST: World = { left: Map("S" -> 3, "A" -> 2), revoked: Set(), served: Set(), listening: false, heard: false }
+
+  pure def began(w: World): Call = { left: w.left, isAllowed: false, hookUsed: [] }
+
+  pure def noted(c: Call, command: Command, result: Result): Call = {
+    pure val isAllowed = c.isAllowed or result.outcome.verdict == Allowed
+    match command {
+      | Begin => began(result.world)
+      | Authorize(_) => { ...c, isAllowed: isAllowed }
+      | Interfere(what) => {
+          ...c,
+          isAllowed: isAllowed,
+          hookUsed: c.hookUsed.concat(if (what == "scopeSpends") ["A"] else if (Set("reserveSpends", "sinkSpends").contains(what)) ["S"] else []),
+        }
+      | _ => c
     }
+  }
+
+  action init = all {
+    world' = FIRST,
+    call' = began(FIRST),
+    view' = viewOf(FIRST),
+    last' = { command: Start, outcome: { verdict: Done, logged: [] }, before: FIRST },
   }
 
   action attempt(command: Command): bool = {
     val result = perform(world, command)
     all {
       world' = result.world,
+      call' = noted(call, command, result),
       view' = viewOf(result.world),
       last' = { command: command, outcome: result.outcome, before: world },
     }
@@ -147,8 +169,13 @@ module uses {
     attempt(command)
   }
 
-  /// A budget that has served a use is not charged for it again.
-  val oneCallIsOneUse: bool = last.before.served.intersect(Set("S", "A")).forall(b => world.left.get(b) == last.before.left.get(b))
+  /// Its hooks' own uses aside, a call costs each budget at most one, and nothing until a target is allowed.
+  /// The shared budget pays for every call that is allowed.
+  val oneCallIsOneUse: bool = and {
+    Set("S", "A").forall(b =>
+      call.left.get(b) - view.left.get(b) <= call.hookUsed.select(used => used == b).length() + if (call.isAllowed) 1 else 0),
+    call.isAllowed implies view.left.get("S") < call.left.get("S"),
+  }
 
   /// Law 5.
   val refusalHasNoEffect: bool = or {

@@ -1,27 +1,27 @@
-/// @holds noForgery noAmplification noLaundering
+/// @holds noForgery noAmplification noLaundering allowsWhatWasAsked refinesDefinition
 /// @bounds from an unclaimed root, 2 capabilities, imitations
 module attenuationRoot {
   import attenuationTerms.* from "../attenuation"
-  import attenuation(
+  import attenuationRefinement(
     SETUP = [], MAX_CAPS = 2, GRANTS = Set(Set("fs")), NARROWINGS = Set(Set("fs.read")),
     SCOPES = Set(ONLY_A), REQUESTS = Set(("fs.read", "a"), ("fs.write", "b")),
     CONCERNS = Set("root", "combine", "forge")
-  ).* from "../attenuation"
+  ).* from "../refinements/attenuation"
 }
 
-/// @holds noForgery noAmplification noLaundering
+/// @holds noForgery noAmplification noLaundering allowsWhatWasAsked refinesDefinition
 /// @bounds a chain of 4 from `*`, 5 narrowings, 4 scopes
 module attenuationChain {
   import attenuationTerms.* from "../attenuation"
-  import attenuation(
+  import attenuationRefinement(
     SETUP = [Claim, Grant(Set("*"))], MAX_CAPS = 4, GRANTS = Set(),
     NARROWINGS = Set(Set("*"), Set("fs"), Set("fs.read"), Set("fs.read", "fs.write"), Set("fs.write", "net")),
     SCOPES = Set(ONLY_A, ONLY_B, A_OR_B, HOST_A), REQUESTS = MORE_REQUESTS,
     CONCERNS = Set()
-  ).* from "../attenuation"
+  ).* from "../refinements/attenuation"
 }
 
-/// @holds noForgery noAmplification noLaundering
+/// @holds noForgery noAmplification noLaundering allowsWhatWasAsked
 /// @bounds 2 scoped grants, then 3 more capabilities
 module attenuationCombine {
   import attenuationTerms.* from "../attenuation"
@@ -38,7 +38,7 @@ module attenuationCombine {
   ).* from "../attenuation"
 }
 
-/// @simulates noForgery noAmplification noLaundering
+/// @simulates noForgery noAmplification noLaundering allowsWhatWasAsked
 /// @bounds 12 capabilities, every command
 /// @scenarios
 module attenuationLarge {

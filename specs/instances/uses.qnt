@@ -1,5 +1,5 @@
-/// @holds oneCallIsOneUse refusalHasNoEffect
+/// @holds oneCallIsOneUse refusalHasNoEffect refinesDefinition
 /// @bounds 2 members, 2 budgets, up to 2 targets a call, 13 ways to call back
 module usesSmall {
-  import uses.* from "../uses"
+  import usesRefinement.* from "../refinements/uses"
 }

@@ -43,3 +43,25 @@ module attenuationCombinePools {
     SCOPES = Set(ONLY_A), REQUESTS = FILE_REQUESTS, CONCERNS = Set("combine")
   ).* from "../attenuation"
 }
+
+/// @violates allowsWhatWasAsked refinesDefinition
+/// @replace holds(m.permissions, request._1) and m.scopes.forall(s => s.admits.contains(request._2))
+/// @with holds(m.permissions, request._1)
+module attenuationIgnoresScopes {
+  import attenuationTerms.* from "../attenuation"
+  import attenuationRefinement(
+    SETUP = [Claim], MAX_CAPS = 2, GRANTS = Set(Set("fs")), NARROWINGS = Set(),
+    SCOPES = Set(ONLY_A), REQUESTS = FILE_REQUESTS, CONCERNS = Set()
+  ).* from "../refinements/attenuation"
+}
+
+/// @violates noForgery
+/// @replace | Seal => answer({ ...w, root: Sealed }, Done)
+/// @with | Seal => answer(w, Done)
+module attenuationStaysOpen {
+  import attenuationTerms.* from "../attenuation"
+  import attenuation(
+    SETUP = [Claim], MAX_CAPS = 1, GRANTS = Set(Set("fs")), NARROWINGS = Set(),
+    SCOPES = Set(), REQUESTS = FILE_REQUESTS, CONCERNS = Set("root")
+  ).* from "../attenuation"
+}

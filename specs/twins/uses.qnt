@@ -11,3 +11,17 @@ module usesChargesEachTarget {
 module usesChargesBeforeRefusing {
   import uses.* from "../uses"
 }
+
+/// @violates oneCallIsOneUse
+/// @replace served: w.served.union(payers) }
+/// @with served: w.served }
+module usesForgetsWhoServed {
+  import uses.* from "../uses"
+}
+
+/// @violates refinesDefinition
+/// @replace usable.contains("A") and serves(w, "A", t)
+/// @with not(serves(w, "B", t))
+module usesChargesLastMember {
+  import usesRefinement.* from "../refinements/uses"
+}
