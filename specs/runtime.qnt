@@ -38,9 +38,71 @@ module runtimeTerms {
   pure def on(parent: int, wrapper: Wrapper): Command = Derive({ parent: parent, wrapper: wrapper })
 }
 
+/// What has been done, from the commands and their outcomes alone. The laws are stated in these terms,
+/// so that a mistake in the functions that decide cannot also be in the laws.
+module runtimeHistory {
+  import runtimeTerms.*
+
+  /// The capabilities that a member came through, from the grant down to its own.
+  type Line = Set[int]
+  /// `ticks` counts for a lifetime until it is over, and `uses` for a budget.
+  type Past = { wrapper: Wrapper, lines: List[Line], isRevoked: bool, ticks: int, uses: int, approvers: Set[int] }
+  /// `opened` is the line that the resource was opened through.
+  type History = { made: List[Past], opened: Line }
+
+  pure def newborn(wrapper: Wrapper, lines: List[Line]): Past =
+    { wrapper: wrapper, lines: lines, isRevoked: false, ticks: 0, uses: 0, approvers: Set() }
+
+  pure val BLANK: History = { made: [newborn(Granted, [Set(0)])], opened: Set() }
+
+  pure def hasEnded(p: Past): bool = p.isRevoked or match p.wrapper { | Expiring(n) => p.ticks >= n | _ => false }
+
+  pure def standsAgainst(p: Past, r: Request): bool = hasEnded(p) or match p.wrapper {
+    | ReadOnly => r._1 != "fs.read"
+    | OnlyTarget(t) => r._2 != t
+    | Limited(n) => p.uses >= n
+    | Approval(a) => p.approvers.size() < a.need
+    | _ => false
+  }
+
+  pure def clearLines(h: History, cap: int, r: Request): List[Line] =
+    h.made[cap].lines.select(line => line.forall(d => not(standsAgainst(h.made[d], r))))
+
+  /// The line that should serve a command: the first that is clear. Empty if there is none.
+  pure def lineFor(h: History, command: Command): Line = match command {
+    | Use(u) => clearLines(h, u.cap, u.request).append(Set()).head()
+    | Open(cap) => clearLines(h, cap, READ_A).append(Set()).head()
+    | _ => Set()
+  }
+
+  pure def amended(h: History, which: Set[int], change: Past => Past): History =
+    { ...h, made: which.fold(h.made, (ps, i) => ps.replaceAt(i, change(ps[i]))) }
+
+  pure def counted(h: History, line: Line): History =
+    amended(h, line, p => match p.wrapper { | Limited(_) => { ...p, uses: p.uses + 1 } | _ => p })
+
+  pure def noted(h: History, command: Command, outcome: Outcome): History = match command {
+    | Derive(d) => {
+        pure val above = h.made[d.parent].lines.concat(match d.wrapper { | With(other) => h.made[other].lines | _ => [] })
+        pure val lines = above.foldl([], (ls, line) => ls.append(line.union(Set(h.made.length()))))
+        { ...h, made: h.made.append(newborn(d.wrapper, lines)) }
+      }
+    | Use(_) => if (outcome == Allowed) counted(h, lineFor(h, command)) else h
+    | Open(_) => if (outcome == Allowed) { ...counted(h, lineFor(h, command)), opened: lineFor(h, command) } else h
+    | Revoke(i) => amended(h, Set(i), p => { ...p, isRevoked: true })
+    | Tick => amended(h, h.made.indices(), p => match p.wrapper {
+        | Expiring(n) => if (p.ticks < n) { ...p, ticks: p.ticks + 1 } else p
+        | _ => p
+      })
+    | Approve(a) => amended(h, Set(a.cap), p => { ...p, approvers: p.approvers.union(Set(a.approver)) })
+    | _ => h
+  }
+}
+
 /// Revocation, time, budgets, approvals and logs, in any stack: laws 2 to 5.
 module runtime {
   import runtimeTerms.*
+  import runtimeHistory.*
 
   /// Derivations that have already run when a trace starts. Capability 0 is a plain grant of `fs`.
   const SETUP: List[Command]
@@ -79,11 +141,13 @@ module runtime {
   var setup: List[Command]
   var requests: Set[Request]
   var world: World
+  var history: History
   var views: List[View]
   /// `Done` while the resource is not closed; then the error that closed it.
   var closedAs: Outcome
   /// `before` and `after` are each capability's `left`; `logged` counts each one's new entries.
-  var last: { command: Command, outcome: Outcome, before: List[int], after: List[int], logged: List[int] }
+  /// `wasClear` says whether the history had a clear line for the use.
+  var last: { command: Command, outcome: Outcome, wasClear: bool, before: List[int], after: List[int], logged: List[int] }
 
   pure def isLimited(c: Capability): bool = match c.wrapper { | Limited(_) => true | _ => false }
   pure def isLogged(c: Capability): bool = match c.wrapper { | Logged(_) => true | _ => false }
@@ -244,9 +308,10 @@ module runtime {
       setup' = SETUP,
       requests' = REQUESTS,
       world' = first,
+      history' = SETUP.foldl(BLANK, (h, command) => noted(h, command, Done)),
       views' = viewsOf(first.caps),
       closedAs' = Done,
-      last' = { command: Start, outcome: Done, before: [], after: [], logged: [] },
+      last' = { command: Start, outcome: Done, wasClear: false, before: [], after: [], logged: [] },
     }
   }
 
@@ -257,11 +322,13 @@ module runtime {
       setup' = setup,
       requests' = requests,
       world' = later,
+      history' = noted(history, command, result.outcome),
       views' = if (later.caps == world.caps) views else viewsOf(later.caps),
       closedAs' = match later.resource { | ClosedAs(outcome) => outcome | _ => Done },
       last' = {
         command: command,
         outcome: result.outcome,
+        wasClear: lineFor(history, command) != Set(),
         before: lefts(world),
         after: lefts(later),
         logged: world.caps.foldl([], (ns, c) => ns.append(entries(later.caps[ns.length()]) - entries(c))),
@@ -274,9 +341,8 @@ module runtime {
     attempt(command)
   }
 
-  /// The ancestors of a capability that has only single parents above it, itself included.
-  def lineOf(cap: int): Set[int] = world.caps.foldl(Set(cap), (line, _) => line.union(line.map(i => world.caps[i].parent)))
-  def isCombined(cap: int): bool = world.caps[cap].members.length() > 1
+  def isClear(cap: int, r: Request): bool = clearLines(history, cap, r) != []
+  def isCutOff(cap: int): bool = history.made[cap].lines.select(line => line.forall(d => not(hasEnded(history.made[d])))) == []
 
   /// Laws 2 and 3. No wrapper allows more than its parent at that moment, and `combine` allows
   /// exactly what a member does.
@@ -285,41 +351,59 @@ module runtime {
     | _ => views[i].allows.subseteq(views[world.caps[i].parent].allows)
   })
 
-  /// Law 4. What has ended allows nothing and never comes back; with law 2, neither do its
-  /// descendants. Revoking one capability ends no other.
+  /// Law 3. What is allowed has a line on which nothing stands against it.
+  val noLaundering: bool = and {
+    views.indices().forall(i => views[i].allows.forall(r => isClear(i, r))),
+    last.outcome == Allowed implies last.wasClear,
+  }
+
+  /// The other way, and law 4's "no parent or sibling". Only a sink that throws refuses a clear line.
+  val refusalHasReason: bool = and {
+    views.indices().forall(i => REQUESTS.exclude(views[i].allows).forall(r => not(isClear(i, r)))),
+    last.wasClear implies last.outcome == Allowed or world.caps.indices().exists(i => world.caps[i].sinkThrows),
+  }
+
+  /// Law 4. Nothing is allowed through what was revoked or has expired, and nothing that was spent
+  /// comes back. Revoking one capability ends no other.
   val endingIsFinal: bool = and {
-    world.caps.indices().forall(i => verdict(world.caps[i]) != Allowed implies views[i].allows == Set()),
+    views.indices().forall(i => views[i].allows == Set() or not(isCutOff(i))),
     last.before.indices().forall(i => last.after[i] <= last.before[i]),
     match last.command {
+      | Use(u) => last.outcome == Allowed implies not(isCutOff(u.cap))
+      | Open(cap) => last.outcome == Allowed implies not(isCutOff(cap))
       | Revoke(cap) => last.before.indices().forall(i => last.after[i] == if (i == cap) 0 else last.before[i])
       | _ => true
     },
   }
 
-  /// Law 4, for what is open.
-  val endingCloses: bool = match world.resource {
-    | OpenThrough(gates) => closing(world.caps, gates) == Done
-    | _ => true
+  /// Law 4. The resource is open until something that it came through ends, and no longer.
+  val endingCloses: bool =
+    closedAs != Done iff history.opened.exists(d => hasEnded(history.made[d]) and history.made[d].wrapper != KEEP_OPEN)
+
+  /// Law 5. A refusal spends nothing, and each budget is charged for the allowed uses alone.
+  val refusalHasNoEffect: bool = and {
+    Set(Done, Allowed).contains(last.outcome) or last.after == last.before,
+    views.indices().forall(i => match history.made[i].wrapper {
+      | Limited(n) => views[i].left == n - history.made[i].uses
+      | _ => true
+    }),
   }
 
-  /// Law 5.
-  val refusalHasNoEffect: bool = Set(Done, Allowed).contains(last.outcome) or last.after == last.before
-
-  /// An allowed use costs each budget above it exactly one, and each log above it has every attempt.
+  /// With a single line, an allowed use costs each budget on it exactly one, and each log on it has every attempt.
   val usesAreCounted: bool = match last.command {
-    | Use(u) => isCombined(u.cap) or {
-        val line = lineOf(u.cap)
+    | Use(u) => history.made[u.cap].lines.length() > 1 or {
+        val line = history.made[u.cap].lines[0]
         last.before.indices().forall(i => and {
-          last.logged[i] == if (line.contains(i) and isLogged(world.caps[i])) 1 else 0,
-          last.outcome == Allowed implies
-            last.before[i] - last.after[i] == if (line.contains(i) and isLimited(world.caps[i])) 1 else 0,
+          last.logged[i] == match history.made[i].wrapper { | Logged(_) => if (line.contains(i)) 1 else 0 | _ => 0 },
+          last.outcome == Allowed implies last.before[i] - last.after[i] ==
+            match history.made[i].wrapper { | Limited(_) => if (line.contains(i)) 1 else 0 | _ => 0 },
         })
       }
     | _ => true
   }
 
-  val approversAreDistinct: bool = world.caps.indices().forall(i => match world.caps[i].wrapper {
-    | Approval(a) => views[i].allows != Set() implies distinct(world.caps[i].approvals).size() >= a.need
+  val approversAreDistinct: bool = views.indices().forall(i => match history.made[i].wrapper {
+    | Approval(a) => views[i].allows != Set() implies history.made[i].approvers.size() >= a.need
     | _ => true
   })
 

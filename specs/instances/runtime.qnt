@@ -1,4 +1,4 @@
-/// @holds noAmplification endingIsFinal
+/// @holds noAmplification endingIsFinal noLaundering refusalHasReason
 /// @bounds every tree of 3 revocable or combined capabilities below a revocable one
 module runtimeRevocation {
   import runtimeTerms.* from "../runtime"
@@ -8,27 +8,27 @@ module runtimeRevocation {
   ).* from "../runtime"
 }
 
-/// @holds noAmplification endingIsFinal endingCloses
+/// @holds noAmplification endingIsFinal endingCloses noLaundering refusalHasReason refinesDefinition
 /// @bounds every tree of 3 lifetimes of 0 or 2 ticks
 module runtimeTime {
   import runtimeTerms.* from "../runtime"
-  import runtime(
+  import runtimeRefinement(
     SETUP = [], MAX_CAPS = 4, WRAPPERS = Set(Expiring(0), Expiring(2)), REQUESTS = Set(READ_A),
     CONCERNS = Set(), MAX_DROPPED = 1
-  ).* from "../runtime"
+  ).* from "../refinements/runtime"
 }
 
-/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted
+/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted noLaundering refusalHasReason refinesDefinition
 /// @bounds 2 more budgets, scopes or combinations below a budget of 2
 module runtimeBudgets {
   import runtimeTerms.* from "../runtime"
-  import runtime(
+  import runtimeRefinement(
     SETUP = [on(0, Limited(2))], MAX_CAPS = 4, WRAPPERS = Set(Limited(0), Limited(1), OnlyTarget("a")),
     REQUESTS = Set(READ_A, READ_B), CONCERNS = Set("combine"), MAX_DROPPED = 1
-  ).* from "../runtime"
+  ).* from "../refinements/runtime"
 }
 
-/// @holds noAmplification approversAreDistinct refusalHasNoEffect
+/// @holds noAmplification approversAreDistinct refusalHasNoEffect noLaundering refusalHasReason
 /// @bounds 2 approvals, of 2 in 2 or 2 in 3, below a budget
 module runtimeApprovals {
   import runtimeTerms.* from "../runtime"
@@ -38,7 +38,7 @@ module runtimeApprovals {
   ).* from "../runtime"
 }
 
-/// @holds noAmplification refusalHasNoEffect usesAreCounted
+/// @holds noAmplification refusalHasNoEffect usesAreCounted noLaundering refusalHasReason
 /// @bounds 2 logs of 1 and 2 entries, their combination, sinks that throw
 module runtimeLog {
   import runtimeTerms.* from "../runtime"
@@ -48,27 +48,27 @@ module runtimeLog {
   ).* from "../runtime"
 }
 
-/// @holds endingIsFinal endingCloses
+/// @holds endingIsFinal endingCloses noLaundering refusalHasReason refinesDefinition
 /// @bounds a resource open through any 2 of revocable, keepOpen, expiring, limited and combined
 module runtimeOpen {
   import runtimeTerms.* from "../runtime"
-  import runtime(
+  import runtimeRefinement(
     SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, KEEP_OPEN, Expiring(1), Expiring(2), Limited(1)),
     REQUESTS = Set(READ_A), CONCERNS = Set("open", "combine"), MAX_DROPPED = 1
-  ).* from "../runtime"
+  ).* from "../refinements/runtime"
 }
 
-/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
+/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct noLaundering refusalHasReason refinesDefinition
 /// @bounds any 2 of the 5 wrappers and narrowing, in each order
 module runtimePairs {
   import runtimeTerms.* from "../runtime"
-  import runtime(
+  import runtimeRefinement(
     SETUP = [], MAX_CAPS = 3, WRAPPERS = Set(REVOCABLE, Expiring(1), Limited(1), Logged(1), Approval({ of: 1, need: 1 }), ReadOnly),
     REQUESTS = Set(READ_A), CONCERNS = Set("sink"), MAX_DROPPED = 1
-  ).* from "../runtime"
+  ).* from "../refinements/runtime"
 }
 
-/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct
+/// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted approversAreDistinct noLaundering refusalHasReason
 /// @bounds all 5 wrappers and a scope in one stack
 module runtimeStack {
   import runtimeTerms.* from "../runtime"
@@ -81,7 +81,7 @@ module runtimeStack {
   ).* from "../runtime"
 }
 
-/// @simulates noAmplification endingIsFinal endingCloses refusalHasNoEffect usesAreCounted approversAreDistinct
+/// @simulates noAmplification endingIsFinal endingCloses refusalHasNoEffect usesAreCounted approversAreDistinct noLaundering refusalHasReason
 /// @bounds 8 capabilities, every wrapper
 /// @scenarios
 module runtimeLarge {

@@ -20,7 +20,7 @@ module runtimeRenewsLifetime {
   ).* from "../runtime"
 }
 
-/// @violates endingIsFinal
+/// @violates endingIsFinal refusalHasReason
 /// @replace done(w, w.caps.update(Set(i), c => { ...c, left: 0 }))
 /// @with done(w, w.caps.update(Set(i, w.caps[i].parent), c => { ...c, left: 0 }))
 module runtimeRevokesParent {
@@ -84,4 +84,26 @@ module runtimeCountsApproverTwice {
     SETUP = [], MAX_CAPS = 2, WRAPPERS = Set(Approval({ of: 2, need: 2 })), REQUESTS = Set(READ_A),
     CONCERNS = Set(), MAX_DROPPED = 1
   ).* from "../runtime"
+}
+
+/// @violates endingIsFinal endingCloses noLaundering
+/// @replace | Revocable(_) => if (c.left == 0) Revoked else Allowed
+/// @with | Revocable(_) => Allowed
+module runtimeIgnoresRevocation {
+  import runtimeTerms.* from "../runtime"
+  import runtime(
+    SETUP = [], MAX_CAPS = 2, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
+    CONCERNS = Set("open"), MAX_DROPPED = 1
+  ).* from "../runtime"
+}
+
+/// @violates refusalHasNoEffect refinesDefinition
+/// @replace pure val gates = if (outcome == Allowed) serving[0].gates else gatesOf(members)
+/// @with pure val gates = gatesOf(members)
+module runtimeChargesEveryMember {
+  import runtimeTerms.* from "../runtime"
+  import runtimeRefinement(
+    SETUP = [on(0, Limited(1)), on(0, Limited(1)), on(1, With(2))], MAX_CAPS = 4, WRAPPERS = Set(),
+    REQUESTS = Set(READ_A), CONCERNS = Set(), MAX_DROPPED = 1
+  ).* from "../refinements/runtime"
 }
