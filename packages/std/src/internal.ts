@@ -3,7 +3,7 @@ export { report } from "./ending.js";
 export { needsOf, READ, READ_WRITE, WRITE, type Needs } from "./fs/call/flags.js";
 export { moving } from "./fs/operations/rename.js";
 export { isExcepted, type Area } from "./fs/paths/area.js";
-export { child, linuxRules } from "./fs/paths/rules.js";
+export { child, endsInSeparator, linuxRules, macRules, windowsRules } from "./fs/paths/rules.js";
 export { fromBytes, native } from "./fs/paths/text.js";
 export type { Reach } from "./fs/resolve/located.js";
 export { at, type Place } from "./fs/resolve/place.js";

@@ -85,8 +85,7 @@ export function logged<P extends Permission>(
     cap: wrapped,
     entries() {
       catchUp();
-      const oldest = written > capacity && capacity > 0 ? written % capacity : 0;
-      return arrayOf(ring.length, (i) => ring[(oldest + i) % ring.length] as LogEntry);
+      return arrayOf(ring.length, (i) => ring[(written + i) % ring.length] as LogEntry);
     },
     dropped() {
       catchUp();

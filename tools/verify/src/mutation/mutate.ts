@@ -1,56 +1,78 @@
-// Runs Stryker with the specs as the only tests, and prints the score. Arguments narrow the files.
-import { rmSync, writeFileSync } from "node:fs";
+// Tries each mutant against replays of the specs, prints the scores, and lists the survivors.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
-import { Stryker } from "@stryker-mutator/core";
-import { DRIVER_FLAGS } from "../replay/processes.js";
-import { copyInto, ROOT } from "./sandbox.js";
-import { score } from "./score.js";
+import { parseArgs } from "node:util";
+import { Ranking } from "./candidates.js";
+import { instrument } from "./instrument.js";
+import { Lane, share } from "./lane.js";
+import { measure } from "./reach.js";
+import { makeReloadable } from "./reloading.js";
+import { build, copyInto, ROOT } from "./sandbox.js";
+import { score, TARGET } from "./score.js";
 import { writeSlices } from "./slices.js";
+import { DIRECTORY, Store } from "./store.js";
+import { mutatedFiles, RELOADED } from "./subjects.js";
+import { FIRST_MUTANT } from "./switches.js";
+import { tryMutant, type Verdict } from "./trial.js";
 
-const FILES = [
-  "packages/core/src/**/*.ts",
-  // The back door and `smallestGrant` decide nothing.
-  "!packages/core/src/unchecked.ts",
-  "packages/runtime/src/**/*.ts",
-  "!packages/runtime/src/log/smallest-grant.ts",
-  "packages/typestate/src/machine/{engine,handle}.ts",
-  "packages/std/src/{fs,net,env,subprocess}/scopes.ts",
-  "packages/std/src/fs/resolve/located.ts",
-  "packages/std/src/net/hosts/*.ts",
-];
+const SURVIVORS = "specs/survivors.txt";
 
-const directory = join(ROOT, "build/mutation");
-const project = join(directory, "project");
-rmSync(directory, { recursive: true, force: true });
-copyInto(project);
-writeFileSync(
-  join(directory, "slices.json"),
-  JSON.stringify(writeSlices(join(directory, "slices"))),
+const { values, positionals: prefixes } = parseArgs({
+  allowPositionals: true,
+  options: { fresh: { type: "boolean" }, budget: { type: "string", default: "1000" } },
+});
+const budgetMs = Number(values.budget);
+if (!(budgetMs > 0)) throw new Error(`--budget must be milliseconds above 0, not ${values.budget}`);
+if (process.platform !== "linux") throw new Error("Mutation testing needs Linux's /proc.");
+const files = mutatedFiles();
+for (const prefix of prefixes)
+  if (!files.some((file) => `packages/${file}`.startsWith(prefix)))
+    throw new Error(`No mutated file's path starts with ${prefix}`);
+
+const sandbox = join(DIRECTORY, "sandbox");
+rmSync(values.fresh ? DIRECTORY : sandbox, { recursive: true, force: true });
+copyInto(sandbox);
+const slices = writeSlices(join(sandbox, "slices"));
+const mutants = await instrument(sandbox, files);
+build(sandbox);
+for (const file of RELOADED) makeReloadable(sandbox, file);
+
+const verdicts = new Store<Verdict>("verdicts");
+const open = mutants.filter(
+  ({ key, file }) =>
+    !verdicts.get(key)?.killed &&
+    (prefixes.length === 0 || prefixes.some((prefix) => `packages/${file}`.startsWith(prefix))),
 );
-// Stryker splits its build command at spaces, so that cannot hold a path.
-writeFileSync(
-  join(project, "build-sandbox.mjs"),
-  `import { build } from ${JSON.stringify(import.meta.resolve("./sandbox.js"))}; build(process.cwd());`,
+const scratch = mkdtempSync(join(tmpdir(), "capward-"));
+// A mutant that hangs uses no processor, so there is one lane to spare.
+const lanes = Array.from(
+  { length: availableParallelism() + 1 },
+  () => new Lane(sandbox, scratch, FIRST_MUTANT + mutants.length),
 );
-process.chdir(project);
+try {
+  console.log(`Finding what each of ${slices.length} slices reaches`);
+  const reaches = await measure(lanes, slices, mutants);
+  const ranking = new Ranking(mutants, reaches, ({ key }) => verdicts.get(key)?.killed);
+  let done = 0;
+  await share(lanes, open, async (lane, mutant) => {
+    const { key, file } = mutant;
+    const candidates = ranking.candidates(mutant, budgetMs);
+    verdicts.set(key, await tryMutant(lane, mutant, candidates, verdicts.get(key)));
+    if (++done % 20 > 0) return;
+    verdicts.save();
+    console.log(`${done} of ${open.length} mutants tried; now in ${file}`);
+  });
+} finally {
+  verdicts.save();
+  for (const lane of lanes) lane.close();
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+}
 
-const results = await new Stryker({
-  mutate: process.argv.length > 2 ? process.argv.slice(2) : FILES,
-  plugins: [new URL("./runner.js", import.meta.url).href],
-  testRunner: "specs",
-  testRunnerNodeArgs: DRIVER_FLAGS,
-  buildCommand: "node build-sandbox.mjs",
-  // Stryker cannot read a configuration with TypeScript 7, and does not need to.
-  tsconfigFile: "none",
-  disableTypeChecks: false,
-  symlinkNodeModules: false,
-  coverageAnalysis: "perTest",
-  concurrency: 2,
-  timeoutMS: 30_000,
-  dryRunTimeoutMinutes: 15,
-  reporters: ["progress-append-only", "html", "json"],
-  htmlReporter: { fileName: join(directory, "index.html") },
-  jsonReporter: { fileName: join(directory, "report.json") },
-}).runMutationTest();
-
-process.exitCode = score(results, project) ? 0 : 1;
+const { summary, survivors, isOnTarget } = score(mutants, verdicts);
+writeFileSync(
+  join(ROOT, SURVIVORS),
+  `Written by \`npm run mutate\`. Paths start in packages/.\n\n${summary}\n\n${survivors}`,
+);
+console.log(`\n${summary}\nThe target for the second score is ${TARGET}%. Survivors: ${SURVIVORS}`);
+process.exitCode = isOnTarget ? 0 : 1;

@@ -1,25 +1,28 @@
 // Cuts each explored graph's cover into small graphs, so that a mutant runs only those that reach it.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { findDriver } from "../catalog/drivers.js";
 import { findLayout, readCatalog } from "../index.js";
 import { ROOT } from "./sandbox.js";
+import { digest } from "./store.js";
+import { UNRELATED } from "./subjects.js";
 
-const STEPS = 150;
-/** Specs of code that is not mutated. */
-const UNRELATED = [
-  "proofs",
-  "regions",
-  "filePermissions",
-  "openings",
-  "resources",
-  "workers",
-  "confinement",
-  "processTree",
-];
+/** Steps in a slice, by the package of the driver. Those of std and threads act on real things. */
+const STEPS: Readonly<Record<string, number>> = { std: 25, threads: 1 };
+const USUAL_STEPS = 40;
+const ROWS = 6;
+/** A larger instance gives an evenly spread sample of its slices. */
+const MOST_SLICES = 48;
 
 export interface Slice {
+  /** Changes with its steps and with its driver. */
+  readonly id: string;
   readonly spec: string;
   readonly instance: string;
+  /** The package of its driver. */
+  readonly owner: string;
+  /** How much of the instance its sample holds, from 0 to 1. */
+  readonly share: number;
   readonly file: string;
 }
 
@@ -67,29 +70,66 @@ function subgraph(graph: Graph, paths: readonly Path[]): Graph {
   };
 }
 
+/** A table has one state, so its rows can be replayed apart. Few to a slice, they are quick to pick. */
+function cutTable({ cover, edges }: Graph): Path[][] {
+  const rows = cover.flatMap((path) => path.edges);
+  const size = Math.max(ROWS, Math.ceil(edges.length / MOST_SLICES));
+  return Array.from({ length: Math.ceil(rows.length / size) }, (_, i) => [
+    { initial: 0, edges: rows.slice(i * size, (i + 1) * size) },
+  ]);
+}
+
+function cut(cover: readonly Path[], steps: number): Path[][] {
+  const groups: Path[][] = [];
+  let room = 0;
+  for (const path of cover) {
+    if (room <= 0) {
+      groups.push([]);
+      room = steps;
+    }
+    groups.at(-1)?.push(path);
+    room -= path.edges.length;
+  }
+  return groups;
+}
+
+/** In an order of which every start is evenly spread. */
+function sample<T>(all: readonly T[]): T[] {
+  const chosen = new Set<T>();
+  for (let i = 0; chosen.size < Math.min(all.length, MOST_SLICES); i++)
+    chosen.add(all[Math.floor(((i * 0.618034) % 1) * all.length)] as T);
+  return [...chosen];
+}
+
+/** The driver's file, and those in the folder of its name. */
+function driverText(source: string): string {
+  const folder = source.replace(/\.ts$/, "");
+  const parts = existsSync(folder) ? readdirSync(folder).map((file) => join(folder, file)) : [];
+  const files = [source, ...parts.filter((file) => file.endsWith(".ts"))];
+  return files.map((file) => readFileSync(file, "utf8")).join("");
+}
+
 export function writeSlices(directory: string): Slice[] {
   const layout = findLayout(ROOT);
-  const slices: Slice[] = [];
   mkdirSync(directory, { recursive: true });
-  for (const { name: spec, instances } of readCatalog(layout).filter(
-    ({ name }) => !UNRELATED.includes(name),
-  )) {
-    for (const { module: instance } of instances.filter(({ kind }) => kind === "holds")) {
+  const specs = readCatalog(layout).filter(({ name }) => !UNRELATED.includes(name));
+  return specs.flatMap(({ name: spec, instances }) => {
+    const explored = instances.filter(({ kind }) => kind === "holds");
+    if (explored.length === 0) return [];
+    const driver = findDriver(ROOT, spec);
+    const [owner, version] = [basename(driver.owner), driverText(driver.source)];
+    return explored.flatMap(({ module: instance }) => {
       const graph = JSON.parse(readFileSync(layout.graph(spec, instance), "utf8")) as Graph;
-      let paths: Path[] = [];
-      graph.cover.forEach((path, i) => {
-        paths.push(path);
-        if (
-          i < graph.cover.length - 1 &&
-          paths.reduce((sum, { edges }) => sum + edges.length, 0) < STEPS
-        )
-          return;
+      const groups =
+        graph.states.length === 1 ? cutTable(graph) : cut(graph.cover, STEPS[owner] ?? USUAL_STEPS);
+      const share = Math.min(1, MOST_SLICES / groups.length);
+      return sample(groups).map((paths, i) => {
+        const part = subgraph(graph, paths);
         const file = join(directory, `${instance}-${i}.json`);
-        writeFileSync(file, JSON.stringify(subgraph(graph, paths)));
-        slices.push({ spec, instance, file });
-        paths = [];
+        writeFileSync(file, JSON.stringify(part));
+        const id = digest(version, JSON.stringify([part.states, part.labels, part.cover]));
+        return { id, spec, instance, owner, share, file };
       });
-    }
-  }
-  return slices;
+    });
+  });
 }

@@ -1,0 +1,5 @@
+/// @holds placeNeverWidens
+/// @bounds every row
+module cornersTable {
+  import corners.* from "../corners"
+}

@@ -1,0 +1,5 @@
+/// @holds usedHandleIsConsumed
+/// @bounds every row
+module machineCornersTable {
+  import machineCorners.* from "../machineCorners"
+}

@@ -1,0 +1,5 @@
+/// @holds namesTheAttempt
+/// @bounds each reason to refuse, by each way to ask; each misuse
+module refusalsTable {
+  import refusals.* from "../refusals"
+}

@@ -1,0 +1,5 @@
+/// @holds exceptionStaysPut
+/// @bounds every row
+module scopeCornersTable {
+  import scopeCorners.* from "../scopeCorners"
+}

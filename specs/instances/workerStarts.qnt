@@ -1,0 +1,5 @@
+/// @holds refusalIsFree
+/// @bounds each way to start a worker, and to take its capabilities
+module workerStartsTable {
+  import workerStarts.* from "../workerStarts"
+}

@@ -1,0 +1,6 @@
+/// @violates noWiderThere
+/// @replace target != "in"
+/// @with false
+module handoverLosesScope {
+  import handover.* from "../handover"
+}

@@ -1,0 +1,6 @@
+/// @violates usedHandleIsConsumed
+/// @replace "busy" -> throws(error("Consumed"
+/// @with "busy" -> throws(error("Forged"
+module machineCornersDisownsBusyHandles {
+  import machineCorners.* from "../machineCorners"
+}

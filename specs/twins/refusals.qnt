@@ -1,0 +1,6 @@
+/// @violates namesTheAttempt
+/// @replace if (way == "untargeted") "" else "t"
+/// @with if (way == "untargeted") "" else if (way == "access") "real" else "t"
+module refusalsShowsTheRealTarget {
+  import refusals.* from "../refusals"
+}

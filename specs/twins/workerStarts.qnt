@@ -1,0 +1,6 @@
+/// @violates refusalIsFree
+/// @replace error: REFUSED.get(how), charged: 0
+/// @with error: REFUSED.get(how), charged: 1
+module workerStartsChargesFirst {
+  import workerStarts.* from "../workerStarts"
+}

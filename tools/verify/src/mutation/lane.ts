@@ -1,0 +1,72 @@
+// Keeps one replayer going, and starts another when a mutant has crashed, hung or spoilt it.
+import { fork, type ChildProcess } from "node:child_process";
+import { DRIVER_FLAGS } from "../replay/processes.js";
+import { ownTime } from "./own-time.js";
+import type { Answer, Request } from "./replayer.js";
+
+const PERIOD_MS = 200;
+/** What loading a driver and its packages may add to a limit. */
+const LOADING_MS = 4000;
+
+export interface Outcome extends Answer {
+  /** Set if the replayer gave no answer. */
+  readonly lost?: "time-out" | "crash";
+}
+
+export class Lane {
+  readonly #start: () => ChildProcess;
+  readonly #loaded = new Set<string>();
+  #child: ChildProcess | undefined;
+
+  /** Drivers make their files in `scratch`, so that what a killed replayer leaves can be removed. */
+  constructor(sandbox: string, scratch: string, cells: number) {
+    this.#start = () =>
+      fork(new URL("./replayer.js", import.meta.url), [String(cells)], {
+        cwd: sandbox,
+        env: { ...process.env, TMPDIR: scratch },
+        execArgv: [...DRIVER_FLAGS, "--max-semi-space-size=32"],
+        stdio: ["ignore", "ignore", "ignore", "ipc"],
+      });
+  }
+
+  replay(request: Request, limitMs: number): Promise<Outcome> {
+    const child = (this.#child ??= this.#start().on("error", () => undefined));
+    if (request.isFresh || !this.#loaded.has(request.slice.spec)) limitMs += LOADING_MS;
+    if (!request.isFresh) this.#loaded.add(request.slice.spec);
+    const elapsed = ownTime(child.pid ?? NaN, PERIOD_MS);
+    return new Promise((resolve) => {
+      const finish = (outcome: Outcome): void => {
+        clearInterval(timer);
+        child.off("message", finish).off("exit", crash);
+        if (outcome.lost) this.close();
+        resolve(outcome);
+      };
+      const lose = (lost: Outcome["lost"]): void =>
+        finish({ lost, failure: lost, ms: 0, reached: [], loaded: [] });
+      const crash = (): void => lose("crash");
+      const timer = setInterval(() => elapsed() > limitMs && lose("time-out"), PERIOD_MS);
+      child.on("message", finish).on("exit", crash);
+      child.send(request, (error) => error && this.#child === child && crash());
+    });
+  }
+
+  close(): void {
+    this.#child?.kill("SIGKILL");
+    this.#child = undefined;
+    this.#loaded.clear();
+  }
+}
+
+/** Gives each item to the next lane that is free. */
+export async function share<T>(
+  lanes: readonly Lane[],
+  items: readonly T[],
+  work: (lane: Lane, item: T) => Promise<void>,
+): Promise<void> {
+  const queue = items.values();
+  await Promise.all(
+    lanes.map(async (lane) => {
+      for (const item of queue) await work(lane, item);
+    }),
+  );
+}

@@ -1,0 +1,60 @@
+// Replays each slice with no mutant on, to learn which mutants it reaches and what it costs.
+import type { Mutant } from "./instrument.js";
+import { share, type Lane } from "./lane.js";
+import type { Slice } from "./slices.js";
+import { Store } from "./store.js";
+
+const LIMIT_MS = 60_000;
+
+interface Measured {
+  readonly ms: number;
+  /** Keys of mutants. */
+  readonly reached: readonly string[];
+  readonly loaded: readonly string[];
+}
+
+export interface Reach {
+  readonly slice: Slice;
+  readonly ms: number;
+  readonly reached: ReadonlySet<string>;
+  /** Reached as the packages load, and so out of reach of a copy that is loaded already. */
+  readonly loaded: ReadonlySet<string>;
+  /** The files of `reached`. */
+  readonly files: ReadonlySet<string | undefined>;
+}
+
+export async function measure(
+  lanes: readonly Lane[],
+  slices: readonly Slice[],
+  mutants: readonly Mutant[],
+): Promise<Reach[]> {
+  const known = new Store<Measured>("reach");
+  const keyOf = new Map(mutants.map(({ cell, key }) => [cell, key]));
+  const fileOf = new Map(mutants.map(({ key, file }) => [key, file]));
+  const named = (cells: readonly number[]): string[] => cells.map((cell) => keyOf.get(cell) ?? "");
+  const isCurrent = ({ id }: Slice): boolean =>
+    known.get(id)?.reached.every((key) => fileOf.has(key)) === true &&
+    known.get(id)?.loaded.every((key) => fileOf.has(key)) === true;
+  const stale = slices.filter((slice) => !isCurrent(slice));
+  await share(lanes, [...new Set(stale.map(({ spec }) => spec))], async (lane, spec) => {
+    // A new process has loaded nothing, and remembers no answers.
+    lane.close();
+    let loaded: string[] | undefined;
+    for (const slice of stale.filter((other) => other.spec === spec)) {
+      const outcome = await lane.replay({ slice }, LIMIT_MS);
+      if (outcome.failure)
+        throw new Error(`${slice.instance} fails with no mutant: ${outcome.failure}`);
+      loaded ??= named(outcome.loaded);
+      known.set(slice.id, { ms: outcome.ms, reached: named(outcome.reached), loaded });
+    }
+    known.save();
+  });
+  const current = new Set(slices.map(({ id }) => id));
+  for (const id of known.keys()) if (!current.has(id)) known.delete(id);
+  known.save();
+  return slices.map((slice) => {
+    const { ms, reached, loaded } = known.get(slice.id) as Measured;
+    const files = new Set(reached.map((key) => fileOf.get(key)));
+    return { slice, ms, files, reached: new Set(reached), loaded: new Set(loaded) };
+  });
+}
