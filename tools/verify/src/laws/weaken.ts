@@ -1,0 +1,76 @@
+// Is each line of a definition needed? This drops each guard of each action, and makes each action
+// do nothing. An invariant must then fail, or an observation go unreached.
+import { explore, loadSpec, type Spec } from "@capward/checker";
+import type { QuintApp, QuintEx, QuintModule } from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import type { Layout } from "../layout.js";
+import { ALL_LAWS, type Definition } from "./definitions.js";
+
+/** A change to the parsed spec. Parsing a changed text would take seconds each time. */
+interface Weakening {
+  readonly name: string;
+  readonly of: QuintApp;
+  readonly args: QuintEx[];
+}
+
+export interface Weakened {
+  readonly name: string;
+  /** Left out if nothing noticed. */
+  readonly caughtBy?: string;
+}
+
+const isCall = (expr: QuintEx, name: string): expr is QuintApp =>
+  expr.kind === "app" && expr.opcode === name;
+
+/** The actions that change the world: `all { GUARD, …, become(WORLD), note(…) }`. */
+function actionsOf(module: QuintModule): { name: string; body: QuintApp; become: QuintApp }[] {
+  return module.declarations.flatMap((declaration) => {
+    if (declaration.kind !== "def" || declaration.name === "init") return [];
+    const { name, expr } = declaration;
+    const body = expr.kind === "lambda" ? expr.expr : expr;
+    const become = isCall(body, "actionAll") && body.args.find((arg) => isCall(arg, "become"));
+    return become ? { name, body: body as QuintApp, become: become as QuintApp } : [];
+  });
+}
+
+function weakeningsOf(module: QuintModule): Weakening[] {
+  return actionsOf(module).flatMap(({ name, body, become }) => {
+    const guards = body.args.slice(0, body.args.indexOf(become));
+    const [world] = become.args;
+    const never: QuintEx = { kind: "bool", id: 0n, value: false };
+    // Each change takes the old world first. A refusal changes none, so to do nothing is not to happen.
+    const idle: Weakening =
+      world?.kind === "app"
+        ? { name: `${name} does nothing`, of: become, args: world.args.slice(0, 1) }
+        : { name: `${name} never happens`, of: body, args: [never, ...body.args] };
+    const dropped = guards.map((guard, i) => ({
+      name: `${name} without guard ${i + 1}`,
+      of: body,
+      args: body.args.filter((arg) => arg !== guard),
+    }));
+    return [idle, ...dropped];
+  });
+}
+
+function noticed(spec: Spec, main: string, isDisabled: boolean): string | undefined {
+  // Fewer steps can break no invariant, and checking them is most of the work.
+  const found = explore(spec, { main, label: "last", invariants: isDisabled ? [] : [ALL_LAWS] });
+  if (found.verdict === "violated") return `an invariant, at step ${found.counterexample.steps}`;
+  const unreached = Object.keys(found.observations).find((name) => !found.observations[name]);
+  return found.verdict === "holds" && unreached ? `the observation ${unreached}` : undefined;
+}
+
+export function tryWeakenings(layout: Layout, { spec: name, instance }: Definition): Weakened[] {
+  const spec = loadSpec(`specs/instances/${name}.qnt`, layout.root);
+  const module = spec.parsed.modules.find((each) => each.name === name);
+  const weakenings = module ? weakeningsOf(module) : [];
+  if (weakenings.length === 0) throw new Error(`specs/${name}.qnt has no action to weaken`);
+  return weakenings.map(({ name: change, of, args }) => {
+    const original = of.args;
+    of.args = args;
+    try {
+      return { name: change, caughtBy: noticed(spec, instance, args.length > original.length) };
+    } finally {
+      of.args = original;
+    }
+  });
+}
