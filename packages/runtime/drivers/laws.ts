@@ -6,7 +6,8 @@ import { outcomeOf } from "../../core/drivers/shared/outcome.js";
 import { at, names, untyped, type AnyCap } from "../../core/drivers/shared/untyped.js";
 
 type Request = [permission: Permission, target: string];
-type Restriction = "Approval" | { tag: "Budget"; value: number } | { tag: "Switch"; value: { keepOpen: boolean } };
+type Restriction =
+  "Approval" | { tag: "Budget"; value: number } | { tag: "Switch"; value: { keepOpen: boolean } };
 
 /** A capability, and what its owner keeps. */
 interface Made {
@@ -63,10 +64,15 @@ export default {
     },
     Narrow: (system, { parent, requests }: { parent: number; requests: Set<Request> }, pick) =>
       add(system, () => ({ cap: narrowed(at(system.made, parent).cap, requests, pick) })),
-    Restrict: (system, { parent, restriction }: { parent: number; restriction: Restriction }, pick) =>
-      add(system, () => restricted(at(system.made, parent).cap, restriction, pick)),
+    Restrict: (
+      system,
+      { parent, restriction }: { parent: number; restriction: Restriction },
+      pick,
+    ) => add(system, () => restricted(at(system.made, parent).cap, restriction, pick)),
     Combine: (system, { first, second }: { first: number; second: number }) =>
-      add(system, () => ({ cap: combine(at(system.made, first).cap, at(system.made, second).cap) })),
+      add(system, () => ({
+        cap: combine(at(system.made, first).cap, at(system.made, second).cap),
+      })),
     End: ({ made }, cap: number) => outcomeOf(() => at(made, cap).end?.()),
     Approve: ({ made }, cap: number) => outcomeOf(() => at(made, cap).approve?.()),
     Attempt({ made, uses }, { cap: name, request }: { cap: number; request: Request }) {

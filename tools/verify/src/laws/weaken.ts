@@ -1,6 +1,7 @@
 // Is each line of a definition needed? This drops each guard of each action, and makes each action
 // do nothing. An invariant must then fail, or an observation go unreached.
 import { explore, loadSpec, type Spec } from "@capward/checker";
+import { modulesOf } from "@capward/checker/internal";
 import type { QuintApp, QuintEx, QuintModule } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import type { Layout } from "../layout.js";
 import { ALL_LAWS, type Definition } from "./definitions.js";
@@ -61,7 +62,7 @@ function noticed(spec: Spec, main: string, isDisabled: boolean): string | undefi
 
 export function tryWeakenings(layout: Layout, { spec: name, instance }: Definition): Weakened[] {
   const spec = loadSpec(`specs/instances/${name}.qnt`, layout.root);
-  const module = spec.parsed.modules.find((each) => each.name === name);
+  const module = modulesOf(spec).find((each) => each.name === name);
   const weakenings = module ? weakeningsOf(module) : [];
   if (weakenings.length === 0) throw new Error(`specs/${name}.qnt has no action to weaken`);
   return weakenings.map(({ name: change, of, args }) => {
