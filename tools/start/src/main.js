@@ -34,6 +34,7 @@ const SCRIPTS = {
   },
   build: () => turbo(["build", ...args]),
   traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),
+  weaken: () => run("tools/verify", "dist/cli.js", ["weaken", ...args]),
   "verify:apalache": () => run("tools/verify", "dist/cli.js", ["apalache", ...args]),
   mutate: () => {
     turbo(["specs"], { quiet: true });

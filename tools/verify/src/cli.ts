@@ -2,6 +2,8 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { printable } from "@capward/checker/internal";
 import { runApalache } from "./apalache/run.js";
+import { proveLaws } from "./laws/prove.js";
+import { weaken } from "./laws/weaken.js";
 import { findLayout } from "./layout.js";
 import { checkOperations } from "./operations/check.js";
 import { conform } from "./replay/conform.js";
@@ -15,6 +17,8 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
   conform [SPEC...] check specs, and replay them; in a package's directory, its own
   apalache [--if-installed | --download] [SPEC...]
                     run quint verify
+  prove [SPEC...]   prove the laws without bounds, and refute their twins
+  weaken [SPEC...]  drop each guard and each effect of a definition, and see it noticed
   operations        check specs/operations.json against exports, graphs and drivers
   table             print what was checked, and keep it in build/table.txt`;
 
@@ -30,6 +34,8 @@ async function run([command, ...only]: string[]): Promise<number> {
   }
   if (command === "conform") return (await conform(findLayout(), only, print)) ? 0 : 1;
   if (command === "apalache") return (await runApalache(findLayout(), only, print)) ? 0 : 1;
+  if (command === "prove") return (await proveLaws(findLayout(), only, print)) ? 0 : 1;
+  if (command === "weaken") return weaken(findLayout(), only, print) ? 0 : 1;
   if (command === "operations" && only.length === 0)
     return (await checkOperations(findLayout(), print)) ? 0 : 1;
   if (command === "table" && only.length === 0) {

@@ -1,11 +1,14 @@
 import { readApalacheResult, summary } from "./apalache/record.js";
 import { readCatalog, type SpecEntry } from "./catalog/catalog.js";
+import { LAWS } from "./laws/laws.js";
+import { isProved } from "./laws/record.js";
 import type { Layout } from "./layout.js";
 import { readJson } from "./read-json.js";
 import type { ReplayResult, SpecResult } from "./results.js";
 import { countTests } from "./test-counts.js";
 
 const HEADER = ["spec", "states", "transitions", "replayed", "traces", "twins caught"];
+const LAW_HEADER = ["law", "proved", "explored", "replayed"];
 const NOT_RUN = "not run";
 
 /** One module of a spec. It has a gap unless it passed its check and was replayed whole. */
@@ -14,6 +17,7 @@ interface Checked {
   readonly transitions?: number;
   readonly replayed?: number;
   readonly kind: string;
+  readonly invariants?: readonly string[];
   readonly gap?: string;
 }
 
@@ -36,13 +40,15 @@ export function resultsTable(layout: Layout): { text: string; complete: boolean 
   };
   const tests = countTests(layout.root);
   const apalache = readApalacheResult(layout);
-  const gaps = [...instances.flatMap(({ gap }) => gap ?? []), ...tests.gaps];
+  const laws = lawRows(layout, rows);
+  const gaps = [...instances.flatMap(({ gap }) => gap ?? []), ...laws.gaps, ...tests.gaps];
   if (apalache.status === "failed") gaps.push("quint verify did not give every expected verdict");
   const sound = instances.filter(({ gap }) => gap === undefined).length;
   const failed = tests.failed + gaps.length;
   const lines = [
     ...align([HEADER, ...[...rows, total].map(cells)]),
     "",
+    ...laws.lines,
     summary(apalache),
     ...rows.flatMap(({ name, notRun }) =>
       notRun === undefined ? [] : `Replay of ${name} ${NOT_RUN}: ${notRun}`,
@@ -54,17 +60,41 @@ export function resultsTable(layout: Layout): { text: string; complete: boolean 
   return { text: lines.join("\n"), complete: failed === 0 };
 }
 
+/** For each law: whether it is proved, and how much of the specs that state it was checked. */
+function lawRows(layout: Layout, rows: readonly Row[]): { lines: string[]; gaps: string[] } {
+  const laws = LAWS.filter(({ definition }) => rows.some(({ name }) => name === definition));
+  const table = laws.map((law, index) => {
+    const explored = rows.flatMap(({ name, instances, notRun }) =>
+      instances.filter(
+        ({ invariants }) =>
+          notRun === undefined && invariants?.some((one) => law.invariants[name]?.includes(one)),
+      ),
+    );
+    const sums = (["transitions", "replayed"] as const).map((column) =>
+      figure(sum(explored.map((instance) => instance[column]))),
+    );
+    return [`${index + 1}. ${law.title}`, isProved(layout, law) ? "no bounds" : NOT_RUN, ...sums];
+  });
+  const note = "The code is tested against a proved model. It is not itself proved.";
+  return {
+    lines: laws.length === 0 ? [] : [...align([LAW_HEADER, ...table]), "", note],
+    gaps: table.flatMap(([name, proof]) => (proof === NOT_RUN ? `law ${name} is not proved` : [])),
+  };
+}
+
+const figure = (value: number | undefined): string => value?.toLocaleString("en-US") ?? NOT_RUN;
+
 function readRow(layout: Layout, { name, instances }: SpecEntry): Row {
   const result = readJson<SpecResult>(layout.result(name));
   const replay = readJson<ReplayResult>(layout.replay(name));
-  const checked = instances.map(({ module, kind }): Checked => {
+  const checked = instances.map(({ module, kind, invariants }): Checked => {
     const found = result?.instances?.find((each) => each.module === module && each.kind === kind);
     if (!found || (kind === "violates" && !found.counterexample))
       return { kind, gap: `${module} has not passed its check` };
     if (kind !== "holds") return { kind };
     const { states, transitions = 0 } = found;
     const replayed = count(replay?.instances?.[module]?.replayed);
-    const figures = { kind, states, transitions, replayed };
+    const figures = { kind, invariants, states, transitions, replayed };
     if (replayed === undefined) return { ...figures, gap: `${module} was not replayed` };
     if (replayed >= transitions) return figures;
     const gap = `${module}: only ${replayed} of ${transitions} transitions were replayed`;
@@ -83,7 +113,7 @@ function cells({ name, instances, traces }: Row): string[] {
   );
   return [
     name,
-    ...[...sums, traces].map((value) => value?.toLocaleString("en-US") ?? NOT_RUN),
+    ...[...sums, traces].map(figure),
     `${twins.filter(({ gap }) => gap === undefined).length} of ${twins.length}`,
   ];
 }
@@ -101,7 +131,7 @@ function count(value: unknown): number | undefined {
 }
 
 function align(rows: readonly string[][]): string[] {
-  const widths = HEADER.map((_, column) =>
+  const widths = (rows[0] ?? []).map((_, column) =>
     Math.max(...rows.map((row) => row[column]?.length ?? 0)),
   );
   return rows.map((row) =>

@@ -4,19 +4,15 @@ import { explore, loadSpec, type Spec } from "@capward/checker";
 import { modulesOf } from "@capward/checker/internal";
 import type { QuintApp, QuintEx, QuintModule } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import type { Layout } from "../layout.js";
-import { ALL_LAWS, type Definition } from "./definitions.js";
+import { ALL_LAWS, definitionsNamed, type Definition } from "./definitions.js";
+
+type Print = (line: string) => void;
 
 /** A change to the parsed spec. Parsing a changed text would take seconds each time. */
 interface Weakening {
   readonly name: string;
   readonly of: QuintApp;
   readonly args: QuintEx[];
-}
-
-export interface Weakened {
-  readonly name: string;
-  /** Left out if nothing noticed. */
-  readonly caughtBy?: string;
 }
 
 const isCall = (expr: QuintEx, name: string): expr is QuintApp =>
@@ -60,18 +56,27 @@ function noticed(spec: Spec, main: string, isDisabled: boolean): string | undefi
   return found.verdict === "holds" && unreached ? `the observation ${unreached}` : undefined;
 }
 
-export function tryWeakenings(layout: Layout, { spec: name, instance }: Definition): Weakened[] {
+function tryEach(layout: Layout, { spec: name, instance }: Definition, print: Print): boolean {
   const spec = loadSpec(`specs/instances/${name}.qnt`, layout.root);
   const module = modulesOf(spec).find((each) => each.name === name);
   const weakenings = module ? weakeningsOf(module) : [];
   if (weakenings.length === 0) throw new Error(`specs/${name}.qnt has no action to weaken`);
-  return weakenings.map(({ name: change, of, args }) => {
+  const missed = weakenings.filter(({ name: change, of, args }) => {
     const original = of.args;
     of.args = args;
-    try {
-      return { name: change, caughtBy: noticed(spec, instance, args.length > original.length) };
-    } finally {
-      of.args = original;
-    }
+    const caughtBy = noticed(spec, instance, args.length > original.length);
+    of.args = original;
+    print(
+      caughtBy ? `ok   ${name}: ${change}: ${caughtBy}` : `FAIL ${name}: ${change}: not noticed`,
+    );
+    return !caughtBy;
   });
+  return missed.length === 0;
+}
+
+/** Weakens the named definitions, or all. True if every change is noticed. */
+export function weaken(layout: Layout, only: readonly string[], print: Print): boolean {
+  return definitionsNamed(only)
+    .map((definition) => tryEach(layout, definition, print))
+    .every(Boolean);
 }

@@ -9,7 +9,7 @@ import {
   type ReplayResult,
   type SpecResult,
 } from "../../index.js";
-import type { Law } from "./laws.js";
+import type { Law } from "../../laws/laws.js";
 
 /** An instance as its spec declares it today, with what the last run found, if anything. */
 export interface Check extends Instance {

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { Layout } from "../../index.js";
 import { checksOf, hasPassed, readChecks, type Check } from "../evidence/checks.js";
-import { LAWS, type Law } from "../evidence/laws.js";
+import { LAWS, type Law } from "../../laws/laws.js";
+import { isProved } from "../../laws/record.js";
 import { readTypeTests, type TypeTest } from "../evidence/type-tests.js";
 import { readPoints } from "../lattice/order.js";
 import { drawLattice } from "../lattice/picture.js";
@@ -30,6 +31,7 @@ export function buildPage(layout: Layout): { html: string; missing: number } {
     ({ law, own }, index) => markup`<article class="card law" id="law-${index + 1}">
     <h3>${index + 1}. ${law.title}${verdict(own)}</h3><p>${law.statement}</p>
     <dl><dt>Invariants</dt><dd><ul>${Object.entries(law.invariants).map(([spec, names]) => markup`<li><code>${names.join(", ")}</code> <span class="quiet">in specs/${spec}.qnt</span></li>`)}</ul></dd>
+    <dt>Proved</dt><dd>${isProved(layout, law) ? markup`In specs/${law.definition}.qnt, by induction, with no bounds. The code is tested against that model, and is not itself proved.` : NOT_RUN}</dd>
     <dt>Explored</dt><dd>${instances(own)}</dd>${twins(own, ids)}
     <dt>Type tests</dt><dd>${typeTests(testsOf(law, tests))}</dd></dl></article>`,
   );

@@ -1,0 +1,51 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { loadSpec, prove } from "@capward/checker";
+import { readCatalog, type SpecEntry } from "../catalog/catalog.js";
+import { writeStandalone } from "../catalog/standalone.js";
+import type { Layout } from "../layout.js";
+import { ALL_LAWS, definitionsNamed } from "./definitions.js";
+import { digestOf, recordFile, type ProofRecord } from "./record.js";
+
+/** Proves one definition, and has the prover refute each of its twins. It throws if either fails. */
+async function proveOne(layout: Layout, entry: SpecEntry): Promise<ProofRecord> {
+  const options = { main: entry.name, invariant: ALL_LAWS };
+  const digest = digestOf(layout, entry.name);
+  const proof = await prove(loadSpec(entry.source, layout.root), options);
+  if (proof.verdict !== "proved") throw new Error(`${proof.verdict}: ${proof.cause}`);
+
+  const twins = entry.instances.filter(({ kind }) => kind === "violates");
+  for (const twin of twins) {
+    const broken = await prove(loadSpec(writeStandalone(layout, entry, twin)), options);
+    // "unknown" would not show that the prover can tell the twin from the definition.
+    if (broken.verdict !== "not-inductive")
+      throw new Error(`the twin ${twin.module} must be refuted, but is "${broken.verdict}"`);
+  }
+  const refuted = twins.map(({ module }) => module);
+  return { format: "capward-proof-result", version: 1, digest, proved: proof.conjuncts, refuted };
+}
+
+/** Proves the named definitions, or all, and records the results. True if all is well. */
+export async function proveLaws(
+  layout: Layout,
+  only: readonly string[],
+  print: (line: string) => void,
+): Promise<boolean> {
+  let passed = true;
+  const names = definitionsNamed(only).map(({ spec }) => spec);
+  for (const entry of readCatalog(layout, names)) {
+    const [file, start] = [recordFile(layout, entry.name), performance.now()];
+    rmSync(file, { force: true });
+    try {
+      const record = await proveOne(layout, entry);
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, JSON.stringify(record));
+      const seconds = ((performance.now() - start) / 1000).toFixed(1);
+      print(`ok   ${entry.name} (proved, ${record.refuted.length} twins refuted, ${seconds} s)`);
+    } catch (error) {
+      print(`FAIL ${entry.name}: ${error instanceof Error ? error.message : String(error)}`);
+      passed = false;
+    }
+  }
+  return passed;
+}
