@@ -39,13 +39,15 @@ module lawsSmall {
   action derive = {
     nondet made = Set(count, newest).filter(c => c >= 0).oneOf()
     nondet parent = L::history.made.union(Set(NEVER_MADE)).oneOf()
+    // A name that is taken may be tried in any way.
+    def tries(way: str): bool = made != count or may(way)
     any {
-      all { may("grant"), parent == NEVER_MADE, L::grant(made, BOTH) },
-      all { may("narrow"), L::narrow(made, parent, Set(READ)) },
+      all { tries("grant"), parent == NEVER_MADE, L::grant(made, BOTH) },
+      all { tries("narrow"), L::narrow(made, parent, Set(READ)) },
       { nondet way = RESTRICTIONS.keys().oneOf()
-        all { may(way), L::restrict(made, parent, RESTRICTIONS.get(way)) } },
+        all { tries(way), L::restrict(made, parent, RESTRICTIONS.get(way)) } },
       all {
-        may("combine"),
+        tries("combine"),
         { nondet second = Set(newest, NEVER_MADE).oneOf()
           nondet source = sources(parent, second).oneOf()
           L::combine(made, parent, second, source) },

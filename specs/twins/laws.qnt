@@ -8,8 +8,8 @@ module lawsSealsNothing {
 
 /// A derived capability leaves its parent's restrictions behind.
 /// @violates noAmplification
-/// @replace x._2._2 == source.get(x._1)) .map(x => (made, x._1, x._2._3))), } pure def inPlace
-/// @with false).map(x => (made, x._1, x._2._3))) } pure def inPlace
+/// @replace tuples(source.keys(), w.behind)
+/// @with tuples(source.keys(), w.behind.filter(_ => false))
 module lawsShedsRestrictions {
   import lawsSmall.* from "../instances/laws"
 }

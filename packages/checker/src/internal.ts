@@ -5,4 +5,4 @@ export { departure, traceOf } from "./graph/paths.js";
 export { printable } from "./printable.js";
 export { declared } from "./quint/names.js";
 export { runScenarios, simulate } from "./quint/runs.js";
-export { modulesOf } from "./quint/spec.js";
+export { definitionsInUse } from "./quint/spec.js";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
 import type { TypecheckedStage } from "@informalsystems/quint/dist/src/cliCommands.js";
 import { newIdGenerator } from "@informalsystems/quint/dist/src/idGenerator.js";
-import type { QuintModule } from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import type { LookupDefinition } from "@informalsystems/quint/dist/src/names/base.js";
 import { parse } from "@informalsystems/quint/dist/src/parsing/quintParserFrontend.js";
 import { fileSourceResolver } from "@informalsystems/quint/dist/src/parsing/sourceResolver.js";
 import { analyzeModules } from "@informalsystems/quint/dist/src/quintAnalyzer.js";
@@ -51,9 +51,9 @@ export function loadSpec(file: string, base: string = process.cwd()): Spec {
   return spec;
 }
 
-/** The parsed modules of the file and its imports. */
-export function modulesOf(spec: Spec): readonly QuintModule[] {
-  return spec.parsed.modules;
+/** Every definition that the evaluator can reach. An instance has copies of those that it imports. */
+export function definitionsInUse(spec: Spec): LookupDefinition[] {
+  return [...new Set(spec.parsed.table.values())];
 }
 
 /** Quint's error, led by its file, line and column where it has them. */

@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { loadSpec, prove } from "@capward/checker";
 import { readCatalog, type SpecEntry } from "../catalog/catalog.js";
-import { writeStandalone } from "../catalog/standalone.js";
+import { twinLoader } from "../check/twins.js";
 import type { Layout } from "../layout.js";
 import { ALL_LAWS, definitionsNamed } from "./definitions.js";
 import { digestOf, recordFile, type ProofRecord } from "./record.js";
@@ -15,8 +15,10 @@ async function proveOne(layout: Layout, entry: SpecEntry): Promise<ProofRecord> 
   if (proof.verdict !== "proved") throw new Error(`${proof.verdict}: ${proof.cause}`);
 
   const twins = entry.instances.filter(({ kind }) => kind === "violates");
+  const load = twinLoader(layout, entry);
   for (const twin of twins) {
-    const broken = await prove(loadSpec(writeStandalone(layout, entry, twin)), options);
+    // With the twin's mistake, and without its bounds.
+    const broken = await prove(load(twin), options);
     // "unknown" would not show that the prover can tell the twin from the definition.
     if (broken.verdict !== "not-inductive")
       throw new Error(`the twin ${twin.module} must be refuted, but is "${broken.verdict}"`);

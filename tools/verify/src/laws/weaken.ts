@@ -1,8 +1,8 @@
 // Is each line of a definition needed? This drops each guard of each action, and makes each action
 // do nothing. An invariant must then fail, or an observation go unreached.
 import { explore, loadSpec, type Spec } from "@capward/checker";
-import { modulesOf } from "@capward/checker/internal";
-import type { QuintApp, QuintEx, QuintModule } from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import { definitionsInUse } from "@capward/checker/internal";
+import type { QuintApp, QuintEx } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import type { Layout } from "../layout.js";
 import { ALL_LAWS, definitionsNamed, type Definition } from "./definitions.js";
 
@@ -19,18 +19,20 @@ const isCall = (expr: QuintEx, name: string): expr is QuintApp =>
   expr.kind === "app" && expr.opcode === name;
 
 /** The actions that change the world: `all { GUARD, …, become(WORLD), note(…) }`. */
-function actionsOf(module: QuintModule): { name: string; body: QuintApp; become: QuintApp }[] {
-  return module.declarations.flatMap((declaration) => {
-    if (declaration.kind !== "def" || declaration.name === "init") return [];
-    const { name, expr } = declaration;
-    const body = expr.kind === "lambda" ? expr.expr : expr;
+function actionsOf(spec: Spec): { name: string; body: QuintApp; become: QuintApp }[] {
+  return definitionsInUse(spec).flatMap((definition) => {
+    if (definition.kind !== "def") return [];
+    const name = definition.name.replace(/.*::/, "");
+    const body = definition.expr.kind === "lambda" ? definition.expr.expr : definition.expr;
     const become = isCall(body, "actionAll") && body.args.find((arg) => isCall(arg, "become"));
-    return become ? { name, body: body as QuintApp, become: become as QuintApp } : [];
+    return become && name !== "init"
+      ? { name, body: body as QuintApp, become: become as QuintApp }
+      : [];
   });
 }
 
-function weakeningsOf(module: QuintModule): Weakening[] {
-  return actionsOf(module).flatMap(({ name, body, become }) => {
+function weakeningsOf(spec: Spec): Weakening[] {
+  return actionsOf(spec).flatMap(({ name, body, become }) => {
     const guards = body.args.slice(0, body.args.indexOf(become));
     const [world] = become.args;
     const never: QuintEx = { kind: "bool", id: 0n, value: false };
@@ -58,14 +60,14 @@ function noticed(spec: Spec, main: string, isDisabled: boolean): string | undefi
 
 function tryEach(layout: Layout, { spec: name, instance }: Definition, print: Print): boolean {
   const spec = loadSpec(`specs/instances/${name}.qnt`, layout.root);
-  const module = modulesOf(spec).find((each) => each.name === name);
-  const weakenings = module ? weakeningsOf(module) : [];
+  const weakenings = weakeningsOf(spec).map((each) => ({ ...each, original: each.of.args }));
   if (weakenings.length === 0) throw new Error(`specs/${name}.qnt has no action to weaken`);
-  const missed = weakenings.filter(({ name: change, of, args }) => {
-    const original = of.args;
-    of.args = args;
-    const caughtBy = noticed(spec, instance, args.length > original.length);
-    of.args = original;
+  const missed = [...new Set(weakenings.map((each) => each.name))].filter((change) => {
+    const copies = weakenings.filter((each) => each.name === change);
+    for (const { of, args } of copies) of.args = args;
+    const isDisabled = copies.some(({ args, original }) => args.length > original.length);
+    const caughtBy = noticed(spec, instance, isDisabled);
+    for (const { of, original } of copies) of.args = original;
     print(
       caughtBy ? `ok   ${name}: ${change}: ${caughtBy}` : `FAIL ${name}: ${change}: not noticed`,
     );
