@@ -10,14 +10,14 @@ module latticeChildrenMakeParent {
 
 /// @violates orderLaws
 /// @replace COVERED_BY.get(held).contains(needed)
-/// @with COVERED_BY.get(held).contains(needed) or (held == "db" and needed == "dbx")
-module latticeComparesLetters {
-  import lattice(NAMES = Set("*", "db", "dbx"), GRANTS = Set(Set("db")), OPERANDS = Set()).* from "../lattice"
+/// @with COVERED_BY.get(held).contains(needed) and not(held == "*" and needed == "db")
+module latticeStarSkipsCustom {
+  import lattice(NAMES = Set("*", "db"), GRANTS = Set(Set("*", "db")), OPERANDS = Set()).* from "../lattice"
 }
 
 /// @violates joinAndMeetAreBounds
-/// @replace minimal(a.filter(p => holds(b, p)).union(b.filter(p => holds(a, p))))
-/// @with a.intersect(b)
-module latticeMeetsByName {
+/// @replace | Join(p) => join(held, Set(p))
+/// @with | Join(p) => held.union(Set(p))
+module latticeKeepsCovered {
   import lattice(NAMES = Set("fs", "fs.read"), GRANTS = Set(Set("fs")), OPERANDS = Set("fs.read")).* from "../lattice"
 }

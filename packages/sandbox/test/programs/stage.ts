@@ -49,6 +49,8 @@ export function stage(): string {
 function copyNode(top: string): void {
   const npm = "lib/node_modules/npm";
   fs.cpSync(process.execPath, join(top, "bin/node"));
+  // A Node that came without npm uses the system's.
+  if (!fs.existsSync(join(process.execPath, "../..", npm))) return;
   fs.cpSync(join(process.execPath, "../..", npm), join(top, npm), { recursive: true });
   fs.symlinkSync(`../${npm}/bin/npm-cli.js`, join(top, "bin/npm"));
 }
