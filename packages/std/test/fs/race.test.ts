@@ -36,8 +36,11 @@ function naive(scope) {
     if (real.startsWith(`${scope}/`)) return real;
     throw Object.assign(new Error("outside"), { code: "ERR_CAP_SCOPE" });
   };
+  // Node 24's own cpSync aborts the process if a directory goes while it is being copied.
   return (form, name, ...args) =>
-    (form === "sync" ? nodeFs[`${name}Sync`] : nodeFs.promises[name])(...args.map(checked));
+    (form === "sync" && name !== "cp" ? nodeFs[`${name}Sync`] : nodeFs.promises[name])(
+      ...args.map(checked),
+    );
 }
 
 describe.runIf(process.platform === "linux")("while another process swaps in links", () => {

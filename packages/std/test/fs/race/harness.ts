@@ -78,7 +78,9 @@ export async function race(confine, enough) {
   const exited = once(swapper, "exit");
   try {
     await Promise.race([once(swapper.stdout, "data"), exited]);
-    while (!enough(tally)) {
+    for (let round = 1; !enough(tally); round++) {
+      // A swapper with a core of its own can spoil a long operation every time, so it rests now and then.
+      swapper.kill(round % 5 === 0 && tally.neverSucceeded.size > 0 ? "SIGSTOP" : "SIGCONT");
       if (swapper.exitCode !== null) throw new Error("The swapper stopped early.");
       await Promise.all(
         Array.from({ length: LANES }, async (_, lane) => {
@@ -87,7 +89,7 @@ export async function race(confine, enough) {
       );
     }
   } finally {
-    swapper.kill();
+    swapper.kill("SIGKILL");
     await exited;
   }
   return tally;
