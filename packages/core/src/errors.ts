@@ -1,3 +1,5 @@
+import { matches } from "./intrinsics.js";
+
 /** Why a call was refused. `docs/errors.md` explains each code. */
 export type CapErrorCode = `ERR_CAP_${
   | "FORGED"
@@ -15,8 +17,25 @@ export type CapErrorCode = `ERR_CAP_${
   | "UNSUPPORTED"
   | "ARGUMENT"}`;
 
+/** The codes with which a capability says no. The others tell of a mistake in the program. */
+const REFUSING = /^ERR_CAP_(FORGED|PERMISSION|SCOPE|REVOKED|EXPIRED|EXHAUSTED|UNAPPROVED)$/;
+
+export function isRefusing(code: unknown): code is CapErrorCode {
+  return typeof code === "string" && matches(REFUSING, code);
+}
+
+/** `structuredClone` drops an error's code and keeps its stack, so the stack ends with the code. */
+function sign(error: CapError): void {
+  try {
+    const { stack } = error;
+    if (typeof stack === "string") error.stack = `${stack}\n    [${error.code}]`;
+  } catch {
+    // Someone's `Error.prepareStackTrace` threw. The refusal matters more than its stack.
+  }
+}
+
 /**
- * Every refusal. Tell them apart by `code`.
+ * Every error of Capward's own. Tell them apart by `code`.
  *
  * @example
  * if (error instanceof CapError && error.code === "ERR_CAP_SCOPE") respond(403);
@@ -38,6 +57,7 @@ export class CapError extends Error {
     this.code = code;
     this.permission = details.permission;
     this.target = details.target;
+    if (isRefusing(code)) sign(this);
   }
 
   override get name(): string {

@@ -6,6 +6,7 @@ export { allows, authorize } from "./decision/authorize.js";
 export { startUse, type Access, type Use } from "./decision/use.js";
 export { CapError, type CapErrorCode } from "./errors.js";
 export type { Permission, Permissions } from "./permissions/types.js";
+export { refusalIn } from "./refusal-in.js";
 export { restrict } from "./restriction/restrict.js";
 export type { Attempt } from "./restriction/attempt.js";
 export type { Refusal, Restriction } from "./restriction/types.js";
