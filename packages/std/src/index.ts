@@ -7,7 +7,7 @@ export type {
   WriteHandle,
 } from "./fs/open/handle-types.js";
 export type { Watcher } from "./fs/open/watch.js";
-export { dir, file } from "./fs/scopes.js";
+export { dir, file, subdir } from "./fs/scopes.js";
 export { confinedFetch } from "./net/fetch/fetch.js";
 export * as net from "./net/index.js";
 export { hosts, publicHosts } from "./net/scopes.js";

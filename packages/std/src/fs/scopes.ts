@@ -5,6 +5,7 @@ import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
 import { admits, isExcepted, type Area } from "./paths/area.js";
 import { exceptions } from "./paths/exceptions.js";
+import { child, rules, windowsRules } from "./paths/rules.js";
 import { native, pathText } from "./paths/text.js";
 import { NAMELESS } from "./resolve/holder.js";
 import { leadsTo } from "./resolve/lead.js";
@@ -13,10 +14,31 @@ import { scopeOptions } from "../scope-options.js";
 
 type PathLike = string | Buffer | URL;
 
+const ENTRY_NAME =
+  'one plain name: 1 to 255 bytes of well-formed text, not "." or "..", with no slash, backslash or NUL' +
+  (rules === windowsRules ? ", that Windows takes for no drive, stream, device or other name" : "");
+
 function checkedPath(name: string, value: unknown): string {
   const text = value instanceof URL && value.protocol !== "file:" ? undefined : pathText(value);
   if (text && !text.includes("\0")) return text;
   throw CapError.argument(name, "a non-empty path, as a string, Buffer or file URL", value);
+}
+
+function exceptOf(maker: string, options: unknown): string[] {
+  const except: unknown = scopeOptions(maker, options, "except")["except"] ?? [];
+  if (!Array.isArray(except)) throw CapError.argument("except", "an array of paths", except);
+  return Array.from(except as unknown[], (one) => checkedPath("An entry of except", one));
+}
+
+function realDirectory(name: string, written: string): string {
+  const [real] = now(leadsTo(true, written));
+  if (!real.startsWith(NAMELESS)) return real;
+  throw CapError.argument(name, "a directory that has a path in this process", written);
+}
+
+function tree(call: string, root: string, except: readonly string[]): Scope<"fs"> {
+  const name = except.length > 0 ? `${call} with exceptions` : call;
+  return pathScope({ name, root, ...exceptions(root, except), alone: false });
 }
 
 /**
@@ -31,15 +53,30 @@ export function dir(
   options?: { readonly except?: readonly PathLike[] },
 ): Scope<"fs"> {
   const written = checkedPath("dir's path", directory);
-  const except: unknown = scopeOptions("dir", options, "except")["except"] ?? [];
-  if (!Array.isArray(except)) throw CapError.argument("except", "an array of paths", except);
-  const [root] = now(leadsTo(true, written));
-  if (root.startsWith(NAMELESS))
-    throw CapError.argument("dir's path", "a directory that has a path in this process", directory);
-  const entries = Array.from(except as unknown[], (one) => checkedPath("An entry of except", one));
+  const except = exceptOf("dir", options);
+  return tree(`dir(${JSON.stringify(written)})`, realDirectory("dir's path", written), except);
+}
 
-  const name = `dir(${JSON.stringify(written)})${entries.length > 0 ? " with exceptions" : ""}`;
-  return pathScope({ name, root, ...exceptions(root, entries), alone: false });
+/**
+ * The entry `name` of the directory `base`, and all that is below it, for a name that comes from
+ * outside. The name must be one plain segment. If the entry is a link, nothing behind it is allowed.
+ * It need not exist yet. `except` is as for `dir`, and starts at the entry.
+ *
+ * @example
+ * const own = store.within(subdir("./tenants", tenant));
+ */
+export function subdir(
+  base: PathLike,
+  name: string,
+  options?: { readonly except?: readonly PathLike[] },
+): Scope<"fs"> {
+  const written = checkedPath("subdir's base", base);
+  if (typeof name !== "string" || !rules.isEntryName(name))
+    throw CapError.argument("subdir's name", ENTRY_NAME, name);
+  const except = exceptOf("subdir", options);
+  // The entry is not resolved. No real path passes through a link, so one there admits nothing.
+  const root = child(realDirectory("subdir's base", written), name);
+  return tree(`subdir(${JSON.stringify(written)}, ${JSON.stringify(name)})`, root, except);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { startsWith } from "../../intrinsics.js";
+import { isWellFormed, startsWith } from "../../intrinsics.js";
 
 /** How a platform compares resolved paths. Both comparisons err on the side of refusing. */
 export interface PathRules {
@@ -9,6 +9,19 @@ export interface PathRules {
   mayContain(root: string, target: string): boolean;
   /** The spelling in which patterns are matched, with `/` between names. */
   comparable(text: string): string;
+  /** Whether `name` is one entry of a directory, and no other name for something else. */
+  isEntryName(name: string): boolean;
+}
+
+const MAX_NAME_BYTES = 255;
+
+/** Node writes every lone surrogate as U+FFFD, so names that differ in one would share an entry. */
+function isSegment(name: string): boolean {
+  if (name === "" || name === "." || name === ".." || name.length > MAX_NAME_BYTES) return false;
+  // No method of strings: a replaced one could hide a separator.
+  for (let i = 0; i < name.length; i++)
+    if (name[i] === "/" || name[i] === "\\" || name[i] === "\0") return false;
+  return isWellFormed(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
 }
 
 function below(root: string, target: string, sep: string): boolean {
@@ -25,6 +38,7 @@ export const linuxRules: PathRules = {
   contains: (root, target) => below(root, target, "/"),
   mayContain: (root, target) => below(root, target, "/"),
   comparable: (text) => text,
+  isEntryName: isSegment,
 };
 
 /** A volume may or may not tell apart letter case, and composed from decomposed accents. */
@@ -61,6 +75,11 @@ const upper = (name: string): string =>
 export const windowsRules: PathRules = {
   sep: "\\",
   comparable: (text) => fold(windowsNames(text)?.join("/") ?? text),
+  isEntryName: (name) =>
+    isSegment(name) &&
+    !DEVICE.test(name) &&
+    !SHORT_NAME.test(name) &&
+    !/[\p{Cc}<>:"|?*]|[. ]$/u.test(name),
   contains(root, target) {
     const names = windowsNames(target);
     return (
