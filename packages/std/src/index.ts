@@ -8,6 +8,7 @@ export type {
 } from "./fs/open/handle-types.js";
 export type { Watcher } from "./fs/open/watch.js";
 export { dir, file, subdir } from "./fs/scopes.js";
+export { confinedAgent } from "./net/agent/agent.js";
 export { confinedFetch } from "./net/fetch/fetch.js";
 export * as net from "./net/index.js";
 export { hosts, publicHosts } from "./net/scopes.js";

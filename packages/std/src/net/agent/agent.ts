@@ -1,0 +1,67 @@
+import type { ClientRequest } from "node:http";
+import type { Agent, AgentOptions } from "node:https";
+import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { checkCap } from "../../gated.js";
+import { snapshot, type Options } from "../../options.js";
+import { frontOf, mendPort } from "./front.js";
+import { afterLookup, fail, watch } from "./life.js";
+import { Pool } from "./pool.js";
+import { Router, type Route } from "./route.js";
+
+/** Those of Node's global agent. */
+const DEFAULTS = { keepAlive: true, scheduling: "lifo", timeout: 5000 };
+
+function settingsOf(given: unknown = {}): Options {
+  if (typeof given !== "object" || given === null)
+    throw CapError.argument("The options of confinedAgent", "an object", given);
+  const entries = Object.entries(snapshot(given)).filter(([, value]) => value !== undefined);
+  const settings: Options = { ...DEFAULTS, ...Object.fromEntries(entries) };
+  // Node would connect to the proxy that it names, in place of the host that was judged.
+  if (settings["proxyEnv"])
+    throw new CapError("ERR_CAP_ARGUMENT", "confinedAgent does not support the proxyEnv option.");
+  return settings;
+}
+
+/**
+ * An agent for both `node:http` and `node:https` that does only what `cap` allows. Each request,
+ * and so each redirect, is one use. It takes the options of Node's agents, and keeps connections alive.
+ *
+ * @example
+ * const agent = confinedAgent(cap);
+ * const api = axios.create({ httpAgent: agent, httpsAgent: agent, proxy: false });
+ */
+export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): Agent {
+  checkCap(cap);
+  const settings = settingsOf(options);
+  const pool = new Pool(settings);
+  const router = new Router();
+
+  const send = (use: Use, request: ClientRequest, chosen: Options, route: Route): void => {
+    try {
+      if (use.canEnd) {
+        const ending = use.ended();
+        if (ending) throw ending;
+        watch(use, request, pool);
+      }
+      pool.add(request, chosen, route);
+    } catch (error) {
+      fail(request, error);
+    }
+  };
+
+  return frontOf(pool.agent, settings, (request, given) => {
+    // As in Node, the agent's options outrank the request's.
+    const chosen = { __proto__: null, ...given, ...settings };
+    const use = startUse(cap);
+    try {
+      mendPort(request, chosen);
+      const route = router.route(use, chosen);
+      if (route instanceof Promise) {
+        const timeout = given["timeout"] ?? settings["timeout"];
+        afterLookup(request, timeout, route, (found) => send(use, request, chosen, found));
+      } else send(use, request, chosen, route);
+    } catch (error) {
+      fail(request, error);
+    }
+  }) as Agent;
+}

@@ -1,0 +1,76 @@
+// Where one request may go. A socket serves only requests whose routes have the same key, so a
+// request that reuses one reaches nothing but the addresses that it was judged for.
+import type { LookupOptions } from "node:dns";
+import type { Use } from "@capward/core";
+import type { Options } from "../../options.js";
+import { hostOf, portOf } from "../arguments.js";
+import { allowBypass } from "../bypass.js";
+import { Destination, lookupBy, type Addresses } from "../destination.js";
+
+/** `createConnection` is not among them: Node ignores it when a request has an agent. */
+const BYPASSES = ["socketPath", "lookup", "socket", "fd", "handle"];
+
+/** After this long a name is looked up again, even if its connections are still in use. */
+const MAX_AGE_MS = 30_000;
+const MAX_NAMES = 1000;
+
+export interface Route {
+  readonly key: string;
+  /** Options for a new socket, which outrank those of the request and of the agent. */
+  readonly connect: Options;
+  /** Called when a socket of this route fails. */
+  readonly failed?: () => void;
+}
+
+interface Found extends Route {
+  readonly addresses: Addresses;
+  readonly expires: number;
+}
+
+const UNSCOPED: Route = { key: "unscoped", connect: {} };
+
+/** Judges the requests of one agent, and remembers what their names resolved to. */
+export class Router {
+  readonly #found = new Map<string, Found>();
+
+  /** Allows one request, or throws. The route comes at once, unless a name must be looked up. */
+  route(use: Use, options: Options): Route | Promise<Route> {
+    const { socketPath, family, hints } = options;
+    const written = typeof socketPath === "string" ? socketPath : undefined;
+    if (allowBypass(use, "net.connect", options, BYPASSES, written)) return UNSCOPED;
+    const port = portOf(options["port"]);
+    const host = hostOf(options["host"], "localhost");
+    const destination = new Destination(use, "net.connect", host, port);
+    if (destination.isUnscoped) {
+      destination.allowUnscoped();
+      return UNSCOPED;
+    }
+    const name = `${destination.host} ${port} ${String(family)} ${String(hints)}`;
+    const known = this.#found.get(name);
+    if (destination.literal) {
+      destination.allow(destination.literal);
+      return known ?? this.#remember(name, destination.host, port, destination.literal);
+    }
+    if (known && performance.now() < known.expires && destination.admits(known.addresses)) {
+      destination.allow(known.addresses);
+      return known;
+    }
+    return destination
+      .resolve({ family, hints } as LookupOptions)
+      .then((addresses) => this.#remember(name, destination.host, port, addresses));
+  }
+
+  #remember(name: string, host: string, port: number, addresses: Addresses): Route {
+    if (this.#found.size >= MAX_NAMES) this.#found.clear();
+    const found = {
+      // Sorted, since a resolver may rotate its answer.
+      key: String(addresses.map(({ address }) => address).sort()),
+      connect: { host, port, path: null, lookup: lookupBy(() => Promise.resolve(addresses)) },
+      failed: () => void this.#found.delete(name),
+      addresses,
+      expires: performance.now() + MAX_AGE_MS,
+    };
+    this.#found.set(name, found);
+    return found;
+  }
+}
