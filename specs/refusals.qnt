@@ -23,8 +23,11 @@ module refusals {
   pure val EARLY: str -> Carried = Map(
     "forged" -> error("Forged", Set("got an object")),
     "forgedText" -> error("Forged", Set("got a string")),
-    "lacking" -> error("Lacking", Set("the capability holds net. Pass one")),
-    "returned" -> revoked("", "it was lent for one call"),
+    "lacking" -> error("Lacking", Set("the capability holds no fs permission. Pass one")),
+    "sibling" -> error("Lacking", Set("the capability holds fs.write. Pass one")),
+    "everything" -> error("Exhausted", Set("holds fs (limited).")),
+    "returned" -> revoked("", "it was lent for one call, which is over: lend's callback returned no promise"),
+    "thrown" -> revoked("", "it was lent for one call, which is over: lend's callback threw"),
     "exhausted" -> error("Exhausted", Set("budget of 0", "(limited)", ASK_AGAIN)),
     "unapproved" -> error("Unapproved", Set("needs 1 of its 2", "(1 of 2 approvals).$")),
     "checkThrows" -> because("Unapproved", "RangeError", Set("its restriction 'mine' threw")),
@@ -51,13 +54,20 @@ module refusals {
     })
 
   pure val WAYS = Set("authorize", "access", "accesses")
+
+  /// The same refusals, from a capability that is combined with parts for other families. Seen are
+  /// the families whose permissions, scopes or restrictions show anywhere in the error.
+  pure def disclosures(reasons: str -> Carried, ways: Set[str]): Set[(List[str], Row)] =
+    tuples(reasons.keys().filter(why => reasons.get(why).code != "Forged"), ways)
+      .map(((why, way)) => (["disclosed", why, way], shows(["fs"])))
+
   pure val AN_OBJECT = "must be an object"
   pure val A_FUNCTION = "must be a function"
   pure val A_STRING = "must be a string"
 
   pure val MISUSES: str -> Carried = Map(
     "construct" -> error("Forged", Set("a direct construction")),
-    "narrow" -> { ...error("Lacking", Set("Cannot narrow to net", "holds fs.")), permission: "net" },
+    "narrow" -> { ...error("Lacking", Set("Cannot narrow to net", "holds no net permission.")), permission: "net" },
     "sealed" -> { ...error("RootSealed", Set("Cannot grant fs, net: the root is sealed")), permission: "fs" },
     "noTarget" -> { ...error("OutOfScope", Set("needs a target")), permission: "fs" },
     "claimInTest" -> error("RootClaimed", Set("uses testRoot()")),
@@ -102,6 +112,9 @@ module refusals {
     refusedUses(ENDINGS, Set("authorize", "require", "ended")),
     refusedUses(EARLY, WAYS.union(Set("require", "untargeted"))),
     refusedUses(LATE, WAYS),
+    disclosures(ENDINGS, Set("authorize", "ended")),
+    disclosures(EARLY, Set("accesses", "require")),
+    disclosures(LATE, Set("authorize", "accesses")),
     MISUSES.keys().map(name => (["misuse", name], throws(MISUSES.get(name))))
   ).flatten()
 
@@ -122,6 +135,9 @@ module refusals {
 
   val namesTheAttempt: bool =
     key[0] == "use" implies answer.error.permission == "fs.read" and Set("", "t").contains(answer.error.target)
+
+  /// A refusal may be shown to a client, who must not learn what else is held.
+  val keepsToTheFamily: bool = key[0] == "disclosed" implies answer.seen == ["fs"]
 
   observation hasCause = answer.error.cause != ""
 }

@@ -4,3 +4,10 @@
 module refusalsShowsTheRealTarget {
   import refusals.* from "../refusals"
 }
+
+/// @violates keepsToTheFamily
+/// @replace shows(["fs"])
+/// @with shows(["fs", "net", "env", "process"])
+module refusalsListsAllThatIsHeld {
+  import refusals.* from "../refusals"
+}

@@ -1,1 +1,1 @@
-export { testRoot } from "@capward/core/testing";
+export { followFakeTimers, testRoot } from "@capward/core/testing";

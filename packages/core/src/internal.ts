@@ -1,6 +1,8 @@
 // What Capward's own packages share. It opens no capability, is not public API, and may change in
 // any release.
 export { startInCustody } from "./custody.js";
+export { clockOr } from "./test-clock.js";
+export { compareBy, serialOf } from "./identity.js";
 export { refuseMisnamed } from "./misnamed.js";
 export { withoutEmptyMembers } from "./capability/compact.js";
 export { checkPermission } from "./permissions/names.js";

@@ -4,6 +4,8 @@
 const { apply } = Reflect;
 const { startsWith: stringStartsWith } = String.prototype;
 const { exec } = RegExp.prototype;
+const Weak = WeakMap;
+const { get: weakGet, set: weakSet } = Weak.prototype;
 const { getPrototypeOf, prototype: shared } = Object;
 
 export const { create, defineProperty, freeze, getOwnPropertyDescriptor } = Object;
@@ -27,4 +29,16 @@ export function field<T extends object, K extends keyof T>(object: T, key: K): T
 /** A table that inherits nothing from `Object.prototype`. */
 export function table<T>(): Record<string, T | undefined> {
   return create(null) as Record<string, T | undefined>;
+}
+
+/** A `WeakMap` whose keys no replaced method is shown. */
+export function weakTable<T>(): {
+  get(key: object): T | undefined;
+  set(key: object, value: T): void;
+} {
+  const entries = new Weak<object, T>();
+  return {
+    get: (key) => apply(weakGet, entries, [key]) as T | undefined,
+    set: (key, value) => void apply(weakSet, entries, [key, value]),
+  };
 }

@@ -63,14 +63,14 @@ function rebuild(from: object, code: CapErrorCode): CapError {
  * response.status(refusal ? 403 : 500).end(refusal?.code);
  */
 export function refusalIn(error: unknown): CapError | undefined {
-  // axios and got copy the code to their own error, and keep the whole refusal further in.
+  // got copies the code to its own error, and axios the name too. Both keep the whole refusal further in.
   let echo: [object, CapErrorCode] | undefined;
   for (const each of wrappedIn(error)) {
     const own = read(each, "code");
     const code = own ?? SIGNED_STACK.exec(text(each, "stack") ?? "")?.[1];
     if (!isRefusing(code)) continue;
     if (attempt(() => each instanceof CapError)) return each as CapError;
-    if (own === undefined || read(each, "name") === "CapError") return rebuild(each, code);
+    if (own === undefined || attempt(() => "permission" in each)) return rebuild(each, code);
     echo ??= [each, code];
   }
   return echo && rebuild(...echo);

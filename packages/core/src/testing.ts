@@ -1,1 +1,2 @@
 export { testRoot } from "./capability/root.js";
+export { followFakeTimers } from "./test-clock.js";

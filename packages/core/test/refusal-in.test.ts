@@ -28,7 +28,10 @@ test.each([
   ["an AggregateError", new AggregateError([1, new Error("other"), wrap(refusal)])],
   ["a SuppressedError's error", { error: refusal, suppressed: new Error("other") }],
   ["what a SuppressedError suppressed", { error: new Error("other"), suppressed: refusal }],
-  ["a wrapper that copied the code", Object.assign(wrap(refusal), { code: refusal.code })],
+  [
+    "a wrapper that copied code and name",
+    Object.assign(wrap(refusal), { code: refusal.code, name: "CapError" }),
+  ],
   ["another CapError", new CapError("ERR_CAP_NOT_SENDABLE", "no", { cause: refusal })],
   ["an error whose getters throw", Object.defineProperty(wrap(refusal), "code", { get: fail })],
   ["the nearer of two", new AggregateError([wrap(refused()), refusal])],
@@ -58,6 +61,11 @@ test("a code counts if it says that a capability refused, also in a clone", () =
     expect(refusalIn(error)?.code).toBe(expected);
     expect(refusalIn(structuredClone(error))?.code).toBe(expected);
   }
+});
+
+test("a clone keeps the cause", () => {
+  const error = new CapError("ERR_CAP_REVOKED", "no", { cause: new RangeError("enough") });
+  expect(refusalIn(structuredClone(error)).cause).toEqual(error.cause);
 });
 
 test("a target cannot pass for the code of a clone", () => {

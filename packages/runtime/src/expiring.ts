@@ -1,4 +1,5 @@
 import { CapError, restrict, type Cap, type Permission, type Refusal } from "@capward/core";
+import { clockOr } from "@capward/core/internal";
 import { checkFunction, option, optionOr } from "./arguments.js";
 
 const monotonic = performance.now.bind(performance);
@@ -32,7 +33,8 @@ export function expiring<P extends Permission>(
   options: { readonly ms: number; readonly clock?: () => number },
 ): { readonly cap: Cap<P>; readonly remaining: () => number } {
   const ms = option(options, "ms");
-  const clock = optionOr(options, "clock", monotonic);
+  const ownClock = clockOr(monotonic);
+  const clock = optionOr(options, "clock", ownClock);
   if (!Number.isFinite(ms) || ms < 0)
     throw CapError.argument("ms", "a finite number, 0 or more", ms);
   const start = checkFunction("clock", clock)();
@@ -52,7 +54,7 @@ export function expiring<P extends Permission>(
     return left;
   };
   const expired: Refusal = { code: "ERR_CAP_EXPIRED", reason: `it expired after ${ms} ms` };
-  const isOwnClock = clock === monotonic;
+  const isOwnClock = clock === ownClock;
   const { cap: wrapped, end } = restrict(cap, {
     name: isOwnClock ? "expiring" : "expiring by a custom clock",
     check: () => (remaining() > 0 ? undefined : expired),

@@ -3,6 +3,9 @@ import { checkFunction } from "./arguments.js";
 import { revocable, type Revocable } from "./revocable.js";
 
 const OVER = "it was lent for one call, which is over";
+const RETURNED = `${OVER}: lend's callback returned no promise. Return one that covers the work, or use revocable`;
+const SETTLED = `${OVER}: the promise of lend's callback has settled. Await all the work there, or use revocable`;
+const THREW = `${OVER}: lend's callback threw`;
 
 type Lent<R> = R extends PromiseLike<unknown> ? Promise<Awaited<R>> : R;
 
@@ -14,7 +17,7 @@ type Lent<R> = R extends PromiseLike<unknown> ? Promise<Awaited<R>> : R;
  */
 export function lend<P extends Permission, R>(cap: Cap<P>, fn: (cap: Cap<P>) => R): Lent<R> {
   let loan: Revocable<P> | undefined;
-  const end = (): void => loan?.revoke(OVER);
+  const end = (why: string): void => loan?.revoke(why);
   checkFunction("fn", fn);
   try {
     loan = revocable(cap);
@@ -22,10 +25,10 @@ export function lend<P extends Permission, R>(cap: Cap<P>, fn: (cap: Cap<P>) => 
     if (typeof (result as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function") {
       return endAfter(result, end) as Lent<R>;
     }
-    end();
+    end(RETURNED);
     return result as Lent<R>;
   } catch (error) {
-    end();
+    end(THREW);
     // The caller of an async function expects a rejection, also for a forged capability.
     if (Reflect.get(fn, Symbol.toStringTag) === "AsyncFunction")
       return Promise.reject(error) as Lent<R>;
@@ -34,10 +37,10 @@ export function lend<P extends Permission, R>(cap: Cap<P>, fn: (cap: Cap<P>) => 
 }
 
 // `await` does not call a `then` that the borrower has put on its promise.
-async function endAfter(result: unknown, end: () => void): Promise<unknown> {
+async function endAfter(result: unknown, end: (why: string) => void): Promise<unknown> {
   try {
     return await result;
   } finally {
-    end();
+    end(SETTLED);
   }
 }

@@ -43,6 +43,16 @@ test("once another copy has the root, there is no root for tests either", () => 
   expect(seen).toEqual(["ERR_CAP_ROOT_CLAIMED", "ERR_CAP_ROOT_CLAIMED"]);
 });
 
+test("a refusal of one copy is found by the other", () => {
+  const seen = inProcess(
+    `let found;
+    try { second.authorize(second.claimRoot().grant("fs"), "db", "t") }
+    catch (cause) { found = first.refusalIn(new Error("outer", { cause })) }`,
+    `[found instanceof first.CapError, found.code, found.permission, found.target]`,
+  );
+  expect(seen).toEqual([true, "ERR_CAP_PERMISSION", "db", "t"]);
+});
+
 test("a capability counts only in the copy that made it", () => {
   const seen = inProcess(
     `const cap = second.claimRoot().grant("db")`,

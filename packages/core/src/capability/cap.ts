@@ -1,9 +1,10 @@
 import { CapError, show } from "../errors.js";
+import { compareBy } from "../identity.js";
 import { freeze } from "../intrinsics.js";
 import { each, map, toArray, type List } from "../list.js";
 import { fromArguments, holds } from "../permissions/order.js";
 import type { Covered, Meet, Named, Permission, Single } from "../permissions/types.js";
-import { describe } from "./describe.js";
+import { describe, describeFamily, identify } from "./describe.js";
 import { heldBy, narrowed, scoped, type Member } from "./member.js";
 import { ruleOf, type Scope } from "./scope.js";
 
@@ -61,7 +62,7 @@ export class Cap<P extends Permission = never> {
       if (holds(held, permission)) return;
       throw new CapError(
         "ERR_CAP_PERMISSION",
-        `Cannot narrow to ${permission}: the capability holds ${describe(members)}. Start from one that holds ${permission}.`,
+        `Cannot narrow to ${permission}: the capability holds ${describeFamily(members, permission)}. Start from one that holds ${permission}.`,
         { permission },
       );
     });
@@ -99,6 +100,7 @@ Object.defineProperty(Cap.prototype, Symbol.for("nodejs.util.inspect.custom"), {
     return peek(this) ? this.toString() : "[not a capability]";
   },
 });
+compareBy(Cap.prototype, (cap) => peek(cap) && identify(peek(cap)));
 freeze(freeze(Cap).prototype);
 
 function forged(got: string, permission?: string, target?: string): CapError {

@@ -1,4 +1,5 @@
 import { CapError, printable } from "../errors.js";
+import { compareBy, serialOf } from "../identity.js";
 import { field, freeze } from "../intrinsics.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
@@ -51,6 +52,9 @@ export class Scope<Family extends Permission = Permission> {
       if (typeof scope === "object" && scope !== null && #rule in scope) return scope.#rule;
       throw CapError.argument("scope", "made by dir(), hosts(), defineScope() or the like", scope);
     };
+    compareBy(this.prototype, (scope) =>
+      #rule in scope ? `${scope.#rule.name} ${serialOf(scope.#rule)}` : undefined,
+    );
   }
 }
 freeze(freeze(Scope).prototype);

@@ -1,4 +1,4 @@
-import { describe } from "../capability/describe.js";
+import { describeFamily } from "../capability/describe.js";
 import type { Member } from "../capability/member.js";
 import { CapError, show } from "../errors.js";
 import { freeze } from "../intrinsics.js";
@@ -7,8 +7,7 @@ import type { Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import type { Denial } from "./denial.js";
 
-function explain(members: List<Member>, denial: Denial | Refusal, hasTarget: boolean): string {
-  const held = `holds ${describe(members)}`;
+function explain(held: string, denial: Denial | Refusal, hasTarget: boolean): string {
   if (denial.code === "ERR_CAP_PERMISSION") {
     return `the capability ${held}. Pass one that holds this permission.`;
   }
@@ -28,7 +27,7 @@ export function errorFor(
   target: string | undefined,
 ): CapError {
   const asked = target === undefined ? permission : `${permission} on ${show(target)}`;
-  const why = explain(members, denial, target !== undefined);
+  const why = explain(`holds ${describeFamily(members, permission)}`, denial, target !== undefined);
   const { code, cause } = denial;
   return new CapError(code, `${asked} is refused: ${why}`, { permission, target, cause });
 }

@@ -1,6 +1,7 @@
 import { membersOf, type Cap } from "../capability/cap.js";
 import { endingOf, type Member } from "../capability/member.js";
 import { CapError } from "../errors.js";
+import { compareBy, serialOf } from "../identity.js";
 import { field, freeze } from "../intrinsics.js";
 import { each, fromArray, includes, map, prepend, some, type List } from "../list.js";
 import { checkPermission } from "../permissions/names.js";
@@ -184,6 +185,7 @@ export class Use {
       });
   }
 }
+compareBy(Use.prototype, serialOf);
 freeze(freeze(Use).prototype);
 
 /**

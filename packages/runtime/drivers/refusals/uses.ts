@@ -5,7 +5,7 @@ import { expiring, lend, limited, logged, requireApproval, revocable } from "@ca
 import { entry } from "../../../core/drivers/shared/table.js";
 import { untyped } from "../../../core/drivers/shared/untyped.js";
 
-const files = (): Cap<"fs"> => testRoot().grant("fs");
+const files = (): Cap<"fs"> => testRoot().grant("fs", "net.listen");
 const ACCESS = { permission: "fs.read", target: "real", written: "t" } as const;
 
 function fail(): never {
@@ -51,7 +51,18 @@ const SETTINGS: Record<string, () => Setting> = {
   forged: () => ({ cap: {} }),
   forgedText: () => ({ cap: "a secret" }),
   lacking: () => ({ cap: testRoot().grant("net") }),
+  sibling: () => ({ cap: testRoot().grant("fs.write", "net") }),
+  everything: () => limited(testRoot().grant("*"), { uses: 0 }),
   returned: () => ({ cap: lend(files(), (cap) => cap) }),
+  thrown() {
+    try {
+      return lend(files(), (cap) => {
+        throw Object.assign(new Error("enough"), { cap });
+      });
+    } catch (error) {
+      return error as Setting;
+    }
+  },
   exhausted: () => limited(files(), { uses: 0 }),
   unapproved: () => requireApproval(files(), { of: 2, need: 1 }),
   checkThrows: () => ({ cap: checking(fail) }),
@@ -70,9 +81,9 @@ const SETTINGS: Record<string, () => Setting> = {
   sinkThrows: () => logged(files(), { sink: fail }),
 };
 
-export function refuseUse(why?: string, way?: string): void {
+export function refuseUse(why?: string, way?: string, amid = (cap: Cap): Cap => cap): void {
   const setting = entry(SETTINGS, why)();
-  const cap = untyped(setting.cap as Cap);
+  const cap = untyped(amid(setting.cap as Cap));
   const use = startUse(cap);
   if (way === "ended") {
     use.authorize(ACCESS, ACCESS);

@@ -1,12 +1,12 @@
 import { restrict, type Cap, type Permission } from "@capward/core";
-import { refuseMisnamed } from "@capward/core/internal";
+import { clockOr, refuseMisnamed } from "@capward/core/internal";
 import type { LogInlet } from "@capward/core/unchecked";
 import { checkCount, checkFunction, option, optionOr } from "../arguments.js";
 import { arrayOf } from "../intrinsics.js";
 import { entryFor, type LogEntry } from "./entry.js";
 
 const DEFAULT_CAPACITY = 1000;
-const { now } = Date;
+const { now: realTime } = Date;
 const { setPrototypeOf } = Object;
 
 /** What {@link logged} returns. Hand on `cap`, and keep the rest. */
@@ -38,6 +38,7 @@ export function logged<P extends Permission>(
 
   // With no prototype, so that no inherited setter can swallow an entry.
   const ring = setPrototypeOf([], null) as { [index: number]: LogEntry; readonly length: number };
+  const now = clockOr(realTime);
   let written = 0;
   let lost = 0;
   let inSink = false;
