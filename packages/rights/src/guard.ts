@@ -1,4 +1,5 @@
 import { CapError } from "@capward/core";
+import { compareBy, serialOf } from "@capward/core/internal";
 import { layoutOf, type FlagSet } from "./flags/set.js";
 import { forged, freeze, MINT, seal } from "./seal.js";
 
@@ -19,6 +20,7 @@ export class Guarded<
   readonly #rights: FlagSet<Name, Flag>;
 
   static {
+    compareBy(this.prototype, serialOf);
     seal(this);
   }
 

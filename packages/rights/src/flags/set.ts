@@ -1,4 +1,5 @@
 import { CapError } from "@capward/core";
+import { compareBy, serialOf } from "@capward/core/internal";
 import { forged, freeze, MINT, seal } from "../seal.js";
 
 /** What the sets of one definition share. Its identity tells definitions apart. */
@@ -22,6 +23,9 @@ export class FlagSet<in out Name extends string, in out Flag extends string> {
   static {
     stateOf = (value) =>
       typeof value === "object" && value !== null && #state in value ? value.#state : undefined;
+    compareBy(this.prototype, (set) =>
+      #state in set ? `${serialOf(set.#state.layout)} bits ${set.#state.bits}` : undefined,
+    );
     seal(this);
   }
 
