@@ -1,14 +1,13 @@
 // The first file of every worker that `startWorker` makes. It takes this thread's root before the
-// user's code can, and then loads that code.
+// user's code can, and then loads that code. In a bundle, `first-file/bundled.ts` stands in.
 import { statSync } from "node:fs";
 import Module, { syncBuiltinESMExports } from "node:module";
 import { fileURLToPath } from "node:url";
 import threads from "node:worker_threads";
-import { claimRoot } from "@capward/core";
 import { reportChildrenTo } from "./children/report.js";
 import type { Handover } from "./parcel.js";
 import { deliver } from "./take.js";
-import { unpack } from "./unpack.js";
+import { claimBase, importRecipes, unpack } from "./unpack.js";
 
 const { parcel, entry, wards, workerData } = threads.workerData as Handover;
 // The parcel holds shared memory, which the user's code must not reach.
@@ -17,10 +16,8 @@ syncBuiltinESMExports();
 const path = (process.argv[1] = fileURLToPath(entry));
 reportChildrenTo(wards);
 
-const root = claimRoot();
-const base = root.grant("*");
-root.seal();
-deliver(await unpack(base, parcel));
+const base = claimBase();
+deliver(unpack(base, parcel, await importRecipes(parcel)));
 // `runMain` makes the file the main module, as Node does. For a name that is no file it would try
 // others, which no scope has judged, so that case is left to fail.
 if (statSync(path, { throwIfNoEntry: false })?.isFile()) Module.runMain(path);

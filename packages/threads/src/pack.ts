@@ -7,6 +7,8 @@ import {
   type Recipe,
   type ScopeRule,
 } from "@capward/core/unchecked";
+import { STD_RECIPES } from "@capward/std/internal";
+import { IMPORTS_RECIPES } from "#first-file";
 import { sharedNow, type Packed, type Parcel } from "./parcel.js";
 import { SharedCounter } from "./shared/counter.js";
 import { openLine } from "./shared/log-line.js";
@@ -95,6 +97,10 @@ export class Packing {
 }
 
 function recipeOf(capName: string, { name, recipe }: ScopeRule): Recipe {
+  if (!IMPORTS_RECIPES && recipe?.module !== STD_RECIPES) {
+    const advice = "A bundled program cannot send a custom scope. Apply it inside the worker.";
+    throw notSendable(capName, `its scope (${name})`, advice);
+  }
   const advice = "Give the scope a recipe whose data can be cloned, or apply it inside the worker.";
   if (!recipe) throw notSendable(capName, `its scope (${name})`, advice);
   try {

@@ -2,6 +2,10 @@ import type { Part, Recipe } from "@capward/core/unchecked";
 import type { Ward } from "./children/ward.js";
 import type { LogLine } from "./shared/log-line.js";
 
+/** The build puts it in. */
+declare const PACKAGE_VERSION: string;
+export const VERSION = PACKAGE_VERSION;
+
 /** A restriction on its way to a worker. */
 export type Packed = { readonly name: string; readonly keepOpen: boolean } & (
   | { readonly kind: "mirror"; readonly memory: SharedArrayBuffer }
@@ -15,6 +19,7 @@ export type Parcel = ReadonlyMap<string, readonly Part<Recipe, Packed>[]>;
 
 /** What the bootstrap file finds as its `workerData`. */
 export interface Handover {
+  readonly version: string;
   readonly parcel: Parcel;
   readonly entry: string;
   readonly wards: readonly Ward[];

@@ -2,10 +2,11 @@ import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { CapError, startUse, type Cap } from "@capward/core";
+import { firstFile } from "#first-file";
 import { Custody } from "./children/custody.js";
 import { wardsAbove } from "./children/report.js";
 import { Packing } from "./pack.js";
-import type { Handover } from "./parcel.js";
+import { VERSION, type Handover } from "./parcel.js";
 
 function pathOf(file: unknown): string {
   if (file instanceof URL && file.protocol === "file:") return fileURLToPath(file);
@@ -55,9 +56,10 @@ export function startWorker(
     const unscoped = rest.execArgv !== undefined || "NODE_OPTIONS" in Object(rest.env);
     use.authorize({ permission: "process.thread", target, written, unscoped });
     const wards = [...wardsAbove(), custody.ward];
-    const handover: Handover = { parcel, entry: pathToFileURL(target).href, wards, workerData };
+    const entry = pathToFileURL(target).href;
+    const handover: Handover = { version: VERSION, parcel, entry, wards, workerData };
     const threads = process.getBuiltinModule("node:worker_threads");
-    worker = new threads.Worker(new URL("./bootstrap.js", import.meta.url), {
+    worker = new threads.Worker(firstFile(), {
       ...rest,
       workerData: handover,
       transferList: [...transferList, ...packing.ports],

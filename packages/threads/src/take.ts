@@ -1,4 +1,5 @@
 import { CapError, type Cap, type Permission, type Root } from "@capward/core";
+import { adopt } from "./adopt.js";
 
 type Wanted = Permission | readonly [Permission, ...Permission[]];
 type Listed<W> = W extends Permission ? readonly [W] : W;
@@ -28,7 +29,7 @@ export function takeCaps<const T extends Record<string, Wanted>>(
     throw CapError.argument("takeCaps' argument", "an object of names and permissions", wanted);
   }
   const requests = Object.entries(wanted).map(([name, listed]) => [name, [listed].flat()] as const);
-  const caps = delivered;
+  const caps = (delivered ??= adopt());
   if (caps === "taken") {
     throw new CapError(
       "ERR_CAP_CONSUMED",
@@ -38,7 +39,7 @@ export function takeCaps<const T extends Record<string, Wanted>>(
   if (!caps) {
     throw new CapError(
       "ERR_CAP_ARGUMENT",
-      "takeCaps works only in a worker that startWorker, from this copy of Capward, started.",
+      "takeCaps works only in a worker that startWorker, from this copy of Capward, started. A bundled worker needs a bundled program to start it.",
     );
   }
   const taken = requests.map(([name, permissions]) => {

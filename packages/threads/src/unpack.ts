@@ -1,4 +1,4 @@
-import { CapError, type Cap, type Restriction } from "@capward/core";
+import { CapError, claimRoot, type Cap, type Restriction } from "@capward/core";
 import {
   assemble,
   newControl,
@@ -9,6 +9,7 @@ import {
   type ScopeRule,
 } from "@capward/core/unchecked";
 import { expiring, limited } from "@capward/runtime";
+import { STD_RECIPES, stdMakers } from "@capward/std/internal";
 import { sharedNow, type Packed, type Parcel } from "./parcel.js";
 import { SharedCounter } from "./shared/counter.js";
 import { reporting } from "./shared/log-line.js";
@@ -36,8 +37,18 @@ function revive(base: Cap, packed: Packed): Control {
   }
 }
 
-async function remake({ module, maker, data }: Recipe): Promise<ScopeRule> {
-  const make = ((await import(module)) as Record<string, unknown>)[maker];
+/** The exports of each module that a custom scope's recipe names. */
+type Modules = ReadonlyMap<string, Readonly<Record<string, unknown>>>;
+
+export async function importRecipes(parcel: Parcel): Promise<Modules> {
+  const recipes = [...parcel.values()].flat().flatMap(({ scopes }) => scopes);
+  const names = recipes.map(({ module }) => module).filter((name) => name !== STD_RECIPES);
+  return new Map(await Promise.all(names.map(async (name) => [name, await import(name)] as const)));
+}
+
+function remake({ module, maker, data }: Recipe, modules: Modules): ScopeRule {
+  const make: unknown =
+    module === STD_RECIPES ? Reflect.get(stdMakers, maker) : modules.get(module)?.[maker];
   if (typeof make === "function") return ruleOf(make(data));
   throw new CapError(
     "ERR_CAP_NOT_SENDABLE",
@@ -45,8 +56,16 @@ async function remake({ module, maker, data }: Recipe): Promise<ScopeRule> {
   );
 }
 
+/** Takes this thread's root, so that the user's code cannot. */
+export function claimBase(): Cap {
+  const root = claimRoot();
+  const base = root.grant("*");
+  root.seal();
+  return base;
+}
+
 /** Derives the parcel's capabilities from `base`, an unrestricted grant of this thread's root. */
-export async function unpack(base: Cap, parcel: Parcel): Promise<Map<string, Cap>> {
+export function unpack(base: Cap, parcel: Parcel, modules: Modules): Map<string, Cap> {
   const revived = new Map<Packed, Control>();
   const controlFor = (packed: Packed): Control => {
     const control = revived.get(packed) ?? revive(base, packed);
@@ -55,12 +74,12 @@ export async function unpack(base: Cap, parcel: Parcel): Promise<Map<string, Cap
   };
   const caps = new Map<string, Cap>();
   for (const [name, packedParts] of parcel) {
-    const parts = packedParts.map(async ({ permissions, scopes, controls }) => ({
+    const parts = packedParts.map(({ permissions, scopes, controls }) => ({
       permissions,
       controls: controls.map(controlFor),
-      scopes: await Promise.all(scopes.map(remake)),
+      scopes: scopes.map((recipe) => remake(recipe, modules)),
     }));
-    caps.set(name, assemble(base, await Promise.all(parts)));
+    caps.set(name, assemble(base, parts));
   }
   return caps;
 }

@@ -1,23 +1,8 @@
 // Raw system calls, through koffi. Nothing native is loaded before the first of them.
 import { closeSync, openSync } from "node:fs";
-import { native } from "@capward/std/internal";
+import { loadKoffi, native, type Koffi } from "@capward/std/internal";
 import { O_CLOEXEC, POLLIN, POLLOUT } from "./constants.js";
 import { numberOf, type Syscall } from "./numbers.js";
-
-interface PollHandle {
-  close(): void;
-}
-
-interface Koffi {
-  load(library: null): {
-    func(name: string, result: string, parameters: string[]): (...args: unknown[]) => number;
-  };
-  address(buffer: Buffer): bigint;
-  errno(): number;
-  readonly node: {
-    poll(fd: number, events: object, callback: () => void): PollHandle;
-  };
-}
 
 interface Bridge {
   readonly koffi: Koffi;
@@ -28,8 +13,7 @@ let loaded: Bridge | undefined;
 
 function bridge(): Bridge {
   if (loaded) return loaded;
-  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  const koffi = require("koffi") as Koffi;
+  const koffi = loadKoffi();
   const syscall = koffi.load(null).func("syscall", "long", Array<string>(7).fill("long"));
   return (loaded = { koffi, syscall });
 }
@@ -150,7 +134,7 @@ function askRepeatedly(fd: number, wanted: number, ready: () => void): () => voi
 }
 
 /** koffi stops a watch that is collected. */
-const watches = new Set<PollHandle>();
+const watches = new Set<object>();
 
 /**
  * Calls `ready` on each turn of the event loop in which the descriptor is ready, until the result

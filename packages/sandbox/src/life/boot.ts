@@ -14,10 +14,11 @@ import { fixtures as fixturesWith } from "../policy/system.js";
 import type { Observer } from "../serve/context.js";
 import { commandOf, inheritedIn, stdioOf, type Defaults } from "./command.js";
 import { Confinement } from "./confinement.js";
-import { programOf, startKeeper } from "./keeper-unchecked.js";
-import { launcher, type Orders } from "./launcher.js";
+import { startKeeper } from "./keeper-unchecked.js";
+import type { Orders } from "./launcher.js";
 import { errorOf, receive, sayGo } from "./line.js";
 import { checkRoom, holdNode, koffiAddon, sealedFile } from "./parts-unchecked.js";
+import { LAUNCHER } from "./programs.text.js";
 
 export interface Terms {
   readonly floor: Floor;
@@ -83,7 +84,7 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
     child = launch({
       ...plan,
       file: "/proc/self/exe",
-      args: ["-e", programOf(launcher, String(stdio.length))],
+      args: ["-e", `${LAUNCHER}(${stdio.length})`],
       options: { ...options, ...own, stdio: [...stdio, ...extra] },
     });
     if (child.pid !== undefined)

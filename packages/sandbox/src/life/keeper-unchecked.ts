@@ -2,23 +2,7 @@
 // owner. Until then it is a shell, which costs a fiftieth of a Node process.
 import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
-import { hasMark, removeOwn, sweep } from "./sweep.js";
-
-function keep(
-  mark: number,
-  own: string,
-  steps: [typeof hasMark, typeof sweep, typeof removeOwn],
-): void {
-  process.stdin.resume().on("close", () => {
-    steps[1]((pid) => steps[0](pid, mark));
-    void steps[2](own);
-  });
-}
-
-/** The text of a call, for `node -e`. Bundlers that keep names wrap functions in `__name`. */
-export function programOf(main: (...args: never[]) => void, ...args: string[]): string {
-  return `var __name = (f) => f; (${main.toString()})(${args.join(", ")})`;
-}
+import { KEEPER } from "./programs.text.js";
 
 /**
  * Starts a keeper, and gives a function that dismisses it. Its code, and Node, come from this
@@ -30,12 +14,7 @@ export function startKeeper(
   node: number,
   onLoss: () => void,
 ): () => Promise<void> {
-  const steps = `[${[hasMark, sweep, removeOwn].join(", ")}]`;
-  const command = [
-    "/proc/self/fd/3",
-    "-e",
-    programOf(keep, String(mark), JSON.stringify(own), steps),
-  ];
+  const command = ["/proc/self/fd/3", "-e", `${KEEPER}(${mark}, ${JSON.stringify(own)})`];
   const [file = "", ...args] = existsSync("/bin/sh")
     ? ["/bin/sh", "-c", 'read line; exec "$@"', "capward-keeper", ...command]
     : command;

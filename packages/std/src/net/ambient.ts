@@ -4,17 +4,16 @@ import type * as Dgram from "node:dgram";
 import type * as Dns from "node:dns";
 import type * as Http from "node:http";
 import type * as Net from "node:net";
-import type * as Ipaddr from "ipaddr.js";
 import type * as Undici from "undici";
 import type { Options } from "../options.js";
 
 /** Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself. */
 export const ambientFetch = globalThis.fetch;
 
-export function ambientUndici(): Promise<typeof Undici> {
+export async function ambientUndici(): Promise<typeof Undici> {
   // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
   Reflect.get(globalThis, "Response");
-  return import("undici");
+  return (await import("#undici")).default as unknown as typeof Undici;
 }
 
 export function ambientLookup(
@@ -48,10 +47,4 @@ export function ambientUdpSocket(options: Options, listener: unknown): Dgram.Soc
 
 export function isSocket(value: unknown): value is Net.Socket {
   return value instanceof process.getBuiltinModule("node:net").Socket;
-}
-
-/** The parser of addresses does no I/O, but the `require` that loads it could load anything. */
-export function loadIpaddr(): typeof Ipaddr {
-  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  return require("ipaddr.js") as typeof Ipaddr;
 }

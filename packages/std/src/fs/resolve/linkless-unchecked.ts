@@ -2,6 +2,7 @@
 // this process's own mounts, so there is no need to ask. Node has no such call; `koffi` makes it.
 import { closeSync } from "node:fs";
 import { apply, includes, isWellFormed } from "../../intrinsics.js";
+import { loadKoffi } from "../../libraries/koffi-unchecked.js";
 import { plainName } from "../paths/plain-name.js";
 import { O_PATH } from "./mounts-unchecked.js";
 
@@ -23,10 +24,6 @@ export interface Linkless {
   read(path: string): number;
 }
 
-interface Koffi {
-  load(library: null): { func(prototype: string): (...args: unknown[]) => number };
-}
-
 /** The kernel's `struct open_how`. */
 const how = (flags: number, resolve: number): BigUint64Array =>
   new BigUint64Array([BigInt(flags | O_CLOEXEC), 0n, BigInt(RESOLVE_NO_SYMLINKS | resolve)]);
@@ -41,9 +38,7 @@ function isSuitable(): boolean {
 }
 
 function bind(): Linkless {
-  // Bundlers do not follow this `require`. In a bundle it finds the package or throws.
-  const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  const libc = (require("koffi") as Koffi).load(null);
+  const libc = loadKoffi().load(null);
   const openat2 = libc.func("long syscall(long, long, const char *, const void *, size_t)");
   // The C library's own `getcwd` may make up a name for a directory of another mount namespace.
   const getcwd = libc.func("long syscall(long, void *, size_t)");

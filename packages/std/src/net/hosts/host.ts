@@ -1,7 +1,7 @@
 // One spelling for each host, so that scopes can compare them.
 import { domainToASCII } from "node:url";
 import type * as Ipaddr from "ipaddr.js";
-import { loadIpaddr } from "../ambient.js";
+import { loadIpaddr } from "#libraries";
 
 export type Address = Ipaddr.IPv4 | Ipaddr.IPv6;
 
