@@ -1,7 +1,7 @@
 // Each layer is built as a few files, because Node takes longer to find and link a hundred small
 // modules than to run them. `tsc` checks the types and writes the declarations.
 import { existsSync, readFileSync } from "node:fs";
-import { build } from "rolldown";
+import { initialisers, texts } from "./rolldown.plugins.js";
 
 const { exports, imports = {}, version } = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = [
@@ -14,22 +14,9 @@ const entries = [
   .map((file) => file?.replace(/^\.\/dist\/|\.js$/g, ""))
   .filter((name) => existsSync(`src/${name}.ts`));
 
-/** Replaces a `*.text.ts` file with the strings that it exports. */
-const texts = {
-  name: "texts",
-  async load(id) {
-    if (!id.endsWith(".text.ts")) return null;
-    const { output } = await build({ input: id, write: false, output: { comments: false } });
-    const values = await import(`data:text/javascript,${encodeURIComponent(output[0].code)}`);
-    return Object.entries(values)
-      .map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};`)
-      .join("\n");
-  },
-};
-
 export default {
   input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
-  plugins: [texts],
+  plugins: [texts, initialisers],
   transform: { define: { PACKAGE_VERSION: JSON.stringify(version) } },
   external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !existsSync(id),
   platform: "neutral",

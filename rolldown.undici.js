@@ -2,6 +2,7 @@
 // bundle of ES modules from esbuild each `require` of one of Node's modules would throw.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { initialisers } from "./rolldown.plugins.js";
 
 const require = createRequire(`${process.cwd()}/`);
 const { version } = require("undici/package.json");
@@ -15,6 +16,7 @@ export default {
       name: "builtins",
       transform: (code) => code.replace(/\brequire(?=\(['"]node:)/g, "process.getBuiltinModule"),
     },
+    initialisers,
   ],
   // Such as a `require` that is left over.
   onLog: (level, log, handle) => handle(level === "warn" ? "error" : level, log),

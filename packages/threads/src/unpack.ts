@@ -40,12 +40,6 @@ function revive(base: Cap, packed: Packed): Control {
 /** The exports of each module that a custom scope's recipe names. */
 type Modules = ReadonlyMap<string, Readonly<Record<string, unknown>>>;
 
-export async function importRecipes(parcel: Parcel): Promise<Modules> {
-  const recipes = [...parcel.values()].flat().flatMap(({ scopes }) => scopes);
-  const names = recipes.map(({ module }) => module).filter((name) => name !== STD_RECIPES);
-  return new Map(await Promise.all(names.map(async (name) => [name, await import(name)] as const)));
-}
-
 function remake({ module, maker, data }: Recipe, modules: Modules): ScopeRule {
   const make: unknown =
     module === STD_RECIPES ? Reflect.get(stdMakers, maker) : modules.get(module)?.[maker];
