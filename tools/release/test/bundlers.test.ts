@@ -19,7 +19,8 @@ const [key, cert] = [join(top, "key.pem"), join(top, "cert.pem")];
 const servers: http.Server[] = [];
 
 beforeAll(async () => {
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
+  const request =
+    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
   execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", cert], { stdio: "pipe" });
   const pair = { key: fs.readFileSync(key), cert: fs.readFileSync(cert) };
   servers.push(
@@ -46,7 +47,11 @@ describe.each(BUNDLERS)("$name", ({ build, extension }) => {
 
   async function run(...args) {
     const env = { PATH: process.env.PATH, NODE_EXTRA_CA_CERTS: cert };
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, [`main${extension}`, ...args], { cwd, env, timeout: 60_000 });
+    const { stdout, stderr } = await promisify(execFile)(
+      process.execPath,
+      [`main${extension}`, ...args],
+      { cwd, env, timeout: 60_000 },
+    );
     expect(stderr).toBe("");
     return JSON.parse(stdout);
   }
@@ -63,6 +68,7 @@ describe.each(BUNDLERS)("$name", ({ build, extension }) => {
     expect(await run("network", ...ports)).toEqual({
       public: [true, false],
       fetch: ["plain", "secure", "ERR_CAP_SCOPE"],
+      agent: ["plain", "ERR_CAP_SCOPE"],
       connect: "plain",
       nodesDispatcher: true,
     });
@@ -86,7 +92,10 @@ describe.each(BUNDLERS)("$name", ({ build, extension }) => {
   test("refuses a worker of another release, and a custom scope", async () => {
     const other = `./other${extension}`;
     const text = fs.readFileSync(join(cwd, job), "utf8");
-    fs.writeFileSync(join(cwd, other), text.replaceAll(`"${manifest("threads").version}"`, '"0.0.1"'));
+    fs.writeFileSync(
+      join(cwd, other),
+      text.replaceAll(`"${manifest("threads").version}"`, '"0.0.1"'),
+    );
     expect((await run("worker", other)).message).toMatch(/has Capward 0\.0\.1.*same release/);
     expect(await run("customScope", job)).toEqual({
       code: "ERR_CAP_NOT_SENDABLE",

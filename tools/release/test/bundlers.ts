@@ -11,7 +11,12 @@ const esbuild = (name: string, extension: string, options: BuildOptions) => ({
   name,
   extension,
   async build(outdir: string) {
-    const common = { entryPoints: entry, bundle: true, platform: "node", logLevel: "silent" } as const;
+    const common = {
+      entryPoints: entry,
+      bundle: true,
+      platform: "node",
+      logLevel: "silent",
+    } as const;
     const outExtension = { ".js": extension };
     return (await build({ ...common, outdir, outExtension, ...options })).warnings;
   },
@@ -22,12 +27,21 @@ export const BUNDLERS = [
   esbuild("esbuild, modules", ".mjs", { format: "esm" }),
   esbuild("esbuild, CommonJS, minified", ".cjs", { minify: true, external: ["koffi"] }),
   // This puts calls to a renamed helper inside functions.
-  esbuild("esbuild, modules, minified with names kept", ".mjs", { format: "esm", minify: true, keepNames: true }),
+  esbuild("esbuild, modules, minified with names kept", ".mjs", {
+    format: "esm",
+    minify: true,
+    keepNames: true,
+  }),
   {
     name: "webpack",
     extension: ".js",
     async build(path: string) {
-      const stats: any = await promisify(webpack)({ mode: "production", target: "node", entry, output: { path } } as any);
+      const stats: any = await promisify(webpack)({
+        mode: "production",
+        target: "node",
+        entry,
+        output: { path },
+      } as any);
       return [...stats.compilation.errors, ...stats.compilation.warnings].map(String);
     },
   },
