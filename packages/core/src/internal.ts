@@ -7,3 +7,4 @@ export { refuseMisnamed } from "./misnamed.js";
 export { withoutEmptyMembers } from "./capability/compact.js";
 export { checkPermission } from "./permissions/names.js";
 export { asksOnly } from "./capability/inert.js";
+export { heedingOnly } from "./capability/only-scopes.js";

@@ -12,6 +12,7 @@ export { confinedAgent } from "./net/agent/agent.js";
 export { confinedFetch } from "./net/fetch/fetch.js";
 export * as net from "./net/index.js";
 export { hosts, publicHosts } from "./net/scopes.js";
+export { unixSockets } from "./net/unix.js";
 export * as env from "./env/index.js";
 export { envVars } from "./env/scopes.js";
 export * as subprocess from "./subprocess/index.js";

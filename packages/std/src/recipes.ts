@@ -2,5 +2,6 @@
 export { variableScope } from "./env/scopes.js";
 export { pathScope } from "./fs/scopes.js";
 export { hostScope, publicHosts } from "./net/scopes.js";
+export { socketScope } from "./net/unix.js";
 export { programScope } from "./subprocess/scopes.js";
 export { deniedHosts, deniedPrograms, textTargets, variablePatterns } from "./grant/scopes.js";

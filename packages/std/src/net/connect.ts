@@ -1,13 +1,16 @@
 import type { Socket } from "node:net";
-import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { CapError, type Cap, type Use } from "@capward/core";
 import { cutterOf, isEnding, silence } from "../ending.js";
 import type { Options } from "../options.js";
 import { ambientConnect } from "./ambient.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
 import { allowBypass } from "./bypass.js";
 import { Destination, lookupBy, type Addresses } from "./destination.js";
+import { allowSocket, isSocketPath, startSocketUse } from "./unix.js";
 
 const BYPASSES = ["path", "socketPath", "lookup", "fd", "handle"];
+/** With a path, Node looks nothing up and ignores the host and port. */
+const PATH_BYPASSES = ["fd", "handle", "socket"];
 
 /** How a socket came to be, so that TLS can be started on it later. */
 interface Origin {
@@ -40,6 +43,10 @@ function judged(
   const { path, host, port, socket } = options;
   const written = typeof path === "string" ? path : undefined;
   use.require("net.connect", written);
+  if (isSocketPath(path)) {
+    if (allowBypass(use, "net.connect", options, PATH_BYPASSES, path)) return options;
+    return { ...options, path: allowSocket(use, "net.connect", path) };
+  }
   const known = below?.cap === origin.cap ? below.to : undefined;
   const bypasses = known ? BYPASSES : [...BYPASSES, "socket"];
   if (allowBypass(use, "net.connect", options, bypasses, written)) return options;
@@ -77,7 +84,7 @@ export function connectBy(
   args: readonly unknown[],
 ): Socket {
   const [options, listener] = socketArguments(args);
-  const use = startUse(cap);
+  const use = startSocketUse(cap, options["path"]);
   const origin: Origin = { cap };
   // `net.connect` ignores the option, and would connect wherever the others say.
   const below = module === "node:tls" ? origins.get(options["socket"] as object) : undefined;

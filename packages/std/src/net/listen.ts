@@ -1,5 +1,5 @@
 import type { Server, Socket } from "node:net";
-import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { CapError, type Cap, type Use } from "@capward/core";
 import { report } from "../ending.js";
 import type { Options } from "../options.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
@@ -7,14 +7,21 @@ import { allowBypass } from "./bypass.js";
 import { pin } from "./connect.js";
 import { Destination } from "./destination.js";
 import { Listening } from "./listening.js";
+import { allowSocket, isSocketPath, startSocketUse } from "./unix.js";
 
-const BYPASSES = ["path", "fd", "handle", "_handle"];
+const HANDLES = ["fd", "handle", "_handle"];
+const BYPASSES = ["path", ...HANDLES];
 
 /** The options to listen with: at once, or when a name has been looked up. */
 function judged(use: Use, options: Options): Options | Promise<Options> {
   const { path, host } = options;
   const written = typeof path === "string" ? path : undefined;
   use.require("net.listen", written);
+  // Node prefers a port to a path, even a port that is undefined.
+  if (isSocketPath(path) && !("port" in options)) {
+    if (allowBypass(use, "net.listen", options, HANDLES, path)) return options;
+    return { ...options, path: allowSocket(use, "net.listen", path) };
+  }
   if (allowBypass(use, "net.listen", options, BYPASSES, written)) return options;
   const port = portOf(options["port"] ?? 0);
   const on = (name: string): Destination => new Destination(use, "net.listen", name, port);
@@ -78,7 +85,7 @@ export function gate<S extends Server>(cap: Cap, server: S): S {
   replace(server, "listen", (...args: unknown[]) => {
     if (server.listening) throw alreadyListening();
     const [options, listener] = socketArguments(args);
-    const use = startUse(cap);
+    const use = startSocketUse(cap, options["path"]);
     const own = ++attempt;
     try {
       const chosen = judged(use, options);

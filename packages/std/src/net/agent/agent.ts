@@ -1,8 +1,9 @@
 import type { ClientRequest } from "node:http";
 import type { Agent, AgentOptions } from "node:https";
-import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { CapError, type Cap, type Use } from "@capward/core";
 import { checkCap } from "../../gated.js";
 import { snapshot, type Options } from "../../options.js";
+import { startSocketUse } from "../unix.js";
 import { frontOf, mendPort } from "./front.js";
 import { afterLookup, fail, watch } from "./life.js";
 import { Pool } from "./pool.js";
@@ -51,8 +52,8 @@ export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): 
 
   return frontOf(pool.agent, settings, (request, given) => {
     // As in Node, the agent's options outrank the request's.
-    const chosen = { __proto__: null, ...given, ...settings };
-    const use = startUse(cap);
+    const chosen: Options = { __proto__: null, ...given, ...settings };
+    const use = startSocketUse(cap, chosen["socketPath"]);
     try {
       mendPort(request, chosen);
       const route = router.route(use, chosen);

@@ -1,14 +1,15 @@
 // Where one request may go. A socket serves only requests whose routes have the same key, so a
 // request that reuses one reaches nothing but the addresses that it was judged for.
 import type { LookupOptions } from "node:dns";
-import type { Use } from "@capward/core";
+import { CapError, type Use } from "@capward/core";
 import type { Options } from "../../options.js";
 import { hostOf, portOf } from "../arguments.js";
 import { allowBypass } from "../bypass.js";
 import { Destination, lookupBy, type Addresses } from "../destination.js";
+import { allowSocket, isSocketPath } from "../unix.js";
 
 /** `createConnection` is not among them: Node ignores it when a request has an agent. */
-const BYPASSES = ["socketPath", "lookup", "socket", "fd", "handle"];
+const BYPASSES = ["lookup", "socket", "fd", "handle"];
 
 /** After this long a name is looked up again, even if its connections are still in use. */
 const MAX_AGE_MS = 30_000;
@@ -36,8 +37,13 @@ export class Router {
   /** Allows one request, or throws. The route comes at once, unless a name must be looked up. */
   route(use: Use, options: Options): Route | Promise<Route> {
     const { socketPath, family, hints } = options;
-    const written = typeof socketPath === "string" ? socketPath : undefined;
+    const written = isSocketPath(socketPath) ? socketPath : undefined;
+    if (socketPath && !written) throw CapError.argument("socketPath", "a string", socketPath);
     if (allowBypass(use, "net.connect", options, BYPASSES, written)) return UNSCOPED;
+    if (written) {
+      const path = allowSocket(use, "net.connect", written);
+      return { key: `unix ${JSON.stringify(path)}`, connect: { path } };
+    }
     const port = portOf(options["port"]);
     const host = hostOf(options["host"], "localhost");
     const destination = new Destination(use, "net.connect", host, port);
