@@ -2,14 +2,15 @@
 // bundle of ES modules from esbuild each `require` of one of Node's modules would throw.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { initialisers } from "./rolldown.plugins.js";
 
-const require = createRequire(`${process.cwd()}/`);
-const { version } = require("undici/package.json");
-const licence = readFileSync(require.resolve("undici/LICENSE"), "utf8");
+const input = createRequire(`${process.cwd()}/`).resolve("undici");
+const beside = (name) => readFileSync(join(dirname(input), name), "utf8");
+const { version } = JSON.parse(beside("package.json"));
 
 export default {
-  input: require.resolve("undici"),
+  input,
   platform: "neutral",
   plugins: [
     {
@@ -24,6 +25,6 @@ export default {
   output: {
     file: "dist/undici.js",
     comments: { legal: true, annotation: false, jsdoc: false },
-    postBanner: `/*! undici ${version}\n\n${licence}*/`,
+    postBanner: `/*! undici ${version}\n\n${beside("LICENSE")}*/`,
   },
 };
