@@ -24,13 +24,15 @@ module scopeCorners {
     "negatedEntry" -> badArgument(ENTRY, "without a leading '!'", "got '!*.pem'."),
     "climbingEntry" -> badArgument(ENTRY, "without '..'", "got '*/../a'."),
     "hosts" -> badArgument("^Each argument of hosts", "a host pattern", "got 1."),
-    "noHosts" -> badArgument("^Each argument of hosts", "a host pattern", "got undefined."),
+    "noHosts" -> error("BadArgument", Set("^hosts needs", "one host pattern", "list of arguments is empty")),
     "publicHostsOption" -> badArgument("^An option of publicHosts", "left out", "got 'except'."),
-    "noVariables" -> badArgument("^envVars's first pattern", "a name or a prefix", "got undefined."),
+    "noVariables" -> error("BadArgument", Set("^envVars needs", "one name or prefix", "list of arguments is empty")),
     "variable" -> badArgument("^A pattern of envVars", "non-empty", "got ''."),
     "innerStar" -> badArgument("^A pattern of envVars", "a final '*'", "got 'A*B'."),
     "program" -> badArgument("^A program", "an executable file", "got 1."),
-    "noPrograms" -> badArgument("^A program", "an executable file", "got undefined.")
+    "noPrograms" -> error("BadArgument", Set("^programs needs", "one program", "list of arguments is empty")),
+    "noFile" -> error("BadArgument", Set("^file needs", "a path", "list of arguments is empty")),
+    "noDir" -> error("BadArgument", Set("^dir needs", "a path", "list of arguments is empty"))
   )
 
   /// Windows hands a batch file to a shell, which parses its arguments again.

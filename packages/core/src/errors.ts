@@ -75,6 +75,12 @@ export class CapError extends Error {
   }
 }
 
+/** For a call with no argument, which is what spreading an empty setting comes to. */
+export function emptyList(caller: string, wanted: string): CapError {
+  const message = `${caller} needs ${wanted}, but its list of arguments is empty.`;
+  return new CapError("ERR_CAP_ARGUMENT", message);
+}
+
 /** Escapes what would move a terminal's cursor, start a new log line or reorder the text. */
 export function printable(text: string): string {
   return text.replace(

@@ -3,6 +3,7 @@
 export { startInCustody } from "./custody.js";
 export { clockOr } from "./test-clock.js";
 export { compareBy, serialOf } from "./identity.js";
+export { emptyList } from "./errors.js";
 export { refuseMisnamed } from "./misnamed.js";
 export { withoutEmptyMembers } from "./capability/compact.js";
 export { checkPermission } from "./permissions/names.js";

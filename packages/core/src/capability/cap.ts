@@ -56,7 +56,7 @@ export class Cap<P extends Permission = never> {
     ...permissions: T
   ): Cap<NoInfer<Named<T>>> {
     const members = membersOf(this);
-    const to = fromArguments(permissions);
+    const to = fromArguments("narrow", permissions);
     const held = heldBy(members);
     each(to, (permission) => {
       if (holds(held, permission)) return;

@@ -1,4 +1,4 @@
-import { CapError } from "../errors.js";
+import { CapError, emptyList } from "../errors.js";
 import { each, fromArray, prepend, reverse, type List } from "../list.js";
 import type { Permission, Single } from "../permissions/types.js";
 import { membersOf, mint, type Cap } from "./cap.js";
@@ -49,6 +49,6 @@ export function combine<const T extends readonly Cap[]>(
       all = prepend(m, all);
     }),
   );
-  if (!all) throw CapError.argument("combine's first argument", "a capability", undefined);
+  if (!all) throw emptyList("combine", "at least one capability");
   return mint(reverse(all));
 }

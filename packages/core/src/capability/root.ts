@@ -45,7 +45,7 @@ function newRoot(): Root {
   let sealed = false;
   return freeze<Root>({
     grant: (...names) => {
-      const permissions = fromArguments(names);
+      const permissions = fromArguments("grant", names);
       if (!sealed) return mint(prepend(granted(permissions), undefined));
       throw new CapError(
         "ERR_CAP_SEALED",

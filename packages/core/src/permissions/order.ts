@@ -1,3 +1,4 @@
+import { emptyList } from "../errors.js";
 import { startsWith } from "../intrinsics.js";
 import { each, fromArray, map, prepend, type List } from "../list.js";
 import { checkPermission } from "./names.js";
@@ -38,7 +39,8 @@ export function meet(a: List<string>, b: List<string>): List<string> {
 }
 
 /** The permissions of an argument list, of which there must be at least one. */
-export function fromArguments(names: ArrayLike<unknown>): List<string> {
-  const list = map(fromArray(names) ?? prepend(undefined, undefined), checkPermission);
+export function fromArguments(caller: string, names: ArrayLike<unknown>): List<string> {
+  if (names.length === 0) throw emptyList(caller, "at least one permission");
+  const list = map(fromArray(names), checkPermission);
   return meet(list, list);
 }

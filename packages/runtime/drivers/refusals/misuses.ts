@@ -40,6 +40,11 @@ export const MISUSES: Record<string, () => unknown> = {
     for (let cap = files(), i = 0; i <= 12; i++) cap = untyped(combine(cap, cap.within(scope)));
   },
   combine: () => combine(),
+  noGrant: () => testRoot().grant(...([] as unknown as ["fs"])),
+  noNarrow: () =>
+    testRoot()
+      .grant("fs")
+      .narrow(...([] as unknown as ["fs"])),
   permission: () => files().narrow(wrong("a b")),
   builtIn: () => files().narrow(wrong("fs.raed")),
   target: () => authorize(files(), "fs", wrong(yes)),

@@ -73,6 +73,8 @@ const MISUSES: Record<string, () => unknown> = {
   innerStar: () => envVars("A*B"),
   program: () => programs(wrong(1)),
   noPrograms: () => programs(),
+  noFile: () => Reflect.apply(file, undefined, []) as unknown,
+  noDir: () => Reflect.apply(dir, undefined, []) as unknown,
 };
 
 const EXCEPT = { plain: [], closed: ["keys/id"], pattern: ["certs/*.pem"], directories: ["tmp*/"] };

@@ -1,4 +1,5 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { emptyList } from "@capward/core/internal";
 import { recipe } from "../recipe.js";
 import { canonical, checkName, isName } from "./names.js";
 import { EMPTY_LISTING } from "./readable.js";
@@ -16,9 +17,7 @@ function checkPattern(pattern: unknown): string {
  * const settings = root.grant("env.read").within(envVars("PORT", "APP_*"));
  */
 export function envVars(...patterns: readonly string[]): Scope<"env"> {
-  if (patterns.length === 0) {
-    throw CapError.argument("envVars's first pattern", "a name or a prefix", undefined);
-  }
+  if (patterns.length === 0) throw emptyList("envVars", "at least one name or prefix");
   return variableScope(patterns.map(checkPattern));
 }
 

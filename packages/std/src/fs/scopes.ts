@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { emptyList } from "@capward/core/internal";
 import { keys } from "../intrinsics.js";
 import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
@@ -52,6 +53,7 @@ export function dir(
   directory: PathLike,
   options?: { readonly except?: readonly PathLike[] },
 ): Scope<"fs"> {
+  if (arguments.length === 0) throw emptyList("dir", "a path");
   const written = checkedPath("dir's path", directory);
   const except = exceptOf("dir", options);
   return tree(`dir(${JSON.stringify(written)})`, realDirectory("dir's path", written), except);
@@ -87,6 +89,7 @@ export function subdir(
  */
 export function file(location: PathLike): Scope<"fs">;
 export function file(location: PathLike, options?: unknown): Scope<"fs"> {
+  if (arguments.length === 0) throw emptyList("file", "a path");
   scopeOptions("file", options);
   const written = checkedPath("file's path", location);
   const [root] = now(leadsTo(true, written));

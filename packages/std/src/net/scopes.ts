@@ -1,4 +1,5 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { emptyList } from "@capward/core/internal";
 import { recipe } from "../recipe.js";
 import { scopeOptions } from "../scope-options.js";
 import { inRange, ipaddr, parseEndpoint, parseHost, type Address } from "./hosts/host.js";
@@ -9,7 +10,8 @@ const FORMS =
 
 /** A worker calls this to remake a scope. */
 export function hostScope(texts: readonly unknown[]): Scope<"net"> {
-  const patterns = (texts.length > 0 ? texts : [undefined]).map((text) => {
+  if (texts.length === 0) throw emptyList("hosts", "at least one host pattern");
+  const patterns = texts.map((text) => {
     const pattern = typeof text === "string" ? parsePattern(text) : undefined;
     if (!pattern) throw CapError.argument("Each argument of hosts", FORMS, text);
     return pattern;

@@ -1,4 +1,5 @@
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { emptyList } from "@capward/core/internal";
 import { recipe } from "../recipe.js";
 import { findProgram, type Program } from "./find-unchecked.js";
 
@@ -39,7 +40,8 @@ function checkProgram(name: unknown): Program {
  * const git = root.grant("process.spawn").within(programs("git"));
  */
 export function programs(...names: readonly string[]): Scope<"process"> {
-  const granted = (names.length > 0 ? names : [undefined]).map(checkProgram);
+  if (names.length === 0) throw emptyList("programs", "at least one program");
+  const granted = names.map(checkProgram);
   const name = `programs(${names.map((one) => JSON.stringify(one)).join(", ")})`;
   return programScope({ name, granted });
 }
