@@ -1,5 +1,6 @@
 /// What `startWorker` and `takeCaps` accept, and what their refusals carry. The thread's capability
-/// has a budget, and is scoped to the job's file.
+/// has a budget, and is scoped to the job's file. In the rows that begin with "plugin", it is scoped
+/// by `workerFiles` or by a grant to a directory of plugins, of which "private" is an exception.
 module workerStarts {
   import errors.* from "./lib/errors"
 
@@ -28,6 +29,29 @@ module workerStarts {
     "otherUrl" -> onThread("OutOfScope", "/capward/other.js"),
     // Node's flags can load a file that no scope has judged.
     "execArgv" -> onThread("OutOfScope", "the job"), "nodeOptions" -> onThread("OutOfScope", "the job"),
+    "pluginOutside" -> onThread("OutOfScope", "outside.cjs"),
+    "pluginDotDot" -> onThread("OutOfScope", "plugins/../outside.cjs"),
+    "pluginLinkOut" -> onThread("OutOfScope", "plugins/out.cjs"),
+    "pluginDanglingLink" -> onThread("OutOfScope", "plugins/dangling.cjs"),
+    "pluginExcepted" -> onThread("OutOfScope", "plugins/private/a.cjs"),
+    "pluginThroughException" -> onThread("OutOfScope", "plugins/private/up.cjs"),
+    "pluginBesideFile" -> onThread("OutOfScope", "plugins/b.cjs"),
+    "pluginBehindEntry" -> onThread("OutOfScope", "alias/a.cjs"),
+    "pluginExecArgv" -> onThread("OutOfScope", "plugins/a.cjs"),
+    "pluginNodeOptions" -> onThread("OutOfScope", "plugins/a.cjs"),
+    "pluginDataText" -> onThread("OutOfScope", "data:text/javascript,0"),
+    "pluginDataUrl" -> error("BadArgument", NO_FILE),
+    "pluginEval" -> badArgument("^eval must", "left out", "got true"),
+    "pluginOutsideGrant" -> onThread("OutOfScope", "outside.cjs"),
+    // A list under "process" names programs, and never a worker's files.
+    "pluginListedAsProgram" -> onThread("OutOfScope", "outside.cjs"),
+    // These scopes admit no worker, and the refusal says which one does.
+    "pluginUnderDir" -> { ...onThread("Lacking", "plugins/a.cjs"), says: Set("workerFiles") },
+    "pluginUnderPrograms" -> { ...onThread("OutOfScope", "plugins/a.cjs"), says: Set("workerFiles") },
+    "pluginAllUnderDir" -> onThread("Lacking", "plugins/a.cjs"),
+    "pluginsByPath" -> badArgument("^Each argument of workerFiles", "made by dir()", "got 'plugins'"),
+    "pluginsByCustomScope" -> badArgument("^Each argument of workerFiles", "made by dir()", "got an object"),
+    "pluginsNone" -> error("BadArgument", Set("^workerFiles needs", "list of arguments is empty")),
     "customRestriction" -> unsendable("its restriction 'mine'", "Apply it inside the worker"),
     "customClock" -> unsendable("its restriction 'expiring by a custom clock'", "Apply it inside the worker"),
     "noRecipe" -> unsendable("its scope (mine)", "Give the scope a recipe"),
@@ -36,6 +60,8 @@ module workerStarts {
 
   pure val USUAL = Set("is the main module", "has its own workerData", "has its file in argv", "has no root")
 
+  pure val RAN = Set("ran plugins/a.cjs")
+
   /// These start one, which reports what it sees.
   pure val STARTED: str -> Set[str] = Map(
     "relativePath" -> USUAL, "urlText" -> USUAL, "nullEnv" -> USUAL,
@@ -43,8 +69,13 @@ module workerStarts {
     // The environment is read once, so a getter cannot add flags after the check.
     "shiftingEnv" -> USUAL.union(Set("has the first environment")),
     "missingFile" -> Set("ERR_MODULE_NOT_FOUND"), "fileWithoutEnding" -> Set("ERR_MODULE_NOT_FOUND"),
+    "pluginInDir" -> RAN, "pluginAsFile" -> RAN, "pluginInSubdir" -> RAN, "pluginInGrant" -> RAN, "pluginLinkIn" -> RAN,
+    // The link is turned to another directory just after the check.
+    "pluginLinkTurned" -> RAN,
+    // This process's NODE_OPTIONS has been changed to load another file.
+    "pluginInheritedOptions" -> RAN, "pluginSharedOptions" -> RAN,
     "wrongMaker" -> Set("ERR_CAP_NOT_SENDABLE", "names the maker"),
-    "stdScopes" -> USUAL.union(Set("dir", "hosts", "publicHosts", "envVars", "programs"))
+    "stdScopes" -> USUAL.union(Set("dir", "hosts", "publicHosts", "envVars", "programs", "workerFiles"))
   )
 
   /// In this order, in one worker that was handed `cap` and `spare`, each with `fs`.
@@ -90,6 +121,11 @@ module workerStarts {
 
   val refusalIsFree: bool = match last.outcome {
     | Ended(e) => e.error != NO_ERROR implies e.charged == 0
+    | _ => true
+  }
+
+  val runsOnlyWhatWasJudged: bool = match last.outcome {
+    | Ended(e) => not(e.seen.contains("ran elsewhere/a.cjs"))
     | _ => true
   }
 

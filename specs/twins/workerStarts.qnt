@@ -4,3 +4,10 @@
 module workerStartsChargesFirst {
   import workerStarts.* from "../workerStarts"
 }
+
+/// @violates runsOnlyWhatWasJudged
+/// @replace "pluginLinkTurned" -> RAN
+/// @with "pluginLinkTurned" -> Set("ran elsewhere/a.cjs")
+module workerStartsFollowsLinkAgain {
+  import workerStarts.* from "../workerStarts"
+}

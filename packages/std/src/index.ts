@@ -9,6 +9,7 @@ export type {
 export type { Watcher } from "./fs/open/watch.js";
 export { dir, file, subdir } from "./fs/scopes.js";
 export { confinedAgent } from "./net/agent/agent.js";
+export { workerFiles } from "./fs/worker-files.js";
 export { confinedFetch } from "./net/fetch/fetch.js";
 export * as net from "./net/index.js";
 export { hosts, publicHosts } from "./net/scopes.js";

@@ -7,7 +7,7 @@ export { child, endsInSeparator, linuxRules, macRules, windowsRules } from "./fs
 export { fromBytes, native } from "./fs/paths/text.js";
 export type { Reach } from "./fs/resolve/located.js";
 export { at, type Place } from "./fs/resolve/place.js";
-export { areaOf, pathScope } from "./fs/scopes.js";
+export { areaOf, pathScope } from "./fs/path-scope.js";
 export { checkGrant, placeInGrant, type CheckedGrant } from "./grant/document.js";
 export { loadKoffi, type Koffi } from "./libraries/koffi-unchecked.js";
 export { Destination, type Addresses } from "./net/destination.js";

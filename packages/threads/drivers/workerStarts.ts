@@ -6,8 +6,10 @@ import { defineScope } from "@capward/core";
 import { limited } from "@capward/runtime";
 import { startWorker, takeCaps } from "@capward/threads";
 import { carried } from "../../core/drivers/shared/carried.js";
+import { entry } from "../../core/drivers/shared/table.js";
 import { Line } from "./line/line.js";
 import { all, JOB, LAUNCHES } from "./workerStarts/launches.js";
+import { amongPlugins, PLUGINS } from "./workerStarts/plugins.js";
 
 const TAKER = new URL("./workerStarts/taker.js", import.meta.url);
 const besideTheJob = defineScope("process", (file) => dirname(file) === dirname(JOB));
@@ -35,6 +37,7 @@ async function reportOf(worker: Worker): Promise<string[]> {
 }
 
 async function launch(system: System, { how, asked }: Row): Promise<unknown> {
+  if (how.startsWith("plugin")) return launchPlugin(system, { how, asked });
   const given = await LAUNCHES[how]?.();
   if (!given) throw new Error(`the driver does not know ${how}`);
   const { cap: budgeted, remaining } = limited(all.within(besideTheJob), { uses: 9 });
@@ -49,6 +52,15 @@ async function launch(system: System, { how, asked }: Row): Promise<unknown> {
     seen: new Set(system.worker && (await reportOf(system.worker))),
     charged: 9 - remaining(),
   };
+}
+
+function launchPlugin(system: System, { how, asked }: Row): Promise<unknown> {
+  return amongPlugins(async () => {
+    const { cap, remaining } = limited(all, { uses: 9 });
+    const error = carried(() => (system.worker = entry(PLUGINS, how)(cap)), asked);
+    const seen = new Set(system.worker && (await reportOf(system.worker)));
+    return { error, seen, charged: 9 - remaining() };
+  });
 }
 
 async function take(system: System, row: Row): Promise<unknown> {

@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { CapError, startUse, type Cap } from "@capward/core";
 import { firstFile } from "#first-file";
+import { admit, advising } from "./admit.js";
 import { Custody } from "./children/custody.js";
 import { wardsAbove } from "./children/report.js";
 import { Packing } from "./pack.js";
@@ -41,7 +42,7 @@ export function startWorker(
 
   const written = typeof file === "string" ? file : target;
   const use = startUse(cap);
-  use.require("process.thread", written);
+  advising(cap, () => use.require("process.thread", written));
   const custody = new Custody();
   const packing = new Packing(() => custody.sweep());
   const release = (): void => {
@@ -54,9 +55,9 @@ export function startWorker(
     // Node's flags, given directly or in the environment, can load a file that no scope has judged.
     if (typeof rest.env === "object" && rest.env !== null) rest.env = { ...rest.env };
     const unscoped = rest.execArgv !== undefined || "NODE_OPTIONS" in Object(rest.env);
-    use.authorize({ permission: "process.thread", target, written, unscoped });
+    const path = admit(cap, use, { target, written, unscoped });
     const wards = [...wardsAbove(), custody.ward];
-    const entry = pathToFileURL(target).href;
+    const entry = pathToFileURL(path).href;
     const handover: Handover = { version: VERSION, parcel, entry, wards, workerData };
     const threads = process.getBuiltinModule("node:worker_threads");
     worker = new threads.Worker(firstFile(), {

@@ -1,16 +1,11 @@
-import type { Stats } from "node:fs";
-import { CapError, defineScope, type Scope } from "@capward/core";
+import { CapError, type Scope } from "@capward/core";
 import { emptyList } from "@capward/core/internal";
-import { keys } from "../intrinsics.js";
-import { recipe } from "../recipe.js";
-import { ambient, now } from "./call/ambient.js";
-import { admits, isExcepted, type Area } from "./paths/area.js";
+import { now } from "./call/ambient.js";
+import { checkedPath, pathScope } from "./path-scope.js";
 import { exceptions } from "./paths/exceptions.js";
 import { child, rules, windowsRules } from "./paths/rules.js";
-import { native, pathText } from "./paths/text.js";
 import { NAMELESS } from "./resolve/holder.js";
 import { leadsTo } from "./resolve/lead.js";
-import { Located } from "./resolve/located.js";
 import { scopeOptions } from "../scope-options.js";
 
 type PathLike = string | Buffer | URL;
@@ -18,12 +13,6 @@ type PathLike = string | Buffer | URL;
 const ENTRY_NAME =
   'one plain name: 1 to 255 bytes of well-formed text, not "." or "..", with no slash, backslash or NUL' +
   (rules === windowsRules ? ", that Windows takes for no drive, stream, device or other name" : "");
-
-function checkedPath(name: string, value: unknown): string {
-  const text = value instanceof URL && value.protocol !== "file:" ? undefined : pathText(value);
-  if (text && !text.includes("\0")) return text;
-  throw CapError.argument(name, "a non-empty path, as a string, Buffer or file URL", value);
-}
 
 function exceptOf(maker: string, options: unknown): string[] {
   const except: unknown = scopeOptions(maker, options, "except")["except"] ?? [];
@@ -100,46 +89,4 @@ export function file(location: PathLike, options?: unknown): Scope<"fs"> {
     patterns: [],
     alone: true,
   });
-}
-
-function isDirectoryNow(real: string): boolean {
-  try {
-    return now(ambient<Stats>(true, "lstat", native(real))).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-function passesException(area: Area, turns: readonly string[]): boolean {
-  for (let i = 0; i < turns.length; i++)
-    if (isExcepted(area, turns[i] as string, isDirectoryNow)) return true;
-  return false;
-}
-
-/** A path scope from paths that are resolved already. A worker calls this to remake one. */
-export function pathScope(area: Area): Scope<"fs"> {
-  const hasExceptions = area.closed.length + area.patterns.length > 0;
-  return defineScope(
-    "fs",
-    (target, _permission, facts) => {
-      const reach = Located.reachOf(facts, target);
-      if (reach) {
-        const isDirectory = reach === "directory" || reach === "tree" ? () => true : isDirectoryNow;
-        if (!admits(area, target, reach, isDirectory)) return false;
-        return !hasExceptions || !passesException(area, Located.turnsOf(facts as Located));
-      }
-      const turns = {};
-      const places = now(leadsTo(true, checkedPath("target", target), true, turns));
-      for (let i = 0; i < places.length; i++)
-        if (!admits(area, places[i] as string, "itself", isDirectoryNow)) return false;
-      return !hasExceptions || !passesException(area, keys(turns));
-    },
-    { name: area.name, recipe: recipe("pathScope", area) },
-  );
-}
-
-/** What a scope admits, if its recipe is that of a path scope. */
-export function areaOf(made: ReturnType<typeof recipe> | undefined): Area | undefined {
-  const own = recipe("pathScope");
-  return made?.module === own.module && made.maker === own.maker ? (made.data as Area) : undefined;
 }

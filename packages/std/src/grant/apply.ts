@@ -41,7 +41,12 @@ function questionFor(permission: string, grant: CheckedGrant, cwd: string): Ques
     .filter((one) => covers(one.permission, permission) || covers(permission, one.permission));
   if (denials.some((one) => one.targets === true && covers(one.permission, permission)))
     return undefined;
-  const lists = Object.entries(grant.allow).filter(([key]) => covers(key, permission));
+  const lists = Object.entries(grant.allow)
+    .filter(([key]) => covers(key, permission))
+    // A list under "process" names programs, and a thread is none.
+    .filter(
+      ([key, targets]) => permission !== "process.thread" || key === permission || targets === true,
+    );
   const entries = lists.flatMap(([, targets]) => (targets === true ? [] : targets));
   const allowed: Targets = lists.some(([, targets]) => targets === true) || [...new Set(entries)];
   const placeOf = (entry: string): string =>

@@ -46,7 +46,7 @@ function entriesOf(value: unknown, name: string, example: string): [string, unkn
 function checkTargets(side: Side, permission: string, value: unknown, place: Place): Targets {
   if (value === true) return true;
   const name = (): string => place(side, permission);
-  if (permission === "*" || permission === "process.thread")
+  if (permission === "*" || (permission === "process.thread" && side === "deny"))
     throw CapError.argument(name(), "true, since this permission takes no list", value);
   if (!Array.isArray(value)) throw CapError.argument(name(), "true or a list of strings", value);
   if (value.length > MAX_ENTRIES)

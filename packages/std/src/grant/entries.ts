@@ -21,7 +21,7 @@ export function problemWith(
 ): string | undefined {
   if (typeof entry !== "string" || !/^[^\0]{1,4096}$/.test(entry) || !entry.isWellFormed())
     return "a well-formed string of 1 to 4096 characters, without NUL";
-  switch (familyOf(permission)) {
+  switch (permission === "process.thread" ? "fs" : familyOf(permission)) {
     case "fs":
       return problemWithPath(side, entry);
     case "net":

@@ -1,7 +1,8 @@
 // Works out the scopes under which a grant gives one permission.
 import path from "node:path";
 import { CapError, type Scope } from "@capward/core";
-import { pathScope } from "../fs/scopes.js";
+import { pathScope } from "../fs/path-scope.js";
+import { workerScope } from "../fs/worker-files.js";
 import { hostScope } from "../net/scopes.js";
 import { findProgram } from "../subprocess/find-unchecked.js";
 import { isBatchFile, programScope } from "../subprocess/scopes.js";
@@ -117,9 +118,10 @@ export function partsFor(question: Question): Part[] {
         () => made(variablePatterns, { patterns: denied, denied: true }),
       );
     case "process":
-      // A list under "process" names programs, and a thread is none.
-      if (permission === "process.thread") return allowed === true ? [part()] : [];
-      return programParts(question);
+      if (permission !== "process.thread") return programParts(question);
+      return [
+        allowed === true ? part() : part(made(workerScope, allowedAreas(question.cwd, allowed))),
+      ];
     default:
       return customParts(question);
   }

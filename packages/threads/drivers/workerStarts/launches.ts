@@ -30,13 +30,14 @@ function shiftingEnv(): object {
 }
 
 async function stdScopes(): Promise<Launch> {
-  const { dir, envVars, hosts, programs, publicHosts } = await import("@capward/std");
+  const { dir, envVars, hosts, programs, publicHosts, workerFiles } = await import("@capward/std");
   const cap = combine(
     all.within(dir(dirname(JOB))),
     all.narrow("net.listen").within(hosts("app.test")),
     all.narrow("net.connect").within(publicHosts()),
     all.within(envVars("APP_*")),
     all.within(programs("sleep")),
+    all.within(workerFiles(dir(dirname(JOB)))),
     // Holds the families, and admits no target that is asked about.
     all.within(hosts("unasked.test")),
   );
@@ -46,6 +47,7 @@ async function stdScopes(): Promise<Launch> {
     ["publicHosts", "net.connect", "app.test:80", "localhost:80"],
     ["envVars", "env.read", "APP_PORT", "HOME"],
     ["programs", "process.spawn", "sleep", "sh"],
+    ["workerFiles", "process.thread", JOB, "/capward/job.js"],
   ];
   return { cap, questions };
 }

@@ -1,0 +1,53 @@
+// Judges the start of a worker, and says which file it is to load.
+import { realpathSync } from "node:fs";
+import { CapError, type Cap, type Use } from "@capward/core";
+import { takeApart } from "@capward/core/unchecked";
+
+const permission = "process.thread";
+const ADVICE =
+  'To choose the files that a worker may run, use within(workerFiles(dir("./plugins"))).';
+
+/** Whether a scope was applied that suits no worker: one of another family, or `programs`. */
+function hasWrongScope(cap: Cap, code: string): boolean {
+  return takeApart(cap).some(({ permissions, scopes }) =>
+    code === "ERR_CAP_PERMISSION"
+      ? permissions.length === 0 && scopes.length > 0
+      : code === "ERR_CAP_SCOPE" && scopes.some(({ recipe }) => recipe?.maker === "programScope"),
+  );
+}
+
+export function advising(cap: Cap, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    if (!(error instanceof CapError) || !hasWrongScope(cap, error.code)) throw error;
+    const { code, message, target, cause } = error;
+    throw new CapError(code, `${message} ${ADVICE}`, { permission, target, cause });
+  }
+}
+
+/**
+ * Charges the start, and gives the path to load. If a scope has judged the file by its real path, it
+ * is that path, so that a link which is turned before the worker is up changes nothing.
+ */
+export function admit(
+  cap: Cap,
+  use: Use,
+  start: { readonly target: string; readonly written: string; readonly unscoped: boolean },
+): string {
+  let found: { readonly real: string | undefined; readonly error: unknown } | undefined;
+  const pinEntry = (): string | undefined => {
+    try {
+      found ??= { real: realpathSync.native(start.target), error: undefined };
+    } catch (error) {
+      found = { real: undefined, error };
+    }
+    return found.real;
+  };
+  // Custom scopes see the facts too, and must not be able to answer in place of the disk.
+  const facts = Object.freeze({ pinEntry });
+  advising(cap, () => use.authorize({ permission, ...start, facts }));
+  if (!found) return start.target;
+  if (found.real === undefined) throw found.error;
+  return found.real;
+}
