@@ -5,7 +5,7 @@ import { takeApart } from "@capward/core/unchecked";
 
 const permission = "process.thread";
 const ADVICE =
-  'To choose the files that a worker may run, use within(workerFiles(dir("./plugins"))).';
+  'A scope for files or programs admits no worker. To choose its files, use within(workerFiles(dir("./plugins"))).';
 
 /** Whether a scope was applied that suits no worker: one of another family, or `programs`. */
 function hasWrongScope(cap: Cap, code: string): boolean {

@@ -29,6 +29,8 @@ export function collect(plan: Plan, start: typeof launch = launch): Promise<Outp
     const chunks: Buffer[] = [];
     let size = 0;
     stream?.on("data", (chunk: Buffer) => {
+      // An ending can come to light late, and the error must carry nothing that was read after it.
+      if (plan.use.ended()) return;
       chunks.push(chunk);
       size += chunk.length;
       if (size <= maxBuffer) return;
@@ -66,9 +68,10 @@ export function collect(plan: Plan, start: typeof launch = launch): Promise<Outp
     });
     child.once("close", (code, signal) => {
       clearTimeout(timer);
-      const ending = plan.use.ended();
-      if (ending) return reject(ending);
       const output = { stdout: stdout(), stderr: stderr() };
+      // Each call of `ended` makes a new error, so no other holder sees this output.
+      const ending = plan.use.ended();
+      if (ending) return reject(Object.assign(ending, { cmd }, output));
       if (!failure && code === 0) return resolve(output);
       failure ??= Object.assign(new Error(`Command failed: ${cmd}\n${output.stderr.toString()}`), {
         code,

@@ -32,6 +32,19 @@ const UNCONFINED: Manner = {
   also: () => [],
 };
 
+/** `grant("process.spawn").within(dir("./bin"))` looks right, and holds nothing. */
+function requireStart(cap: Cap, use: Use, permission: Manner["permission"], target?: string): void {
+  try {
+    use.require(permission, target);
+  } catch (error) {
+    const isLacking = error instanceof CapError && error.code === "ERR_CAP_PERMISSION";
+    if (!isLacking || cap.permissions.length > 0) throw error;
+    const advice =
+      'A scope drops the permissions of other families. To choose programs, use within(programs("git")).';
+    throw new CapError(error.code, `${error.message} ${advice}`, { permission, target });
+  }
+}
+
 /** Lets the capability refuse, so that its logs hear of it, and adds the reason. */
 function authorizeUnscoped(use: Use, accesses: [Access, ...Access[]], hazard?: string): void {
   try {
@@ -68,7 +81,7 @@ export function plan(
 ): Plan {
   const { permission } = manner;
   const use = startUse(cap);
-  use.require(permission, typeof file === "string" ? file : undefined);
+  requireStart(cap, use, permission, typeof file === "string" ? file : undefined);
   const request = readRequest(file, second, third);
   const { file: written, args, cwd, passed } = request;
   const isFree = use.allows({ permission, unscoped: true });

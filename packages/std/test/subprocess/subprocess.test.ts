@@ -8,7 +8,7 @@ import { allows, combine } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { expiring, limited, logged, revocable } from "@capward/runtime";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { envVars, programs, subprocess } from "../../src/index.js";
+import { dir, envVars, programs, subprocess } from "../../src/index.js";
 
 const root = testRoot();
 const free = root.grant("process.spawn");
@@ -158,6 +158,13 @@ test("a timeout does not wait for a grandchild that holds the pipes", async () =
 
 test("without a scope, a missing program fails as in Node", async () => {
   await expect(output(free, "capward-none")).rejects.toMatchObject({ code: "ENOENT" });
+});
+
+test("a scope of another family explains itself", async () => {
+  await expect(output(free.within(dir(top)), `${top}/good/tool`)).rejects.toMatchObject({
+    code: "ERR_CAP_PERMISSION",
+    message: expect.stringContaining("within(programs("),
+  });
 });
 
 describe("ending", () => {
