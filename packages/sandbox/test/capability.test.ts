@@ -8,6 +8,7 @@ import {
   mkdtempSync,
   realpathSync,
   rmSync,
+  symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { createServer } from "node:net";
@@ -16,7 +17,7 @@ import { combine, defineScope, restrict } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { limited, logged, requireApproval, revocable } from "@capward/runtime";
 import { sandbox } from "@capward/sandbox";
-import { dir, envVars, hosts, programs, subprocess } from "@capward/std";
+import { dir, envVars, hosts, programs, subdir, subprocess } from "@capward/std";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 
 vi.setConfig({ testTimeout: 60_000 });
@@ -208,5 +209,27 @@ describe.skipIf(!sandbox.support().supported && !process.env["CI"])("a confined 
     expect(child.stdio).toHaveLength(4);
     expect(String(await once(child.stdio[3]!, "data"))).toBe("x\n");
     await once(child, "close");
+  });
+});
+
+describe.each([undefined, { except: ["*.pem"] }])("under subdir with the options %j", (options) => {
+  function tenant(name) {
+    const { T, sh } = setUp();
+    const cap = combine(starter, root.grant("fs").within(subdir(T, name, options)));
+    return { T, run: (script) => sh(cap, script, { cwd: T }) };
+  }
+
+  test("a child works in the entry, and cannot make it a link", async () => {
+    const { T, run } = tenant("new");
+    expect(await run("mkdir new && echo own > new/a; cat new/a work/a outside")).toBe("own\n");
+    expect(await run("cat new/a; rm -r new; ln -s work new; cat new/a")).toBe("own\n");
+    expect(existsSync(`${T}/new/b`)).toBe(false);
+  });
+
+  test.each(["work", "outside"])("a child gets nothing behind a link to %s", async (text) => {
+    const { T, run } = tenant("link");
+    symlinkSync(text, `${T}/link`);
+    const script = "cat link link/a work/a outside; ls link/; echo x > link/c || echo refused";
+    expect(await run(script)).toBe("refused\n");
   });
 });

@@ -1,11 +1,20 @@
 // A worker loads the built package, so these tests do too.
 import { on, once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { combine, defineScope, isCap, restrict } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { expiring, limited, logged, requireApproval, revocable } from "@capward/runtime";
-import { applyGrant, dir, envVars, hosts, programs, publicHosts } from "@capward/std";
+import {
+  applyGrant,
+  dir,
+  envVars,
+  hosts,
+  programs,
+  publicHosts,
+  subdir,
+  workerFiles,
+} from "@capward/std";
 import { startWorker, takeCaps } from "@capward/threads";
 import { expect, onTestFinished, test, vi } from "vitest";
 
@@ -180,4 +189,26 @@ test("ending the capability that started a worker stops it", async () => {
   await next();
   revoke();
   expect(await once(worker, "exit")).toEqual([1]);
+});
+
+test("in a worker too, a link does not move a subdir", async () => {
+  const T = mkdtempSync(`${tmpdir()}/capward-`);
+  onTestFinished(() => rmSync(T, { recursive: true }));
+  for (const name of ["a", "b"]) {
+    mkdirSync(`${T}/${name}`);
+    writeFileSync(`${T}/${name}/note`, name);
+  }
+  symlinkSync("b", `${T}/link`);
+  const cap = combine(reader.within(subdir(T, "a")), reader.within(subdir(T, "link")));
+  const paths = ["a", "link", "b"].map((name) => `${T}/${name}/note`);
+  expect(await start(cap, { job: "read", paths }).next()).toEqual([
+    "a",
+    "ERR_CAP_SCOPE",
+    "ERR_CAP_SCOPE",
+  ]);
+});
+
+test("under workerFiles, no worker starts for a file that is missing", () => {
+  const cap = threads.within(workerFiles(dir(new URL(".", FILE))));
+  expect(() => startWorker(cap, new URL("missing.mjs", FILE))).toThrow(refused("ENOENT"));
 });
