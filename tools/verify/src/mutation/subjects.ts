@@ -12,6 +12,8 @@ const MUTATED = [
   "typestate/src/machine/handle.ts",
   "std/src/env/scopes.ts",
   "std/src/fs/scopes.ts",
+  "std/src/fs/path-scope.ts",
+  "std/src/fs/worker-files.ts",
   "std/src/fs/paths/",
   "std/src/fs/resolve/located.ts",
   "std/src/net/scopes.ts",
@@ -58,6 +60,7 @@ export const UNRELATED: readonly string[] = [
   "resources",
   "confinement",
   "processTree",
+  "killedChild",
 ];
 
 export function mutatedFiles(): string[] {
