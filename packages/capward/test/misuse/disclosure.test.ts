@@ -80,3 +80,12 @@ test("the functions and the number inside a stream reach nothing more", async ()
   expect(opened).not.toHaveBeenCalled();
   expect(readFileSync(inside, "utf8")).toBe("open");
 });
+
+test("a capability that a scope of another family emptied says so, without naming the scope", () => {
+  const { area } = workspace();
+  const read = (cap) => () => fs.readFileSync(cap, join(area, "a"));
+  const emptied = testRoot().grant("fs").within(envVars("HIDDEN"));
+  expect(read(emptied)).toThrow(/holds nothing at all.*a scope of another family/);
+  expect(read(emptied)).not.toThrow(/HIDDEN/);
+  expect(read(testRoot().grant("env"))).toThrow(/Pass one that holds this permission\.$/);
+});

@@ -2,7 +2,7 @@ import { describeFamily } from "../capability/describe.js";
 import type { Member } from "../capability/member.js";
 import { CapError, show } from "../errors.js";
 import { freeze } from "../intrinsics.js";
-import { each, includes, prepend, type List } from "../list.js";
+import { each, includes, prepend, some, type List } from "../list.js";
 import type { Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import type { Denial } from "./denial.js";
@@ -20,6 +20,9 @@ function explain(held: string, denial: Denial | Refusal, hasTarget: boolean): st
   return `${denial.reason}. The capability ${held}.${advice}`;
 }
 
+const EMPTY =
+  " This one holds nothing at all. An empty grant does that, and so does a scope of another family.";
+
 export function errorFor(
   members: List<Member>,
   denial: Denial | Refusal,
@@ -29,7 +32,8 @@ export function errorFor(
   const asked = target === undefined ? permission : `${permission} on ${show(target)}`;
   const why = explain(`holds ${describeFamily(members, permission)}`, denial, target !== undefined);
   const { code, cause } = denial;
-  return new CapError(code, `${asked} is refused: ${why}`, { permission, target, cause });
+  const hint = code === "ERR_CAP_PERMISSION" && !some(members, (m) => !!m.permissions) ? EMPTY : "";
+  return new CapError(code, `${asked} is refused: ${why}${hint}`, { permission, target, cause });
 }
 
 /** Tells every log on the capability, once each, and gives the error to throw. */
