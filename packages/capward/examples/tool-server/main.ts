@@ -1,65 +1,60 @@
-// A tool server for an agent. Each request gets a capability of its own: scoped to what its tool
-// needs, timed, logged, and ended with the response.
+// An MCP server with tools for files, fetching and a confined shell. After `npm run build`, have an
+// MCP client start it as:
 //
-//   node main.js --dir ./notes --host example.com:443 --program date --port 8080
-//   curl -H 'content-type: application/json' -d '{"path":"todo.txt"}' 127.0.0.1:8080/read-file
-import type { AddressInfo } from "node:net";
+//   node packages/capward/examples/dist/tool-server/main.js --dir ./work --host example.com:443
+//
+// --host repeats. --calls is the budget of tool calls, and --ms the time for each.
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { claimRoot, dir, hosts, net, programs } from "capward";
-import { serve, type Route } from "./serve.js";
-import { fetchUrl, readFile, run } from "./tools.js";
+import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
+import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
+import { claimRoot, combine, dir, envVars, hosts, limited } from "capward";
+import { z } from "zod";
+import { caller } from "./call.js";
+import { addFetch, addFiles, addShell } from "./tools.js";
 
-const HOST = "127.0.0.1";
-
-function start(): void {
-  const { values } = parseArgs({
-    options: {
-      dir: { type: "string" },
-      host: { type: "string", multiple: true },
-      // A child is not confined: name only programs that are safe with any arguments.
-      program: { type: "string", multiple: true },
-      port: { type: "string", default: "8080" },
-      ms: { type: "string", default: "10000" },
-    },
-  });
-  const ms = Number(values.ms);
-  if (!(ms > 0 && ms < Infinity)) throw new Error("--ms must be a positive number.");
-
-  // All the authority that this program will ever have. A tool with no option does not exist.
-  const root = claimRoot();
-  const listening = root.grant("net.listen").within(hosts(HOST));
-  const routes = new Map<string, Route>();
-  if (values.dir !== undefined) {
-    const home = resolve(values.dir);
-    const files = root.grant("fs.read").within(dir(home, { except: [".env"] }));
-    routes.set("/read-file", (call) => call(files, readFile(home)));
-  }
-  if (values.host) {
-    const web = root.grant("net.connect").within(hosts(...values.host));
-    routes.set("/fetch", (call) => call(web, fetchUrl));
-  }
-  if (values.program) {
-    const commands = root.grant("process.spawn").within(programs(...values.program));
-    routes.set("/run", (call) => call(commands, run));
-  }
-  root.seal();
-  if (routes.size === 0) throw new Error("Give at least one of --dir, --host and --program.");
-
-  const server = net.createHttpServer(listening, serve(routes, ms));
-  server.on("error", fail).listen(Number(values.port), HOST, () => {
-    const { port } = server.address() as AddressInfo;
-    console.log(JSON.stringify({ listening: `http://${HOST}:${port}` }));
-  });
+const { values } = parseArgs({
+  options: {
+    dir: { type: "string" },
+    host: { type: "string", multiple: true },
+    calls: { type: "string" },
+    ms: { type: "string" },
+  },
+});
+const parsed = z
+  .object({
+    dir: z.string().min(1),
+    calls: z.coerce.number().int().positive().default(1000),
+    ms: z.coerce.number().positive().default(30_000),
+  })
+  .safeParse(values);
+if (!parsed.success) {
+  console.error(z.prettifyError(parsed.error));
+  process.exit(1);
 }
+const home = resolve(parsed.data.dir);
 
-function fail(error: unknown): void {
-  console.error(`Cannot serve: ${error instanceof Error ? error.message : String(error)}`);
-  process.exitCode = 1;
-}
+// All the authority that this program will ever have.
+const root = claimRoot();
+const files = root.grant("fs").within(dir(home, { except: ["**/.env"] }));
+const web = values.host && root.grant("net.connect").within(hosts(...values.host));
+const offline = combine(
+  root.grant("process.spawn.confined"),
+  root.grant("env.read").within(envVars("PATH", "LANG")),
+  files,
+);
+const budget = limited(root.grant("tool.call"), { uses: parsed.data.calls });
+root.seal();
 
-try {
-  start();
-} catch (error) {
-  fail(error);
-}
+const server = new McpServer(
+  { name: "workspace", version: "1.0.0" },
+  { capabilities: { logging: {} } },
+);
+const call = caller(budget.cap, parsed.data.ms);
+addFiles(server, call, files, home);
+addShell(server, call, web ? combine(offline, web) : offline, home);
+if (web) addFetch(server, call, web);
+
+// The transport does not notice that the client has gone. Closing cancels the calls under way.
+process.stdin.once("end", () => void server.close());
+await server.connect(new StdioServerTransport());

@@ -1,4 +1,4 @@
-// The upload service in plain Node, before it was moved onto Capward. Do not deploy it: a name
+// An upload service in plain Node, for `capward audit` to find things in. Do not deploy it: a name
 // such as "..%2Fx" leads out of the directory.
 import { execFile } from "node:child_process";
 import { createReadStream, createWriteStream } from "node:fs";

@@ -1,61 +1,67 @@
-// PUT /NAME stores a file, and tells a webhook its checksum. GET /NAME gives it back.
-import type { IncomingMessage, ServerResponse } from "node:http";
-import path from "node:path";
-import { text } from "node:stream/consumers";
+import { randomUUID } from "node:crypto";
+import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { CapError, fs, net, subprocess, type Cap } from "capward";
+import { authorize, combine, dir, fs, revocable, subdir, type Cap } from "capward";
+import express, { type Express, type Request, type Response } from "express";
+import { extract } from "./extract.js";
+import { answerFailure, atMost, HttpError } from "./failures.js";
 
-const MAX_BYTES = 100 * 2 ** 20;
-
-export interface Settings {
-  readonly directory: string;
-  readonly webhook: string;
+interface Settings {
+  readonly tenants: string;
+  readonly incoming: string;
+  readonly maxBytes: number;
 }
 
-/** A child is not confined, so it gets the content and never the user's file name. */
-async function checksum(cap: Cap<"fs.read" | "process.spawn">, file: string): Promise<string> {
-  const child = subprocess.spawn(cap, "cksum");
-  const [output] = await Promise.all([
-    text(child.stdout),
-    pipeline(fs.createReadStream(cap, file), child.stdin),
-  ]);
-  return output.split(" ")[0] ?? "";
-}
+type FileRequest = Request<{ path: string[] }>;
+type Fill = (cap: Cap<"fs">, path: string, body: AsyncIterable<Buffer>) => Promise<void>;
 
-async function notify(cap: Cap<"net.connect">, webhook: string, event: object): Promise<void> {
-  const response = await net.fetch(cap, webhook, { method: "POST", body: JSON.stringify(event) });
-  await response.body?.cancel();
-}
-
-function statusOf(error: unknown): number {
-  if (error instanceof CapError) return 403;
-  if (error instanceof URIError) return 400;
-  return (error as NodeJS.ErrnoException).code === "ENOENT" ? 404 : 500;
-}
-
-export async function handle(
-  cap: Cap<"fs.read" | "fs.write" | "net.connect" | "process.spawn">,
-  { directory, webhook }: Settings,
-  request: IncomingMessage,
-  response: ServerResponse,
-): Promise<void> {
-  try {
-    // The name is not cleaned: the scope refuses whatever leads out of the directory.
-    const name = decodeURIComponent(request.url?.slice(1) ?? "");
-    const file = path.join(directory, name);
-    if (request.method === "GET") {
-      // Opened first, so that a refusal comes while a status can still be sent.
-      await pipeline((await fs.open(cap, file)).createReadStream(), response);
-    } else if (request.method !== "PUT") response.writeHead(405).end();
-    else if (!(Number(request.headers["content-length"]) <= MAX_BYTES))
-      response.writeHead(413).end();
-    else {
-      await pipeline(request, (await fs.open(cap, file, "w")).createWriteStream());
-      const event = { name, checksum: await checksum(cap, file) };
-      await notify(cap, webhook, event);
-      response.writeHead(201).end(JSON.stringify(event));
-    }
-  } catch (error) {
-    if (!response.headersSent) response.writeHead(statusOf(error)).end();
+export function service(store: Cap<"fs">, { tenants, incoming, maxBytes }: Settings): Express {
+  /** Call this before any `await`, or the response may have closed already. */
+  function admit(request: FileRequest, response: Response) {
+    const { cap: own, revoke } = revocable(store);
+    response.once("close", () => revoke());
+    const tenant = request.get("x-tenant") ?? "";
+    const home = own.within(subdir(tenants, tenant));
+    // The path is not cleaned: `home` refuses whatever leads out of the tenant's folder.
+    return { own, home, path: join(tenants, tenant, ...request.params.path) };
   }
+
+  /** Fills a draft that no tenant can see, and gives it its name only when it is whole. */
+  const receive = (fill: Fill) => async (request: FileRequest, response: Response) => {
+    const { own, home, path } = admit(request, response);
+    authorize(home, "fs.write", path);
+    const folder = join(incoming, randomUUID());
+    const draft = join(folder, "draft");
+    try {
+      await fs.mkdir(own, folder);
+      const drafting = own.within(dir(folder));
+      // Destroying the request would close the socket before a status could be sent.
+      await fill(drafting, draft, atMost(maxBytes, request.iterator({ destroyOnReturn: false })));
+      await fs.mkdir(home, dirname(path), { recursive: true });
+      await fs.rename(combine(drafting, home), draft, path);
+    } finally {
+      // If the client has gone, the request's capability has ended. The service's own has not.
+      await fs.rm(store, folder, { recursive: true, force: true, maxRetries: 3 });
+    }
+    response.sendStatus(201);
+  };
+
+  async function download(request: FileRequest, response: Response): Promise<void> {
+    const { home, path } = admit(request, response);
+    // Opened first, so that a refusal comes while a status can still be sent. It is closed with
+    // the response, whatever happens below.
+    const file = await fs.open(home.narrow("fs.read"), path);
+    const stats = await file.stat();
+    if (!stats.isFile()) throw new HttpError(404);
+    response.type("application/octet-stream").set("content-length", String(stats.size));
+    await pipeline(file.createReadStream(), response);
+  }
+
+  const save: Fill = (cap, path, body) => fs.writeFile(cap, path, body);
+  const unpack: Fill = (cap, path, body) => extract(cap, path, body, maxBytes);
+  return express()
+    .get("/files/*path", download)
+    .put("/files/*path", receive(save))
+    .put("/archives/*path", receive(unpack))
+    .use(answerFailure);
 }

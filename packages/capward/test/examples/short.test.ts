@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 
 function run(example, ...args) {
-  const file = fileURLToPath(new URL(`../examples/dist/${example}.js`, import.meta.url));
+  const file = fileURLToPath(new URL(`../../examples/dist/${example}.js`, import.meta.url));
   return spawnSync(process.execPath, [file, ...args], { encoding: "utf8" });
 }
 
