@@ -2,8 +2,10 @@ import { testRoot } from "@capward/core/testing";
 import { limited, revocable } from "@capward/runtime";
 import axios from "axios";
 import got from "got";
+import { once } from "node:events";
+import WebSocket from "ws";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { confinedAgent, hosts } from "../../src/index.js";
+import { confinedAgent, confinedFetch, hosts } from "../../src/index.js";
 import { CLIENTS, site } from "./clients.js";
 import { certificate } from "./servers.js";
 
@@ -97,4 +99,21 @@ test("each retry of got is a use", async () => {
   const retry = { limit: 2, backoffLimit: 1, noise: 0 };
   await expect(got(home.url, { agent: { http: agent }, retry })).rejects.toThrow("503");
   expect(used()).toBe(3);
+});
+
+test("ws shows a revocation as an abnormal close", async () => {
+  const { home, agent, revoke } = await setUp(false);
+  const socket = new WebSocket(`ws://${home.host}/half`, { agent });
+  await once(socket, "open");
+  revoke();
+  expect((await once(socket, "close"))[0]).toBe(1006);
+});
+
+test("the fetch adapter of axios is confined by confinedFetch", async () => {
+  const [home, outside] = [await site(), await site()];
+  const fetch = confinedFetch(testRoot().grant("net.connect").within(hosts(home.host)));
+  const client = axios.create({ adapter: "fetch", env: { fetch } });
+  expect((await client.get(home.url)).data).toBe("hello");
+  await expect(client.get(`${home.url}/to?${outside.url}`)).rejects.toThrow(/refused/);
+  expect(outside.connections).toBe(0);
 });

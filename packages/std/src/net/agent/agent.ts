@@ -23,6 +23,16 @@ function settingsOf(given: unknown = {}): Options {
   return settings;
 }
 
+/** An object without a prototype is slow to fill and to copy. One that inherits from this is not. */
+const NOTHING = Object.freeze(Object.create(null) as object);
+
+/** Reads each option once. As in Node, the agent's outrank the request's. */
+function merged(given: Options, settings: Options): Options {
+  const chosen = Object.create(NOTHING) as Options;
+  for (const key of Object.keys(given)) chosen[key] = given[key];
+  return Object.assign(chosen, settings);
+}
+
 /**
  * An agent for both `node:http` and `node:https` that does only what `cap` allows. Each request,
  * and so each redirect, is one use. It takes the options of Node's agents, and keeps connections alive.
@@ -51,8 +61,7 @@ export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): 
   };
 
   return frontOf(pool.agent, settings, (request, given) => {
-    // As in Node, the agent's options outrank the request's.
-    const chosen: Options = { __proto__: null, ...given, ...settings };
+    const chosen = merged(given, settings);
     const use = startSocketUse(cap, chosen["socketPath"]);
     try {
       mendPort(request, chosen);
