@@ -15,6 +15,6 @@ test("a scope for Unix sockets travels, and a later link does not move it", asyn
   const file = new URL("./workers/unix.mjs", import.meta.url);
   const workerData = [`${T}/a`, `${T}/b`, `${T}/c`];
   const worker = startWorker(root.grant("process.thread"), file, { caps: { cap }, workerData });
-  onTestFinished(async () => void (await worker.terminate()));
+  onTestFinished(() => worker.terminate().then(() => {}));
   expect(await once(worker, "message")).toEqual([["allowed", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE"]]);
 });

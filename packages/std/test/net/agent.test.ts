@@ -236,3 +236,12 @@ test("bad arguments are refused at once", () => {
   expect(() => confinedAgent(local, "fast" as any)).toThrow(/must be an object/);
   expect(() => confinedAgent(local, { proxyEnv: {} } as any)).toThrow(/proxyEnv/);
 });
+
+test("a request whose own log entry revokes the capability opens no socket", async () => {
+  const home = await site();
+  const { cap, revoke } = revocable(local);
+  const agent = confinedAgent(logged(cap, { sink: () => revoke() }).cap);
+  const result = outcome(get(agent, home.url));
+  expect(Object.keys(agent.sockets)).toEqual([]);
+  expect(await result).toBe("ERR_CAP_REVOKED");
+});

@@ -49,12 +49,7 @@ export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): 
 
   const send = (use: Use, request: ClientRequest, chosen: Options, route: Route): void => {
     try {
-      if (use.canEnd) {
-        const ending = use.ended();
-        if (ending) throw ending;
-        watch(use, request, pool);
-      }
-      pool.add(request, chosen, route);
+      if (!use.canEnd || watch(use, request, pool)) pool.add(request, chosen, route);
     } catch (error) {
       fail(request, error);
     }

@@ -42,8 +42,8 @@ function cutResponse(request: ClientRequest, error: CapError): void {
   });
 }
 
-/** Ends the request, and closes the socket that it will get, when its use ends. */
-export function watch(use: Use, request: ClientRequest, pool: Pool): void {
+/** Ends the request, and closes the socket that it will get, when its use ends. False if it has already. */
+export function watch(use: Use, request: ClientRequest, pool: Pool): boolean {
   const onSocket = (request as Pending).onSocket.bind(request);
   let tenancy: Tenancy | undefined;
   (request as Pending).onSocket = (socket?: Socket, error?: unknown): void => {
@@ -54,8 +54,10 @@ export function watch(use: Use, request: ClientRequest, pool: Pool): void {
     } else stop();
     onSocket(socket as Socket, error);
   };
+  let isLive = true;
   let stop = (): void => {};
   stop = use.onEnd((error) => {
+    isLive = false;
     if (tenancy) {
       cutResponse(request, error);
       tenancy.cut(error);
@@ -64,6 +66,7 @@ export function watch(use: Use, request: ClientRequest, pool: Pool): void {
       fail(request, error);
     }
   });
+  return isLive;
 }
 
 /**

@@ -10,7 +10,14 @@ import type { Route } from "./route.js";
 /** Node copies a request's options, with this key, to each place where it names or opens a socket. */
 const WAY = Symbol("way");
 
-type Routed = Options & { [WAY]: { route: Route; isSecure: boolean } };
+interface Way {
+  readonly route: Route;
+  readonly isSecure: boolean;
+  /** Kept, since Node asks for a socket's name twice after each response. */
+  name: string | undefined;
+}
+
+type Routed = Options & { [WAY]: Way };
 
 /** Node's agent as it is; its declared type leaves these out. */
 interface Methods {
@@ -27,9 +34,10 @@ export class Pool {
     const secure = ambientHttpsAgent().prototype as unknown as Methods;
     const agent = (this.agent = new (ambientHttpsAgent())(settings));
     const getName = (options: Routed): string => {
-      const { route, isSecure } = options[WAY];
-      const name = (isSecure ? secure : plain).getName.call(agent, options);
-      return `${isSecure ? "https" : "http"} ${route.key} ${name}`;
+      const way = options[WAY];
+      return (way.name ??= way.isSecure
+        ? `https ${way.route.key} ${secure.getName.call(agent, options)}`
+        : `http ${way.route.key} ${plain.getName.call(agent, options)}`);
     };
     const createConnection = (options: Routed): Socket => {
       const { route, isSecure } = options[WAY];
@@ -46,7 +54,7 @@ export class Pool {
 
   /** Gives the request a socket, now or when one is free, by calling its `onSocket`. */
   add(request: ClientRequest, options: Options, route: Route): void {
-    (options as Routed)[WAY] = { route, isSecure: request.protocol === "https:" };
+    (options as Routed)[WAY] = { route, isSecure: request.protocol === "https:", name: undefined };
     (this.agent as unknown as Methods).addRequest(request, options);
   }
 
