@@ -9,3 +9,5 @@ export { withoutEmptyMembers } from "./capability/compact.js";
 export { checkPermission } from "./permissions/names.js";
 export { asksOnly } from "./capability/inert.js";
 export { heedingOnly } from "./capability/only-scopes.js";
+export { endingsOf, grantOf, scopesOf, type Ending } from "./capability/lineage.js";
+export { MEMBER } from "./decision/request.js";

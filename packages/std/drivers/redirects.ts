@@ -1,12 +1,12 @@
 import { finished } from "node:stream/promises";
 import { setImmediate as turn } from "node:timers/promises";
 import type { Driver, Pick } from "@capward/conformance";
-import { defineScope, type Cap, type Scope } from "@capward/core";
+import type { Cap, Scope } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { limited } from "@capward/runtime";
 import { confinedFetch, hosts, net, publicHosts } from "@capward/std";
 import { bounded } from "./net/loopback.js";
-import { NAME, resolving, type Resolver } from "./net/resolver.js";
+import { NAME, onlyFirst, resolving, type Resolver } from "./net/resolver.js";
 import { addressOf, Sites } from "./net/sites.js";
 import { refusal } from "../../core/drivers/shared/outcome.js";
 
@@ -25,12 +25,6 @@ interface System {
   readonly caps: Record<CapName, { cap: Cap<"net.connect">; remaining: () => number }>;
 }
 
-/** Stands for `publicHosts`, which admits no address that a test may connect to. */
-const onlyFirst = defineScope("net", (target, _permission, facts) => {
-  const address = (facts as { address?: string } | undefined)?.address;
-  return address === undefined ? target.startsWith(`${NAME}:`) : address === addressOf(1);
-});
-
 function spell({ name }: System, host: Host, pick: Pick): string {
   if (host === "Name") return pick([name, name.toUpperCase()]);
   return pick([addressOf(host.value), `127.${host.value}`, `${0x7f000000 + host.value}`]);
@@ -38,9 +32,9 @@ function spell({ name }: System, host: Host, pick: Pick): string {
 
 async function start(_initial: unknown, pick: Pick): Promise<System> {
   const sites = await new Sites().start();
-  const granted = testRoot().grant("net.connect");
+  // A grant for each. What the children of one grant share is the subject of `connections`.
   const within = (scope: Scope<"net">): System["caps"][CapName] =>
-    limited(granted.within(scope), { uses: 1_000_000 });
+    limited(testRoot().grant("net.connect").within(scope), { uses: 1_000_000 });
   const caps = {
     onlyFirst: within(onlyFirst),
     public: within(publicHosts()),

@@ -12,6 +12,7 @@ export { confinedAgent } from "./net/agent/agent.js";
 export { workerFiles } from "./fs/worker-files.js";
 export { confinedFetch } from "./net/fetch/fetch.js";
 export * as net from "./net/index.js";
+export { proxied } from "./net/proxy/proxied.js";
 export { hosts, publicHosts } from "./net/scopes.js";
 export { unixSockets } from "./net/unix.js";
 export * as env from "./env/index.js";

@@ -2,6 +2,7 @@
 export { variableScope } from "./env/scopes.js";
 export { pathScope } from "./fs/path-scope.js";
 export { workerScope } from "./fs/worker-files.js";
+export { proxyScope } from "./net/proxy/scope.js";
 export { hostScope, publicHosts } from "./net/scopes.js";
 export { socketScope } from "./net/unix.js";
 export { programScope } from "./subprocess/scopes.js";

@@ -14,6 +14,8 @@ const MAX_DEPTH = 1000;
  * parent to what was derived from it, so a dropped capability is collected.
  */
 export interface Member {
+  /** An empty token that all descendants of one grant have in common. */
+  readonly grant: object;
   readonly permissions: List<string>;
   readonly scopes: List<ScopeRule>;
   readonly controls: List<Control>;
@@ -28,6 +30,7 @@ export interface Member {
 }
 
 function member(
+  grant: object,
   permissions: List<string>,
   scopes?: List<ScopeRule>,
   controls?: List<Control>,
@@ -40,25 +43,42 @@ function member(
       `A capability's depth is limited to ${MAX_DEPTH} scopes and restrictions. Derive from an earlier one.`,
     );
   }
-  return { permissions, scopes, controls, active, depth, ending: undefined, endingAt: -1, mark: 0 };
+  return {
+    grant,
+    permissions,
+    scopes,
+    controls,
+    active,
+    depth,
+    ending: undefined,
+    endingAt: -1,
+    mark: 0,
+  };
 }
 
 export function granted(permissions: List<string>): Member {
-  return member(permissions);
+  return member({}, permissions);
 }
 
 export function narrowed(m: Member, to: List<string>): Member {
-  return member(meet(m.permissions, to), m.scopes, m.controls, m.active, m.depth);
+  return member(m.grant, meet(m.permissions, to), m.scopes, m.controls, m.active, m.depth);
 }
 
 export function scoped(m: Member, scope: ScopeRule): Member {
   const permissions = meet(m.permissions, prepend(scope.family, undefined));
-  return member(permissions, prepend(scope, m.scopes), m.controls, m.active, m.depth + 1);
+  return member(m.grant, permissions, prepend(scope, m.scopes), m.controls, m.active, m.depth + 1);
 }
 
 export function controlled(m: Member, control: Control): Member {
   const active = control.isActive ? prepend(control, m.active) : m.active;
-  return member(m.permissions, m.scopes, prepend(control, m.controls), active, m.depth + 1);
+  return member(
+    m.grant,
+    m.permissions,
+    m.scopes,
+    prepend(control, m.controls),
+    active,
+    m.depth + 1,
+  );
 }
 
 /** Every permission that some member holds. */

@@ -19,6 +19,8 @@ export interface Control extends Restriction {
   stopWatching: (() => void) | undefined;
   /** Calls of its hooks that threw too late to refuse, oldest first. */
   owed: List<() => void>;
+  /** What stands for it outside core: see `endingsOf`. */
+  token: ((listener: () => void) => () => void) | undefined;
 }
 
 // Counts endings anywhere. While it stands still, what a member has cached is still true, so the
@@ -72,6 +74,7 @@ export function newControl(restriction: Restriction): Control {
     listeners: undefined,
     stopWatching: undefined,
     owed: undefined,
+    token: undefined,
   };
 }
 

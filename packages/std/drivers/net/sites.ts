@@ -5,9 +5,10 @@ import { closing, listen } from "./loopback.js";
 /** The real address of the spec's address 1 or 2. */
 export const addressOf = (site: number): string => `127.0.0.${site}`;
 
-/** Two servers on one port, so that a name can lead to either. `?onward=URL` asks for a redirect. */
+/** Two servers on one port, so that a name can lead to either. `?onward=URL` asks for a redirect, and `?endless` for a body that never ends. */
 export class Sites {
   port = 0;
+  accepted = 0;
   served: number[] = [];
   contacted = new Set<number>();
   readonly #sockets = new Map<Socket, Promise<void>>();
@@ -24,9 +25,11 @@ export class Sites {
         response.statusCode = Number(query.get("status"));
         response.setHeader("location", location);
       }
-      response.end();
+      if (query.has("endless")) response.write("?");
+      else response.end();
     }).on("connection", (socket: Socket) => {
       this.contacted.add(site);
+      this.accepted++;
       this.#sockets.set(socket, closing(socket));
       socket.once("close", () => this.#sockets.delete(socket));
     });
@@ -43,6 +46,10 @@ export class Sites {
       if ((error as NodeJS.ErrnoException).code === "EADDRINUSE") return this.start();
       throw error;
     }
+  }
+
+  get connected(): number {
+    return this.#sockets.size;
   }
 
   forget(): void {

@@ -1,12 +1,19 @@
 import type { LookupAddress, LookupOptions } from "node:dns";
 import type { LookupFunction } from "node:net";
 import type { Access, Use } from "@capward/core";
+import { MEMBER } from "@capward/core/internal";
 import { freeze } from "../intrinsics.js";
 import { ambientLookup } from "./ambient.js";
 import { parseHost, targetOf } from "./hosts/host.js";
 
 export type NetPermission = "net.connect" | "net.listen";
 export type Addresses = readonly [LookupAddress, ...LookupAddress[]];
+
+/** The place of a member in its capability, and the token by which its proxy's scope knows a tunnel. */
+interface Via {
+  readonly member: number;
+  readonly proxy?: object;
+}
 
 /** How often a slow lookup checks that its capability has not ended. */
 const RECHECK_MS = 100;
@@ -15,8 +22,10 @@ const RECHECK_MS = 100;
 export class Destination {
   readonly #use: Use;
   readonly #permission: NetPermission;
-  readonly #target: string;
+  readonly target: string;
   readonly #written: string;
+  #via: Via | undefined;
+  readonly port: number;
   /** The host to hand to Node: the spelling that is judged, and any final dot. */
   readonly host: string;
   /** Present if the host is a literal address, which needs no lookup. */
@@ -33,8 +42,9 @@ export class Destination {
     this.#use = use;
     this.#permission = permission;
     this.host = parsed?.query ?? host;
-    this.#target = targetOf(parsed?.name ?? host, port);
+    this.target = targetOf(parsed?.name ?? host, port);
     this.#written = written;
+    this.port = port;
     this.literal = parsed?.address && [
       { address: parsed.name, family: parsed.name.includes(":") ? 6 : 4 },
     ];
@@ -42,19 +52,28 @@ export class Destination {
     if (!parsed) this.allowUnscoped();
   }
 
+  /** The same host and port, to be reached through a proxy and judged by that member alone. */
+  through(via: Via): Destination {
+    const other = new Destination(this.#use, this.#permission, this.host, this.port, this.#written);
+    other.#via = via;
+    return other;
+  }
+
   #at(address: string | undefined): Access {
-    return {
+    const via = this.#via;
+    const access = {
       permission: this.#permission,
-      target: this.#target,
+      target: this.target,
       written: this.#written,
-      facts: freeze({ address }),
+      facts: freeze(via ? { address, proxy: via.proxy } : { address }),
     };
+    return via ? Object.assign(access, { [MEMBER]: via.member }) : access;
   }
 
   #unscoped(): Access {
     return {
       permission: this.#permission,
-      target: this.#target,
+      target: this.target,
       written: this.#written,
       unscoped: true,
     };
@@ -71,6 +90,11 @@ export class Destination {
   /** Whether one member of the capability admits all these addresses. It has no effect. */
   admits(addresses: Addresses): boolean {
     return this.#use.allows(...(addresses.map(({ address }) => this.#at(address)) as [Access]));
+  }
+
+  /** Whether the host is allowed, as far as that can be told before a lookup. It has no effect. */
+  get isAdmitted(): boolean {
+    return this.#use.allows(this.#at(this.literal?.[0].address));
   }
 
   /** Allows a call on a connection that exists. It has no address yet while it connects. */
@@ -93,7 +117,7 @@ export class Destination {
   async resolve(options: LookupOptions = {}): Promise<Addresses> {
     if (this.literal) return this.allow(this.literal);
     if (!this.#use.allows(this.#at(undefined))) this.#use.authorize(this.#at(undefined));
-    const found = await this.#lookUp(options);
+    const found = await this.lookUp(this.host, options);
     if (!(found instanceof Error) && found.length > 0)
       return this.allow(found as unknown as Addresses);
     this.#use.authorize(this.#at(undefined));
@@ -106,14 +130,14 @@ export class Destination {
    * Finds nothing if the capability stops allowing the name meanwhile. Until an address is judged
    * the use has not begun, so `onEnd` would not tell, and a resolver can be silent for a minute.
    */
-  #lookUp(options: LookupOptions): Promise<LookupAddress[] | Error> {
+  lookUp(host: string, options: LookupOptions): Promise<LookupAddress[] | Error> {
     let timer: NodeJS.Timeout | undefined;
     return new Promise<LookupAddress[] | Error>((resolve) => {
       const recheck = (): void => {
         if (!this.#use.allows(this.#at(undefined))) resolve([]);
       };
       if (this.#use.canEnd) timer = setInterval(recheck, RECHECK_MS).unref();
-      ambientLookup(this.host, options, (error, all) => resolve(error ?? all));
+      ambientLookup(host, options, (error, all) => resolve(error ?? all));
     }).finally(() => clearInterval(timer));
   }
 }

@@ -60,7 +60,7 @@ export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): 
     const use = startSocketUse(cap, chosen["socketPath"]);
     try {
       mendPort(request, chosen);
-      const route = router.route(use, chosen);
+      const route = router.route(cap, use, chosen);
       if (route instanceof Promise) {
         const timeout = given["timeout"] ?? settings["timeout"];
         afterLookup(request, timeout, route, (found) => send(use, request, chosen, found));

@@ -42,9 +42,12 @@ export class Pool {
     const createConnection = (options: Routed): Socket => {
       const { route, isSecure } = options[WAY];
       const chosen = { ...options, ...route.connect };
-      const socket = isSecure
-        ? secure.createConnection.call(agent, chosen)
-        : ambientConnect("node:net", chosen);
+      const startTls = (below?: unknown): Socket =>
+        secure.createConnection.call(agent, below ? { ...chosen, socket: below } : chosen);
+      const socket =
+        route.tunnel?.(isSecure ? startTls : undefined) ??
+        (isSecure ? startTls() : ambientConnect("node:net", chosen));
+      if (route.tunnel && options["timeout"]) socket.setTimeout(options["timeout"] as number);
       pin(socket);
       socket.once("close", (hadError) => hadError && route.failed?.());
       return socket;

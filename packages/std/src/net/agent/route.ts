@@ -1,12 +1,14 @@
 // Where one request may go. A socket serves only requests whose routes have the same key, so a
 // request that reuses one reaches nothing but the addresses that it was judged for.
 import type { LookupOptions } from "node:dns";
-import { CapError, type Use } from "@capward/core";
+import { CapError, type Cap, type Use } from "@capward/core";
 import type { Options } from "../../options.js";
 import { hostOf, portOf } from "../arguments.js";
 import { allowBypass } from "../bypass.js";
 import { Destination, lookupBy, type Addresses } from "../destination.js";
 import { allowSocket, isSocketPath } from "../unix.js";
+import { passageOf } from "../proxy/passage.js";
+import { TunnelRouter, type Tunnelling } from "../proxy/tunnel-router.js";
 
 /** `createConnection` is not among them: Node ignores it when a request has an agent. */
 const BYPASSES = ["lookup", "socket", "fd", "handle"];
@@ -19,6 +21,8 @@ export interface Route {
   readonly key: string;
   /** Options for a new socket, which outrank those of the request and of the agent. */
   readonly connect: Options;
+  /** Present if new sockets go through a proxy. */
+  readonly tunnel?: Tunnelling;
   /** Called when a socket of this route fails. */
   readonly failed?: () => void;
 }
@@ -33,9 +37,10 @@ const UNSCOPED: Route = { key: "unscoped", connect: {} };
 /** Judges the requests of one agent, and remembers what their names resolved to. */
 export class Router {
   readonly #found = new Map<string, Found>();
+  readonly #tunnels = new TunnelRouter();
 
   /** Allows one request, or throws. The route comes at once, unless a name must be looked up. */
-  route(use: Use, options: Options): Route | Promise<Route> {
+  route(cap: Cap, use: Use, options: Options): Route | Promise<Route> {
     const { socketPath, family, hints } = options;
     const written = isSocketPath(socketPath) ? socketPath : undefined;
     if (socketPath && !written) throw CapError.argument("socketPath", "a string", socketPath);
@@ -47,6 +52,8 @@ export class Router {
     const port = portOf(options["port"]);
     const host = hostOf(options["host"], "localhost");
     const destination = new Destination(use, "net.connect", host, port);
+    const passage = passageOf(cap, destination);
+    if (passage) return this.#tunnels.route(passage, `${destination.host} ${port}`);
     if (destination.isUnscoped) {
       destination.allowUnscoped();
       return UNSCOPED;

@@ -7,10 +7,12 @@ import { snapshot } from "../../options.js";
 import { ambientFetch, ambientUndici } from "../ambient.js";
 import { allowBypass } from "../bypass.js";
 import { Destination } from "../destination.js";
+import { passageOf } from "../proxy/passage.js";
 import { Flight } from "./flight.js";
 import { fail, type Handler } from "./handler.js";
 import { keepReferrer, mendContentLength, refuseRedirect, takeOverRedirects } from "./request.js";
-import { withPool } from "./routes.js";
+import { withRoute, type Route } from "./routes.js";
+import { direct, tunnelled } from "./ways.js";
 
 type Input = string | URL | Request;
 
@@ -64,22 +66,23 @@ export async function fetch(
     mendContentLength(request);
     try {
       const { origin, hostname, port } = parseOrigin(String(request.origin));
-      const destination = new Destination(
-        use,
-        "net.connect",
-        hostname,
-        port,
-        hops++ === 0 ? written : origin,
-      );
-      if (bypasses || allows(cap, "net.connect")) {
+      const shown = hops++ === 0 ? written : origin;
+      const destination = new Destination(use, "net.connect", hostname, port, shown);
+      const passage = bypasses ? undefined : passageOf(cap, destination);
+      if (!passage && (bypasses || allows(cap, "net.connect"))) {
         destination.allowUnscoped();
         (own ?? library.getGlobalDispatcher()).dispatch(request, handler);
-      } else {
-        withPool(library, cap, use, origin, destination, (route) => {
-          board?.(route);
-          route.pool.dispatch(request, handler);
-        })?.catch((error: unknown) => fail(handler, error));
+        return true;
       }
+      const send = (route: Route): void => {
+        const connection = route.take(use);
+        board?.(connection);
+        connection.send(request, handler);
+      };
+      const pending = passage
+        ? withRoute(cap, use, tunnelled(library, origin, passage), send)
+        : withRoute(cap, use, direct(library, origin, destination), send);
+      pending?.catch((error: unknown) => fail(handler, error));
     } catch (error) {
       fail(handler, error);
     }

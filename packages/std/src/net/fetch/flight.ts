@@ -1,16 +1,15 @@
 import type { CapError, Use } from "@capward/core";
 import type { Options } from "../../options.js";
+import type { Connection } from "./connection.js";
 import { onFinish, onStart, type Abort, type Handler } from "./handler.js";
-import type { Route } from "./routes.js";
 
 interface Hop {
   abort?: Abort;
-  route?: Route;
+  connection?: Connection;
 }
 
 /** One call of `fetch` and its requests, which are aborted when the capability ends. */
 export class Flight {
-  readonly #use: Use;
   readonly #ending = new AbortController();
   readonly #hops = new Set<Hop>();
   readonly #stop: () => void;
@@ -24,31 +23,29 @@ export class Flight {
     const own = this.#ending.signal;
     options["signal"] = signal ? AbortSignal.any([signal, own]) : own;
     this.sources = [input, signal, options["signal"]];
-    this.#use = use;
     this.#stop = use.onEnd((error) => this.#end(error));
   }
 
   #end(error: CapError): void {
     const hops = [...this.#hops];
     this.#ending.abort(error);
-    for (const { abort, route } of hops) {
+    for (const { abort, connection } of hops) {
       // The signal alone is not enough: see `takeOverRedirects`.
       abort?.(error);
-      route?.abandon();
+      connection?.close();
     }
   }
 
-  /** Follows one request to its end. Call the result with the route that it takes. */
-  track(handler: Handler): (route: Route) => void {
+  /** Follows one request to its end. Call the result with the connection that it takes. */
+  track(handler: Handler): (connection: Connection) => void {
     const hop: Hop = {};
     this.#hops.add(hop);
     onStart(handler, (abort) => (hop.abort = abort));
     onFinish(handler, () => {
-      hop.route?.requests.delete(hop);
       this.#hops.delete(hop);
       this.#stopIfIdle();
     });
-    return (route) => void (hop.route = route).requests.set(hop, this.#use);
+    return (connection) => void (hop.connection = connection);
   }
 
   throwIfEnded(): void {

@@ -21,10 +21,10 @@ export function onStart(handler: Handler, started: (abort: Abort) => void): void
     );
 }
 
-export function onFinish(handler: Handler, finished: () => void): void {
+export function onFinish(handler: Handler, finished: (isWhole: boolean) => void): void {
   const isOlder = "onError" in handler;
-  before(handler, isOlder ? "onComplete" : "onResponseEnd", finished);
-  before(handler, isOlder ? "onError" : "onResponseError", finished);
+  before(handler, isOlder ? "onComplete" : "onResponseEnd", () => finished(true));
+  before(handler, isOlder ? "onError" : "onResponseError", () => finished(false));
 }
 
 export function fail(handler: Handler, error: unknown): void {

@@ -1,93 +1,100 @@
-// Connections are pooled for each capability and origin, and a pool can reach only the addresses
-// that were judged when it was made. Each later request is judged against those same addresses.
-import { setMaxListeners } from "node:events";
+// The descendants of one grant share connections. A route can reach only the addresses that were
+// judged when it was made, and each later request is judged against those by its own capability.
 import type { Cap, Use } from "@capward/core";
-import type * as Undici from "undici";
-import { lookupBy, type Addresses, type Destination } from "../destination.js";
+import { endingsOf, grantOf } from "@capward/core/internal";
+import { Connection, type Keeper, type Open } from "./connection.js";
+import type { Way } from "./ways.js";
 
 /** After this long a name is looked up again, even if its connections are still in use. */
 const MAX_AGE_MS = 30_000;
 
-export interface Route {
-  readonly pool: Undici.Pool;
-  readonly addresses: Addresses;
-  readonly expires: number;
-  readonly retire: () => void;
-  /** The use behind each request in flight, if the capability can end. */
-  readonly requests: Map<object, Use>;
-  /** Closes every connection now, unless a request of a use that has not ended needs the pool. */
-  readonly abandon: () => void;
+/** The connections to one origin that follow one plan. It lasts as long as it has any. */
+export class Route<Plan = unknown> implements Keeper {
+  readonly plan: Plan;
+  expires = 0;
+  readonly #open: Open;
+  readonly #retire: () => void;
+  readonly #idle: Connection[] = [];
+  #size = 0;
+
+  constructor(plan: Plan, open: Open, retire: () => void) {
+    this.plan = plan;
+    this.#open = open;
+    this.#retire = retire;
+  }
+
+  /** A connection for a use that has been allowed this route. */
+  take(use: Use): Connection {
+    const endings = endingsOf(use);
+    const place = this.#idle.findLastIndex((each) => each.mayServe(endings));
+    let connection = place < 0 ? undefined : this.#idle.splice(place, 1)[0];
+    if (!connection) {
+      connection = new Connection(this.#open, this);
+      this.#size++;
+    }
+    connection.assign(endings);
+    return connection;
+  }
+
+  idle(connection: Connection): void {
+    this.#idle.push(connection);
+  }
+
+  closed(connection: Connection): void {
+    const place = this.#idle.indexOf(connection);
+    if (place >= 0) this.#idle.splice(place, 1);
+    if (--this.#size === 0) this.#retire();
+  }
 }
 
-const routesOf = new WeakMap<Cap, Map<string, Route>>();
+type Routes = Map<string, readonly Route[]>;
 
-function newRoute(
-  undici: typeof Undici,
-  routes: Map<string, Route>,
-  use: Use,
-  origin: string,
-  addresses: Addresses,
-): Route {
-  const expires = performance.now() + MAX_AGE_MS;
-  // Destroying a pool leaves alone a socket that is still connecting. This signal reaches that too.
-  const sockets = new AbortController();
-  setMaxListeners(0, sockets.signal);
-  const pool = new undici.Pool(origin, {
-    connect: { lookup: lookupBy(() => Promise.resolve(addresses)), signal: sockets.signal },
-  });
-  let stop: (() => void) | undefined;
-  const retire = (): void => {
-    if (routes.get(origin) === route) routes.delete(origin);
-    stop?.();
-    // Requests in flight may finish. Those whose own use has ended are aborted by their signal.
-    pool.close().catch(() => undefined);
-  };
-  const requests = new Map<object, Use>();
-  const abandon = (): void => {
-    for (const each of requests.values()) if (!each.ended()) return;
-    retire();
-    pool.destroy().catch(() => undefined);
-    sockets.abort();
-  };
-  const route = { pool, addresses, expires, retire, requests, abandon };
-  const retireIfIdle = (): void => {
-    if (pool.stats.connected === 0) retire();
-  };
-  pool.on("disconnect", retireIfIdle).on("connectionError", retireIfIdle);
-  routes.get(origin)?.retire();
-  routes.set(origin, route);
-  stop = use.onEnd(() => queueMicrotask(retire));
+const routesOf = new WeakMap<object, Routes>();
+
+/** Requests that start together each look the name up, and then share the first one's route. */
+function routeFor<Plan>(routes: Routes, key: string, plan: Plan, open: Open): Route {
+  const known = routes.get(key) ?? [];
+  const text = JSON.stringify(plan);
+  const same = known.find((each) => JSON.stringify(each.plan) === text);
+  if (same) return same;
+  const route: Route = new Route(plan, open, retirer(routes, key, plan));
+  routes.set(key, [...known, route]);
   return route;
 }
 
+function retirer(routes: Routes, key: string, plan: unknown): () => void {
+  return () => {
+    const others = routes.get(key)?.filter((each) => each.plan !== plan) ?? [];
+    if (others.length > 0) routes.set(key, others);
+    else routes.delete(key);
+  };
+}
+
 /** Allows one request and hands `send` its route: at once if one is ready, else after a lookup. */
-export function withPool(
-  undici: typeof Undici,
+export function withRoute<Plan>(
   cap: Cap,
   use: Use,
-  origin: string,
-  destination: Destination,
+  { key, judge, opener }: Way<Plan>,
   send: (route: Route) => void,
 ): Promise<void> | undefined {
-  const routes = routesOf.get(cap) ?? new Map<string, Route>();
-  if (routes.size === 0) routesOf.set(cap, routes);
-  const known = routes.get(origin);
-  if (
-    known &&
-    (destination.literal ||
-      (performance.now() < known.expires && destination.admits(known.addresses)))
-  ) {
-    destination.allow(known.addresses);
+  const grant = grantOf(cap, "net.connect");
+  const routes = routesOf.get(grant) ?? new Map<string, readonly Route[]>();
+  if (routes.size === 0) routesOf.set(grant, routes);
+  const now = performance.now();
+  // A key tells which kind of plan its routes have.
+  const known = (routes.get(key) as readonly Route<Plan>[] | undefined)?.find(
+    ({ expires, plan }) => now < expires && judge.admits(plan),
+  );
+  if (known) {
+    judge.allow(known.plan);
     send(known);
     return undefined;
   }
-  return destination.resolve().then((addresses) => {
+  return judge.resolve().then((plan) => {
     const ending = use.ended();
     if (ending) throw ending;
-    // Requests that start together each look the name up, and then share the first one's pool.
-    const current = routes.get(origin);
-    const isSame = current?.addresses.every((a) => addresses.some((b) => a.address === b.address));
-    const isFresh = current && isSame && performance.now() < current.expires;
-    send(isFresh ? current : newRoute(undici, routes, use, origin, addresses));
+    const route = routeFor(routes, key, plan, opener(plan));
+    route.expires = performance.now() + MAX_AGE_MS;
+    send(route);
   });
 }

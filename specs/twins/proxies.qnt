@@ -1,0 +1,27 @@
+/// @violates neverSilentlyDirect
+/// @replace else OutOfScope(e)
+/// @with else Allowed({ ...e, direct: Set(host) })
+module proxiesSocketGoesDirect {
+  import proxies.* from "../proxies"
+}
+
+/// @violates tunnelsOnlyAdmitted
+/// @replace Set(asked(c, host))
+/// @with Set(host)
+module proxiesLeavesLookupToProxy {
+  import proxies.* from "../proxies"
+}
+
+/// @violates tunnelsOnlyAdmitted
+/// @replace not(admits(c.cap, host, c.answer))
+/// @with e == NOTHING and not(admits(c.cap, host, c.answer))
+module proxiesJudgesFirstHop {
+  import proxies.* from "../proxies"
+}
+
+/// @violates namingAddsNothing
+/// @replace r.cap == "plain" and r.at == Second
+/// @with r.cap == "plain"
+module proxiesTrustsAnyProxy {
+  import proxies.* from "../proxies"
+}
