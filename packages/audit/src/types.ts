@@ -1,6 +1,12 @@
 /** How much harm a finding could do. */
 export type Risk = "low" | "medium" | "high" | "critical";
 
+/**
+ * What can load a file: the project's entry points, an install script, its tests, its tools, or
+ * nothing that the audit can see. Of several, it is the first in this order.
+ */
+export type Reach = "entry" | "install" | "test" | "tooling" | "unloaded";
+
 /** One place where code can do something without a capability. */
 export interface Finding {
   readonly package: string;
@@ -21,6 +27,8 @@ export interface Finding {
   readonly indirect?: true;
   /** The rule that forbids it, such as `@capward deny fs`. Such a finding is critical. */
   readonly denied?: string;
+  /** What can load its file. Where this is left out, take it as `entry`. */
+  readonly reach?: Reach;
 }
 
 /** A file that could not be read or parsed. Nothing is known about it. */
@@ -28,6 +36,7 @@ export interface Skipped {
   readonly package: string;
   readonly file: string;
   readonly reason: string;
+  readonly reach?: Reach;
 }
 
 /** One installed copy of a package, or one package of the project itself. */
