@@ -3,6 +3,7 @@ import { findingsOf } from "./link/findings.js";
 import { Graph } from "./link/graph.js";
 import { Linker } from "./link/linker.js";
 import { loadModules } from "./link/modules.js";
+import { uncheckedIn } from "./link/unchecked.js";
 import { openProject } from "./project/project.js";
 import { Pool } from "./scan/pool.js";
 import type { AuditOptions, Report } from "./types.js";
@@ -27,6 +28,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
         ? [{ package: source.owner.name, file: source.file, reason }]
         : [],
     );
+    const unchecked = uncheckedIn(modules);
     return {
       version: 1,
       findings: findings.sort(
@@ -37,6 +39,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
           compareText(a.permission, b.permission),
       ),
       skipped: [...project.skipped, ...skipped].sort((a, b) => compareText(a.file, b.file)),
+      ...(unchecked.length > 0 && { unchecked }),
       packages: project.packages,
       files: modules.filter(({ summary }) => summary).length,
     };

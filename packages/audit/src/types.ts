@@ -39,6 +39,15 @@ export interface Skipped {
   readonly reach?: Reach;
 }
 
+/** An import of a package that is not installed. What the project reaches through it is unknown. */
+export interface Unchecked {
+  /** The package that is missing. */
+  readonly package: string;
+  /** Where the project imports it. */
+  readonly file: string;
+  readonly line: number;
+}
+
 /** One installed copy of a package, or one package of the project itself. */
 export interface PackageInfo {
   readonly name: string;
@@ -56,6 +65,8 @@ export interface Report {
   readonly version: 1;
   readonly findings: readonly Finding[];
   readonly skipped: readonly Skipped[];
+  /** Left out if there are none. */
+  readonly unchecked?: readonly Unchecked[];
   readonly packages: readonly PackageInfo[];
   /** How many files were analysed. */
   readonly files: number;
@@ -74,6 +85,11 @@ export interface CustomApi {
 export interface AuditOptions {
   /** Also read and report the installed dependencies. */
   readonly includeDeps?: boolean;
+  /**
+   * Follow the project's imports into installed packages, and report the project's lines that reach
+   * I/O through them. It is on unless `isPackage` is set, and `includeDeps` implies it.
+   */
+  readonly followImports?: boolean;
   /** Patterns, as in .gitignore, of files that are not reported. */
   readonly exclude?: readonly string[];
   readonly apis?: readonly CustomApi[];

@@ -25,6 +25,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     flags: [
       "include-deps",
       "deps-only",
+      "no-follow",
       ...FILTER,
       "fail-on",
       "baseline",
@@ -74,7 +75,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   "check-deny": {
     operands: ["[DIR]"],
     summary: "Fail on what a deny comment or the config forbids",
-    flags: ["include-deps", ...VIEW, "config"],
+    flags: ["include-deps", "no-follow", ...VIEW, "config"],
     formats: REPORT_FORMATS,
     examples: ["check-deny"],
     load: () => import("./commands/check-deny.js"),
@@ -82,7 +83,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   badge: {
     operands: ["[DIR]"],
     summary: "Make a badge for a README",
-    flags: ["include-deps", "format", "output", "config"],
+    flags: ["include-deps", "no-follow", "format", "output", "config"],
     formats: BADGE_FORMATS,
     examples: ["badge --output capward.svg"],
     load: () => import("./commands/badge.js"),

@@ -6,6 +6,7 @@ import { suggest, suggestOrList } from "../config/suggest.js";
 export const FLAGS = {
   "include-deps": ["", "Also report the installed dependencies"],
   "deps-only": ["", "Report the dependencies and not the project"],
+  "no-follow": ["", "Do not follow the project's imports into installed packages"],
   "min-risk": ["RISK", "Leave out findings below low, medium, high or critical"],
   "fail-on": ["RISK", "Exit 1 on a finding of this risk or higher"],
   only: ["LIST", "Keep these permissions or categories, such as fs,eval"],

@@ -11,6 +11,7 @@ import { ENGINE_FLAGS } from "../scan/engine-flags.js";
 import type { Report } from "../types.js";
 import type { Call } from "./flags.js";
 import { progress } from "./terminal.js";
+import { uncheckedNotes } from "./unchecked.js";
 
 /** An audit of a project, with its config applied. */
 export interface Survey {
@@ -32,7 +33,12 @@ export function requireDirectory(path = "."): string {
   return path;
 }
 
-export async function survey(call: Call, directory: string, withDeps = false): Promise<Survey> {
+export async function survey(
+  call: Call,
+  directory: string,
+  withDeps = false,
+  followImports = !call.has("no-follow"),
+): Promise<Survey> {
   const { draft, decode } = await loadConfig(directory, call.text("config"));
   const includeDeps =
     withDeps || call.has("include-deps") || call.has("deps-only") || draft.includeDeps === true;
@@ -40,6 +46,7 @@ export async function survey(call: Call, directory: string, withDeps = false): P
   const scan = async (deps: boolean): Promise<Report> =>
     audit(resolve(directory), {
       includeDeps: deps,
+      followImports,
       exclude: draft.exclude ?? [],
       apis: draft.apis ?? [],
       onProgress: update,
@@ -60,6 +67,7 @@ export async function survey(call: Call, directory: string, withDeps = false): P
     const { report, allowed, unused } = applyPolicy(raw, config);
     const notes = [
       ...(allowed > 0 ? [`${counted(allowed, "finding")} allowed by the config.`] : []),
+      ...uncheckedNotes(report),
       ...unused.flatMap((index) => {
         const rule = config.allow?.[index];
         // A rule about a dependency has had no chance to match unless those were read.

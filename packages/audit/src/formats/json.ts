@@ -23,6 +23,11 @@ export function renderJson(report: Report): string {
       file,
       reason,
     })),
+    unchecked: report.unchecked?.map(({ package: name, file, line }) => ({
+      package: name,
+      file,
+      line,
+    })),
     packages: report.packages.map(({ name, version, directory, isProject, dependencies }) => ({
       name,
       version,

@@ -14,9 +14,14 @@ export interface Module {
   reason?: string;
   /** Where each import leads. One that is no code, or is not followed, is left out. */
   imports: Map<string, Module | "missing"> | undefined;
+  /** The packages that its imports name, and that are not installed. */
+  absent?: Map<string, string>;
   /** Where its units begin in the linker's list. */
   firstUnit: number;
 }
+
+const packageOf = (specifier: string): string | undefined =>
+  /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier)?.[0];
 
 /** One specifier can lead to two files. */
 export function importKey({ from, root }: Pick<Outside, "from" | "root">): string {
@@ -35,7 +40,9 @@ export async function loadModules(
   const modules = new Map<SourceFile, Module>();
   let done = 0;
   let pending: Promise<void>[] = [];
-  let followsDependencies = options.includeDeps === true;
+  let followsDependencies =
+    options.includeDeps === true || (options.followImports ?? options.isPackage !== true);
+  let isStrict = options.includeDeps === true;
 
   const follow = (module: Module, summary: Summary): void => {
     for (const ref of summary.imports) {
@@ -44,11 +51,13 @@ export async function loadModules(
       if (imports.has(key)) continue;
       const path = project.resolve(module.source, ref.root, ref.from);
       if (path === undefined) {
+        const name = module.source.owner.isProject ? packageOf(ref.root) : undefined;
+        if (name !== undefined && followsDependencies) (module.absent ??= new Map()).set(key, name);
         // What a dependency imports and nobody installed, such as its test tools, cannot run.
         const isExpected =
           !module.source.owner.isProject ||
           ASSET.test(ref.root) ||
-          (!followsDependencies && !/^[./#]/.test(ref.root));
+          (!isStrict && !/^[./#]/.test(ref.root));
         if (!isExpected) imports.set(key, "missing");
       } else if (CODE.test(path) && !DECLARATION.test(path)) {
         const source = project.sourceAt(path);
@@ -87,8 +96,8 @@ export async function loadModules(
   project.sources.forEach(add);
   await finish();
   const loaded = [...modules.values()];
-  if (!followsDependencies && loaded.some(({ summary }) => summary?.hasDeny)) {
-    followsDependencies = true;
+  if (!isStrict && loaded.some(({ summary }) => summary?.hasDeny)) {
+    followsDependencies = isStrict = true;
     for (const module of loaded) if (module.summary) follow(module, module.summary);
     await finish();
   }

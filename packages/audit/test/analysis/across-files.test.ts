@@ -60,7 +60,8 @@ test("a path through a package is shown for the functions that take it", async (
     "a.js handler → client → http.request",
     "node_modules/client/send.js http.request",
   ]);
-  expect(brief(await audited(files))).toEqual([]);
+  expect(brief(await audited(files))).toEqual(["a.js handler → client → http.request"]);
+  expect(brief(await audited(files, { followImports: false }))).toEqual([]);
 });
 
 test("a dependency may not claim the root", async () => {
