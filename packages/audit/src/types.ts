@@ -16,7 +16,7 @@ export interface Finding {
   readonly line: number;
   readonly column: number;
   readonly api: string;
-  /** A Capward permission, or `eval`, `native`, `install-script`, `unresolved` or `capward`. */
+  /** A Capward permission, or `storage`, `eval`, `native`, `install-script`, `unresolved` or `capward`. */
   readonly permission: string;
   readonly risk: Risk;
   /** The nearest named function around it. */

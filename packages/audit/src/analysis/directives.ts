@@ -3,7 +3,7 @@ import type { Comment, Node } from "oxc-parser";
 const DIRECTIVE = /^[\s*]*@capward[ \t]+(\S+)([^\r\n]*)/gm;
 const ABOUT_THE_FILE = /@(file|fileoverview|module|packageDocumentation)\b/;
 const WORD =
-  /^(all|eval|native|unresolved|capward|(fs|env)(\.(read|write))?|net(\.(connect|listen))?|process(\.(spawn|thread))?)$/;
+  /^(all|eval|native|unresolved|capward|(fs|env|storage)(\.(read|write))?|net(\.(connect|listen))?|process(\.(spawn|thread))?)$/;
 const DEFINES_FUNCTION = /\bfunction\b|=>|\bclass\b/;
 
 interface Directive {

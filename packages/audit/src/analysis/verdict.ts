@@ -26,6 +26,7 @@ export function apisOf(
     case "data":
       return [how === "write" ? match.writing : match.api];
     case "namespace":
+      if (match.isQuiet) return [];
       // Where a mostly harmless one is stored, its uses are followed.
       return how === "mention" ||
         ((how === "hold" || how === "call") && match.api.permission !== "unresolved")

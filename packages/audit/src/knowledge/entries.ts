@@ -7,6 +7,7 @@ import { HARMLESS_MODULES } from "./harmless.js";
 import { NETWORK } from "./network.js";
 import { PROCESSES } from "./processes.js";
 import { type Api, type Effect, type Match, type Table, words } from "./table.js";
+import { WEB } from "./web.js";
 
 export const HARMLESS: Match = { kind: "harmless" };
 
@@ -39,10 +40,21 @@ function functionAt(path: string, effect: Effect, argument: number | undefined):
   return { kind: "function", api: plain, flag: { argument, writing } };
 }
 
+function dataAt(path: string, reading: Effect, writing: Effect, isText?: true): Match {
+  return { kind: "data", api: api(path, reading), writing: api(path, writing), isText };
+}
+
 function enter(table: Table): void {
   const at = (member: string): string => `${table.name}.${member}`;
   const flags = new Map(Object.entries(table.flags ?? {}));
-  ENTRIES.set(table.name, { kind: "namespace", api: api(table.name, table.whole ?? MIXED) });
+  ENTRIES.set(table.name, {
+    kind: "namespace",
+    api: api(table.name, table.whole ?? MIXED),
+    isQuiet: table.isQuiet,
+    contents: table.contents && dataAt(table.name, ...table.contents, table.holdsTexts),
+  });
+  for (const [name, reading, writing] of table.texts ?? [])
+    ENTRIES.set(at(name), dataAt(at(name), reading, writing, true));
   if (table.failsClosed) FAILS_CLOSED.add(table.name);
   for (const name of words(table.harmless)) ENTRIES.set(at(name), HARMLESS);
   for (const [name, target] of Object.entries(table.aliases ?? {})) ALIASES.set(at(name), target);
@@ -62,4 +74,4 @@ function enter(table: Table): void {
   }
 }
 
-[FILES, NETWORK, PROCESSES, CODE, GLOBALS, DENO, BUN].flat().forEach(enter);
+[FILES, NETWORK, PROCESSES, CODE, GLOBALS, DENO, BUN, WEB].flat().forEach(enter);

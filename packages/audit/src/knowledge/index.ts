@@ -67,6 +67,8 @@ function memberPlace(parent: Place, member: string): Place {
   if (!found && parent.failsClosed && parent.match.kind === "namespace" && !PROBED.has(member)) {
     found = place(name, { kind: "function", api: { ...parent.match.api, name } });
   }
+  if (!found && parent.match.kind === "namespace" && parent.match.contents && !PROBED.has(member))
+    found = place(name, parent.match.contents);
   parent.members.set(member, found ?? NOWHERE);
   return found ?? NOWHERE;
 }

@@ -13,11 +13,11 @@ export type Match =
   // So is everything below it.
   | { kind: "harmless" }
   // It has members worth following; `api` describes handing all of it to unknown code.
-  | { kind: "namespace"; api: Api }
+  | { kind: "namespace"; api: Api; isQuiet?: true; contents?: Match }
   // Its members match the same. The `flag` argument can make it write.
   | { kind: "function"; api: Api; flag?: { argument: number; writing: Api } }
-  // Reading it, or anything below it, is the use.
-  | { kind: "data"; api: Api; writing: Api };
+  // Reading it, or anything below it, is the use. A text gives no further access once read.
+  | { kind: "data"; api: Api; writing: Api; isText?: true };
 
 export type Effect = readonly [permission: string, risk: Risk, description: string];
 
@@ -29,6 +29,14 @@ export interface Table {
   readonly whole?: Effect;
   /** Whether a member that is not listed counts as `whole` rather than as harmless. */
   readonly failsClosed?: true;
+  /** Whether handing over all of it is too common to report. Only its listed members count. */
+  readonly isQuiet?: true;
+  /** What it means to read and to write a member that is not listed. */
+  readonly contents?: readonly [reading: Effect, writing: Effect];
+  /** Whether a use of the `contents` is reported where they are taken out, and not after that. */
+  readonly holdsTexts?: true;
+  /** Members whose reading or writing is the use. */
+  readonly texts?: readonly (readonly [name: string, reading: Effect, writing: Effect])[];
   /** Whether each function has a twin that ends in "Sync". */
   readonly hasSyncTwins?: true;
   readonly functions?: readonly (readonly [names: string, ...Effect])[];

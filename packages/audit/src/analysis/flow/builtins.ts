@@ -87,6 +87,8 @@ function matchOf({ root, path }: Builtin): Match {
     return HARMLESS;
   if (path.at(-1) === ANY) {
     const above = matchOf({ root, path: path.slice(0, -1) });
+    if (above.kind === "namespace" && (above.contents || above.isQuiet))
+      return above.contents ?? HARMLESS;
     const name = `${keyOf({ root, path: path.slice(0, -1) })}[…]`;
     return above.kind === "namespace"
       ? {
@@ -139,6 +141,7 @@ export function stepOf(
     return { root: "require" };
   if (match.kind === "function" && special !== "Function")
     return key === "prototype" || key === "name" || key === "length" ? "nowhere" : "same";
+  if (match.kind === "data" && match.isText) return "same";
   if (match.kind === "data")
     return factsOf({ root, path: path.slice(0, -1) }).match.kind === "data" && path.length > 1
       ? "same"

@@ -161,6 +161,8 @@ export class Evaluator {
   #ofUnit(unit: Unit, key: string): readonly Value[] {
     const { members, kind } = unit;
     if (unit === this.w.module && key === "require") return this.#global("require");
+    if (unit === this.w.module && key === "env" && this.w.isModule)
+      return this.w.root("builtin", "import.meta").child("env").alone;
     if (kind !== "object" && kind !== "bag") {
       if (key === "prototype") return unit.alone;
       if (key === "constructor" && kind === "function" && !members && unit.wraps === NONE)

@@ -1,0 +1,69 @@
+import type { Effect, Table } from "./table.js";
+
+const READ: Effect = ["storage.read", "medium", "Reads what the browser keeps for the site"];
+const WRITE: Effect = ["storage.write", "medium", "Changes what the browser keeps for the site"];
+const BOTH: Effect = ["storage", "medium", "Reads and changes what the browser keeps for the site"];
+const READ_COOKIES: Effect = ["storage.read", "medium", "Reads or sets cookies"];
+const WRITE_COOKIES: Effect = ["storage.write", "medium", "Reads or sets cookies"];
+const VARIABLE: Effect = ["env.read", "medium", "Reads environment variables"];
+const PUBLIC_VARIABLE: Effect = ["env.read", "low", "Reads public environment variables"];
+
+const variables = (effect: Effect, names: readonly string[]): Table[] =>
+  names.map((name) => ({ name, whole: effect, contents: [effect, effect] }));
+
+/** Browsers' storage, and the environment as bundlers and frameworks hand it over. */
+export const WEB: readonly Table[] = [
+  ...["localStorage", "sessionStorage"].map((name): Table => ({
+    name: `globalThis.${name}`,
+    whole: BOTH,
+    contents: [READ, WRITE],
+    holdsTexts: true,
+    functions: [
+      ["getItem key", ...READ],
+      ["setItem removeItem clear", ...WRITE],
+    ],
+  })),
+  {
+    name: "globalThis.document",
+    isQuiet: true,
+    texts: [["cookie", READ_COOKIES, WRITE_COOKIES]],
+  },
+  {
+    name: "globalThis.cookieStore",
+    whole: BOTH,
+    functions: [
+      ["get getAll addEventListener", "storage.read", "medium", "Reads cookies"],
+      ["set delete", "storage.write", "medium", "Sets or deletes a cookie"],
+    ],
+  },
+  {
+    name: "globalThis.indexedDB",
+    whole: BOTH,
+    functions: [
+      ["open", ...BOTH],
+      ["databases", ...READ],
+      ["deleteDatabase", ...WRITE],
+    ],
+  },
+  {
+    name: "globalThis.caches",
+    whole: BOTH,
+    functions: [
+      ["open default", ...BOTH],
+      ["match has keys", ...READ],
+      ["delete", ...WRITE],
+    ],
+  },
+  { name: "navigator.storage", isQuiet: true, functions: [["getDirectory", ...BOTH]] },
+  { name: "import.meta", isQuiet: true },
+  {
+    name: "import.meta.env",
+    whole: VARIABLE,
+    contents: [VARIABLE, ["env.write", "medium", "Changes environment variables"]],
+    holdsTexts: true,
+    // The bundler's own constants, which say how the code was built.
+    harmless: "DEV PROD SSR MODE BASE_URL SITE ASSETS_PREFIX",
+  },
+  ...variables(VARIABLE, ["$env/static/private", "$env/dynamic/private", "astro:env/server"]),
+  ...variables(PUBLIC_VARIABLE, ["$env/static/public", "$env/dynamic/public", "astro:env/client"]),
+];
