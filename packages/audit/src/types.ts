@@ -25,6 +25,12 @@ export interface Finding {
   readonly via?: readonly string[];
   /** Set if the API is called in other code, which this place reaches. */
   readonly indirect?: true;
+  /** The dependency that this call in the project enters, or "." for own code that is not reported. */
+  readonly through?: string;
+  /** With `through`: each call that it stands for, since a function's are merged. None for an import. */
+  readonly calls?: readonly { readonly line: number; readonly column: number }[];
+  /** What an install script runs. */
+  readonly command?: string;
   /** The rule that forbids it, such as `@capward deny fs`. Such a finding is critical. */
   readonly denied?: string;
   /** What can load its file. Where this is left out, take it as `entry`. */

@@ -16,6 +16,7 @@ export function renderJson(report: Report): string {
       function: finding.function,
       via: finding.via,
       indirect: finding.indirect,
+      command: finding.command,
       denied: finding.denied,
     })),
     skipped: report.skipped.map(({ package: name, file, reason }) => ({

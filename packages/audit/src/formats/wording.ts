@@ -16,6 +16,7 @@ export function placeOf(finding: Finding): string {
 
 /** Such as `handler → axios → http.request`. */
 export function pathOf(finding: Finding): string {
+  if (finding.command !== undefined) return `${finding.api}: ${finding.command}`;
   if (finding.via?.length) return finding.via.join(" → ");
   return finding.function === undefined ? finding.api : `${finding.function} → ${finding.api}`;
 }

@@ -53,13 +53,13 @@ export function findingsOf(graph: Graph): Finding[] {
     step: Step,
     effect: Effect,
     key: string,
-    more: () => Pick<Finding, "via" | "indirect">,
+    more: () => Pick<Finding, "via" | "indirect" | "through" | "calls">,
     denied?: string,
   ): void => {
     if (findings.has(key)) return;
     const { unit, use } = step;
     const { owner, file } = unit.module.source;
-    const { via, indirect } = more();
+    const { via, ...rest } = more();
     const name = nameOf(unit);
     findings.set(key, {
       package: owner.name,
@@ -71,7 +71,7 @@ export function findingsOf(graph: Graph): Finding[] {
       risk: denied ? "critical" : effect.risk,
       ...(name !== undefined && { function: name }),
       ...(via && { via }),
-      ...(indirect && { indirect }),
+      ...rest,
       ...(denied && { denied }),
     });
   };
@@ -100,6 +100,7 @@ export function findingsOf(graph: Graph): Finding[] {
   }
 
   const permissions = [...graph.permissions];
+  const merged = new Map<string, { line: number; column: number }[]>();
   // Calls before imports: they show better where something is used.
   const isLoad = ({ use }: Step): number => Number("how" in use && use.how === "load");
   for (const step of graph.steps
@@ -126,6 +127,9 @@ export function findingsOf(graph: Graph): Finding[] {
           : source.owner.isProject
             ? `${source.file} ${isLoad(step) ? "" : nameOf(unit)} ${other.owner.directory} ${permission}`
             : inPackage;
+        const calls = merged.get(key) ?? [];
+        merged.set(key, calls);
+        if (!isLoad(step)) calls.push({ line: use.line, column: use.column });
         if (findings.has(key)) continue;
         const { units, effect } = graph.way(node, permission);
         // A callback inside the denied code has a finding of its own.
@@ -140,7 +144,15 @@ export function findingsOf(graph: Graph): Finding[] {
           step,
           effect,
           key,
-          () => ({ via: viaOf([unit, ...units], source, effect.name), indirect: true }),
+          () => ({
+            via: viaOf([unit, ...units], source, effect.name),
+            indirect: true,
+            ...(source.owner.isProject &&
+              !(other.owner.isProject && other.isReported) && {
+                through: other.owner.isProject ? "." : other.owner.name,
+                calls,
+              }),
+          }),
           denied,
         );
       }

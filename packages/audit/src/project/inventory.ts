@@ -79,8 +79,8 @@ export class Inventory {
     if (manifest.problem !== undefined) this.skip(file, manifest.problem);
     const scripts = manifest.installScripts;
     const positions = scripts.length > 0 ? scriptPositions(file) : undefined;
-    for (const name of scripts)
-      this.#find(file, `scripts.${name}`, "install-script", positions?.get(name));
+    for (const [name, command] of manifest.commands)
+      this.#find(file, `scripts.${name}`, "install-script", { ...positions?.get(name), command });
     // npm runs node-gyp for a package that has neither of these scripts.
     const gyp = join(path, "binding.gyp");
     if (!scripts.includes("install") && !scripts.includes("preinstall") && existsSync(gyp)) {
@@ -104,13 +104,15 @@ export class Inventory {
     }
   }
 
-  #find(path: string, api: string, permission: string, position = { line: 1, column: 1 }): void {
+  #find(path: string, api: string, permission: string, more: Partial<Finding> = {}): void {
     const { owner, file, isReported } = this.sourceAt(path);
     if (!isReported) return;
     this.findings.push({
       package: owner.name,
       file,
-      ...position,
+      line: 1,
+      column: 1,
+      ...more,
       api,
       permission,
       risk: "critical",

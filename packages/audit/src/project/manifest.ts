@@ -12,6 +12,12 @@ export interface Manifest {
   readonly devDependencies: readonly string[];
   readonly bins: readonly string[];
   readonly installScripts: readonly string[];
+  /** The command of each install script. */
+  readonly commands: ReadonlyMap<string, string>;
+  /** The version or range of each optional dependency. */
+  readonly optional: ReadonlyMap<string, string>;
+  /** Whether it installs only on some `os`, `cpu` or `libc`. */
+  readonly isForPlatform: boolean;
   /** Why it could not be read. */
   readonly problem: string | undefined;
 }
@@ -39,6 +45,13 @@ export function readManifest(directory: string): Manifest {
       /^(@[^/\\]+\/)?[^./\\][^/\\]*$/.test(name),
     );
   const scripts = fields(json.get("scripts"));
+  const commands = new Map(
+    ["preinstall", "install", "postinstall"].flatMap((name) => {
+      const command = text(scripts.get(name));
+      return command === undefined ? [] : [[name, command] as const];
+    }),
+  );
+  const ranges = fields(json.get("optionalDependencies"));
   const bin = json.get("bin");
   return {
     name: text(json.get("name")),
@@ -46,9 +59,12 @@ export function readManifest(directory: string): Manifest {
     dependencies: ["dependencies", "optionalDependencies", "peerDependencies"].flatMap(names),
     devDependencies: names("devDependencies"),
     bins: [bin, ...fields(bin).values()].filter((value) => typeof value === "string"),
-    installScripts: ["preinstall", "install", "postinstall"].filter((name) =>
-      text(scripts.get(name)),
+    installScripts: [...commands.keys()],
+    commands,
+    optional: new Map(
+      names("optionalDependencies").map((name) => [name, text(ranges.get(name)) ?? "*"]),
     ),
+    isForPlatform: ["os", "cpu", "libc"].some((field) => json.has(field)),
     problem,
   };
 }
