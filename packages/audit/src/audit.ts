@@ -5,6 +5,7 @@ import { Linker } from "./link/linker.js";
 import { loadModules } from "./link/modules.js";
 import { uncheckedIn } from "./link/unchecked.js";
 import { openProject } from "./project/project.js";
+import { markReach } from "./reach/mark.js";
 import { Pool } from "./scan/pool.js";
 import type { AuditOptions, Report } from "./types.js";
 
@@ -29,7 +30,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
         : [],
     );
     const unchecked = uncheckedIn(modules);
-    return {
+    const report: Report = {
       version: 1,
       findings: findings.sort(
         (a, b) =>
@@ -43,6 +44,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
       packages: project.packages,
       files: modules.filter(({ summary }) => summary).length,
     };
+    return markReach(project.root, report, modules);
   } finally {
     pool.close();
   }

@@ -2,7 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, extname } from "node:path";
 import { InputError, messageOf } from "../config/input-error.js";
 import { render } from "../formats/index.js";
-import type { Report } from "../types.js";
+import type { Report, Risk } from "../types.js";
 import { REPORT_FORMATS } from "./commands.js";
 import type { Call } from "./flags.js";
 import { print, tell, wantsColour } from "./terminal.js";
@@ -29,6 +29,7 @@ export interface Page {
   readonly report: Report;
   readonly title: string;
   readonly notes: readonly string[];
+  readonly threshold?: Risk | undefined;
 }
 
 export function renderPage(call: Call, page: Page): Promise<string> {

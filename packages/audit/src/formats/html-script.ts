@@ -1,7 +1,7 @@
 /** The report's script. Scanned names reach the page only as text nodes and attribute values. */
 export const SCRIPT = String.raw`
 const byId = (id) => document.getElementById(id);
-const { risks, packages, permissions, findings } = JSON.parse(byId("data").textContent);
+const { risks, reaches, packages, permissions, findings } = JSON.parse(byId("data").textContent);
 const PAGE = 200;
 const grid = byId("grid");
 const body = grid.tBodies[0];
@@ -28,9 +28,14 @@ function counted(count) {
   return count.toLocaleString("en") + (count === 1 ? " finding" : " findings");
 }
 
-function item({ row, column, risk, path, place, about, denied }) {
+function worst(found) {
+  return risks[found.reduce((most, one) => Math.max(most, one.risk), 0)];
+}
+
+function item({ row, column, risk, path, place, about, denied, reach }) {
   const tag = element("span", "tag " + risks[risk], risks[risk]);
   const node = element("li", "", tag, " ", element("b", "", permissions[column]), " in ", packages[row].name);
+  if (reach !== "entry") node.append(" ", element("span", "tag reach", reaches[reach]));
   node.append(element("code", "", path), element("code", "place", place));
   if (about) node.append(element("small", "", about));
   if (denied) node.append(element("span", "denied", "Denied by " + denied));
@@ -60,22 +65,21 @@ function choose(button) {
 function cellButton(text, className, name, found) {
   const button = element("button", className, text);
   const label = name + ": " + counted(found.length);
-  // Findings come worst first.
-  button.title = button.ariaLabel = label + ", worst " + risks[found[0].risk];
+  button.title = button.ariaLabel = label + ", worst " + worst(found);
   button.tabIndex = -1;
   button.setAttribute("aria-pressed", "false");
   targets.set(button, { label, found });
   return button;
 }
 
-function gridRow({ name, isProject }, found) {
+function gridRow({ name, isProject }, found, columns) {
   const head = element("th", "", cellButton(name, isProject ? "own" : "", name, found));
   head.scope = "row";
-  const cells = permissions.map((permission, column) => {
+  const cells = columns.map((column) => {
     const here = found.filter((one) => one.column === column);
     if (here.length === 0) return element("td");
     const count = here.length.toLocaleString("en");
-    return element("td", "", cellButton(count, risks[here[0].risk], name + ", " + permission, here));
+    return element("td", "", cellButton(count, worst(here), name + ", " + permissions[column], here));
   });
   return element("tr", "", head, ...cells);
 }
@@ -87,13 +91,31 @@ function setTabStop(button) {
   if (tabStop) tabStop.tabIndex = 0;
 }
 
+// Worst first, so that what a narrow window cuts off matters least.
+function columnsOf(found) {
+  const levels = new Map();
+  for (const { column, risk } of found) levels.set(column, Math.max(risk, levels.get(column) ?? 0));
+  return [...levels.keys()].sort((a, b) => levels.get(b) - levels.get(a) || a - b);
+}
+
+function showHeadings(columns) {
+  const names = ["package", ...columns.map((column) => permissions[column])];
+  const headings = names.map((name) => element("th", "", name.replace(/[.-]/, "$&\n")));
+  for (const heading of headings) heading.scope = "col";
+  grid.tHead.replaceChildren(element("tr", "", ...headings));
+}
+
 function filter() {
   const words = byId("query").value.toLowerCase().split(/\s+/);
   const least = Number(byId("risk").value);
-  matching = findings.filter((one) => one.risk >= least && words.every((word) => one.words.includes(word)));
+  const reach = byId("reach").value;
+  const isReached = (one) => (reach === "featured" ? one.isFeatured : reach === "any" || reach === one.reach);
+  matching = findings.filter((one) => one.risk >= least && isReached(one) && words.every((word) => one.words.includes(word)));
+  const columns = columnsOf(matching);
+  showHeadings(columns);
   const rows = packages.map(() => []);
   for (const found of matching) rows[found.row].push(found);
-  body.replaceChildren(...rows.flatMap((found, row) => (found.length ? [gridRow(packages[row], found)] : [])));
+  body.replaceChildren(...rows.flatMap((found, row) => (found.length ? [gridRow(packages[row], found, columns)] : [])));
   setTabStop(body.querySelector("button"));
   choose(undefined);
 }
@@ -118,6 +140,7 @@ body.addEventListener("click", ({ target }) => {
 });
 byId("query").addEventListener("input", filter);
 byId("risk").addEventListener("change", filter);
+byId("reach").addEventListener("change", filter);
 byId("clear").addEventListener("click", () => {
   choose(undefined);
   tabStop?.focus();
@@ -128,8 +151,5 @@ byId("more").addEventListener("click", () => {
   first.focus();
 });
 
-const headings = ["package", ...permissions].map((name) => element("th", "", name.replace(/[.-]/, "$&\n")));
-for (const heading of headings) heading.scope = "col";
-grid.tHead.append(element("tr", "", ...headings));
 filter();
 `;

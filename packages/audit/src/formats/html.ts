@@ -1,13 +1,15 @@
 import { createHash } from "node:crypto";
 import { describeApi } from "../knowledge/index.js";
 import { rank, RISKS } from "../policy/risk.js";
+import { canRun, REACHES, reachOf, tierOf } from "../reach/order.js";
 import type { Report } from "../types.js";
+import { isFeatured } from "./featured.js";
 import { SCRIPT } from "./html-script.js";
 import { STYLE } from "./html-style.js";
 import { plain } from "./plain.js";
 import { inOrder, rankFindings, rankPackages } from "./ranking.js";
 import type { View } from "./view.js";
-import { counted, pathOf, placeOf, summaryOf } from "./wording.js";
+import { counted, figure, pathOf, placeOf, REACH_WORDS, reachNote, summaryOf } from "./wording.js";
 
 function text(value: string): string {
   return plain(value).replace(/[&<>"']/g, (found) => `&#${found.charCodeAt(0)};`);
@@ -18,20 +20,25 @@ function hash(source: string): string {
 }
 
 /** Rows and columns go by number, so that no scanned name is ever a key. */
-function pageData(report: Report): string {
-  const rows = rankPackages(report);
+function pageData({ report, threshold }: View): string {
+  const running = rankPackages({ ...report, findings: report.findings.filter(canRun) });
+  const names = new Set(running.map(({ name }) => name));
+  const rows = [...running, ...rankPackages(report).filter(({ name }) => !names.has(name))];
   const rowOf = new Map(rows.map(({ name }, index) => [name, index]));
   const permissions = inOrder(report.findings.map((finding) => finding.permission));
   const data = {
     risks: RISKS,
+    reaches: REACH_WORDS,
     packages: rows.map(({ name, isProject }) => ({ name: plain(name), isProject })),
     permissions: permissions.map(plain),
-    findings: rankFindings(report, { takeTurns: false }).map((finding) => ({
+    findings: rankFindings(report).map((finding) => ({
       row: rowOf.get(finding.package),
       column: permissions.indexOf(finding.permission),
       risk: rank(finding.risk),
       path: plain(pathOf(finding)),
       place: plain(placeOf(finding)),
+      reach: reachOf(finding),
+      isFeatured: isFeatured(finding, threshold),
       about: describeApi(finding.api),
       denied: finding.denied && plain(finding.denied),
     })),
@@ -42,16 +49,34 @@ function pageData(report: Report): string {
 
 function skippedSection({ skipped }: Report): string {
   if (skipped.length === 0) return "";
-  const items = skipped.map(
-    ({ file, reason }) => `<li><code>${text(file)}</code>: ${text(reason)}`,
-  );
+  const items = skipped
+    .toSorted((a, b) => tierOf(a) - tierOf(b))
+    .map((one) => `<li><code>${text(one.file)}</code>: ${text(one.reason)}${reachNote(one)}`);
   return `<section id="skipped">
 <h2>Skipped ${counted(skipped.length, "file")}, which could do anything</h2>
 <ul tabindex="0">${items.join("\n")}</ul>
 </section>`;
 }
 
-export function renderHtml({ report, title, notes = [] }: View): string {
+/** The first is chosen when the page opens. */
+function reachOptions({ report: { findings }, threshold }: View): string {
+  const featured = findings.filter((finding) => isFeatured(finding, threshold));
+  const options: (readonly [string, string, number])[] = [
+    ["featured", featured.every(canRun) ? "can run" : "can run, or fails", featured.length],
+    ["any", "any", findings.length],
+    ...REACHES.map((reach) => {
+      const { length } = findings.filter((finding) => reachOf(finding) === reach);
+      return [reach, REACH_WORDS[reach], length] as const;
+    }),
+  ];
+  return options
+    .filter(([value, , count]) => count > 0 || value === "any")
+    .map(([value, label, count]) => `<option value="${value}">${label} (${figure(count)})`)
+    .join("");
+}
+
+export function renderHtml(view: View): string {
+  const { report, title, notes = [] } = view;
   const policy = [
     "default-src 'none'",
     `script-src ${hash(SCRIPT)}`,
@@ -77,6 +102,7 @@ export function renderHtml({ report, title, notes = [] }: View): string {
 <label>Risk <select id="risk">
 <option value="0">any<option value="1">medium or worse<option value="2">high or worse<option value="3">critical
 </select></label>
+<label>Reach <select id="reach">${reachOptions(view)}</select></label>
 <span>Worst in a cell: ${RISKS.map((risk) => `<span class="tag ${risk}">${risk}</span>`).join(" ")}</span>
 </search>
 <main>
@@ -91,7 +117,7 @@ export function renderHtml({ report, title, notes = [] }: View): string {
 </main>
 ${skippedSection(report)}
 <footer>${notes.map((note) => `<p>${text(note)}</p>`).join("")}</footer>
-<script id="data" type="application/json">${pageData(report)}</script>
+<script id="data" type="application/json">${pageData(view)}</script>
 <script type="module">${SCRIPT}</script>
 </body>
 </html>

@@ -18,11 +18,13 @@ export function renderJson(report: Report): string {
       indirect: finding.indirect,
       command: finding.command,
       denied: finding.denied,
+      reach: finding.reach,
     })),
-    skipped: report.skipped.map(({ package: name, file, reason }) => ({
+    skipped: report.skipped.map(({ package: name, file, reason, reach }) => ({
       package: name,
       file,
       reason,
+      reach,
     })),
     unchecked: report.unchecked?.map(({ package: name, file, line }) => ({
       package: name,

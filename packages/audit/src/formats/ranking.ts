@@ -1,4 +1,5 @@
-import { rank, RISKS, worstRisk } from "../policy/risk.js";
+import { rank, worstRisk } from "../policy/risk.js";
+import { tierOf } from "../reach/order.js";
 import type { Finding, Report, Risk } from "../types.js";
 
 const FAMILIES = "fs net env process eval native install-script capward unresolved".split(" ");
@@ -33,7 +34,10 @@ function projectNames(report: Report): Set<string> {
   return new Set(report.packages.filter((info) => info.isProject).map((info) => info.name));
 }
 
-/** The packages that have findings: the project's own, then the worst and most far-reaching. */
+/**
+ * The packages that have findings: the project's own, then the worst and most far-reaching. One
+ * that calls an API itself stands before the many that only lead to it.
+ */
 export function rankPackages(report: Report): Row[] {
   const own = projectNames(report);
   const groups = new Map<string, Finding[]>();
@@ -48,30 +52,34 @@ export function rankPackages(report: Report): Row[] {
       findings,
       isProject: own.has(name),
       risk: worstRisk(findings),
-      reach: new Set(findings.map((finding) => finding.permission)).size,
+      direct: rank(worstRisk(findings.filter((finding) => !finding.indirect))),
+      breadth: new Set(findings.map((finding) => finding.permission)).size,
     }))
     .sort(
       (a, b) =>
         Number(b.isProject) - Number(a.isProject) ||
+        b.direct - a.direct ||
         rank(b.risk) - rank(a.risk) ||
-        b.reach - a.reach ||
+        b.breadth - a.breadth ||
         b.findings.length - a.findings.length ||
         compareText(a.name, b.name),
     );
 }
 
-/** Denied first, then by risk. Within a risk packages take turns, so that none fills the screen. */
-export function rankFindings(report: Report, { takeTurns = true } = {}): Finding[] {
+/** Denied first, then what can run before what cannot, then by risk, then the project's own, then direct uses. */
+export function rankFindings(report: Report): Finding[] {
   const own = projectNames(report);
-  const turns = new Map<string, number>();
   return report.findings
-    .map((finding) => {
-      const level = finding.denied === undefined ? rank(finding.risk) : RISKS.length;
-      const key = `${level} ${finding.package}`;
-      const turn = turns.get(key) ?? 0;
-      if (takeTurns) turns.set(key, turn + 1);
-      return { finding, level, turn, isOwn: Number(own.has(finding.package)) };
-    })
-    .sort((a, b) => b.level - a.level || a.turn - b.turn || b.isOwn - a.isOwn)
+    .map((finding) => ({
+      finding,
+      tier: finding.denied === undefined ? tierOf(finding) : -1,
+      level: rank(finding.risk),
+      isIndirect: Number(finding.indirect === true),
+      isOwn: Number(own.has(finding.package)),
+    }))
+    .sort(
+      (a, b) =>
+        a.tier - b.tier || b.level - a.level || b.isOwn - a.isOwn || a.isIndirect - b.isIndirect,
+    )
     .map(({ finding }) => finding);
 }

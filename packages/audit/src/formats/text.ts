@@ -1,15 +1,17 @@
-import type { Finding, Skipped } from "../types.js";
+import { canRun, REACHES, reachOf, tierOf } from "../reach/order.js";
+import type { Report } from "../types.js";
+import { featuredSkipped } from "./featured.js";
 import { plain } from "./plain.js";
-import { rankFindings, rankPackages, type Row } from "./ranking.js";
-import { painter, shorten, wrap, type Paint } from "./terminal.js";
+import { rankPackages, type Row } from "./ranking.js";
+import { painter, wrap, type Paint } from "./terminal.js";
+import { listLines } from "./text-list.js";
 import { tableLines } from "./text-table.js";
 import type { View } from "./view.js";
-import { counted, figure, pathOf, placeOf, summaryOf } from "./wording.js";
+import { counted, figure, REACH_WORDS, reachNote, summaryOf } from "./wording.js";
 
 const SCREEN = 40;
-const TABLE_ROWS = 12;
-const LEAST_FINDINGS = 3;
-const INDENT = " ".repeat("critical  ".length);
+const TABLE_ROWS = 10;
+const SKIPPED_ROWS = 3;
 
 /** A project with many workspaces still leaves half the table to its worst dependencies. */
 function firstRows(rows: readonly Row[]): Row[] {
@@ -20,62 +22,44 @@ function firstRows(rows: readonly Row[]): Row[] {
 }
 
 function packageLines({ report, all }: View, width: number, paint: Paint): string[] {
-  const rows = rankPackages(report);
+  const findings = all ? report.findings : report.findings.filter(canRun);
+  const rows = rankPackages({ ...report, findings });
   if (rows.length === 0) return [];
   const shown = all ? rows : firstRows(rows);
   const lines = tableLines(shown, width, paint);
   const more = rows.length - shown.length;
   if (more > 0) lines.push(paint("dim", `… and ${counted(more, "more package")} with findings`));
-  return lines;
+  return findings.length < report.findings.length
+    ? [paint("bold", "What can run"), ...lines]
+    : lines;
 }
 
-function findingLines(finding: Finding, width: number, paint: Paint): string[] {
-  const permission = `(${plain(finding.permission)})`;
-  const path = shorten(
-    plain(pathOf(finding)),
-    Math.max(20, width - INDENT.length - permission.length - 2),
+function skippedLines(view: View, paint: Paint): string[] {
+  const isWhole = view.all || view.quiet;
+  const skipped = (isWhole ? view.report.skipped : featuredSkipped(view)).toSorted(
+    (a, b) => tierOf(a) - tierOf(b),
   );
-  const risk = paint(finding.risk, finding.risk.padEnd(INDENT.length));
-  return [
-    `${risk}${path}  ${paint("dim", permission)}`,
-    // Never shortened: terminals and editors open it on a click.
-    INDENT + paint("dim", plain(placeOf(finding))),
-    ...(finding.denied === undefined
-      ? []
-      : [INDENT + paint("high", `denied by ${plain(finding.denied)}`)]),
-  ];
-}
-
-/** As many findings as fit in `room` lines. With no limit, nothing is cut short either. */
-function listLines(view: View, room: number, width: number, paint: Paint): string[] {
-  const whole = room === Infinity;
-  const findings = rankFindings(view.report, { takeTurns: !whole }).filter(
-    (finding) => !view.quiet || finding.denied !== undefined,
-  );
-  if (findings.length === 0) return [];
-  const lines: string[] = [];
-  let shown = 0;
-  for (const finding of findings) {
-    const next = findingLines(finding, whole ? Infinity : width, paint);
-    if (shown >= LEAST_FINDINGS && lines.length + next.length + 2 > room) break;
-    lines.push(...next);
-    shown++;
-  }
-  const rest = findings.slice(shown);
-  if (rest.length === 0) return [paint("bold", view.quiet ? "Denied" : "Findings"), ...lines];
-  const denied = rest.filter((finding) => finding.denied !== undefined).length;
-  const denials = denied > 0 ? `, ${figure(denied)} of them denied` : "";
-  const more = `… and ${counted(rest.length, "more finding")}${denials}`;
-  return [paint("bold", "Worst findings"), ...lines, paint("dim", more)];
-}
-
-/** Every one, even past a screen: a file that was not read could do anything. */
-function skippedLines(skipped: readonly Skipped[], paint: Paint): string[] {
   if (skipped.length === 0) return [];
+  const shown = isWhole ? skipped : skipped.slice(0, SKIPPED_ROWS);
+  const more = skipped.length - shown.length;
   return [
     paint("medium", `Skipped ${counted(skipped.length, "file")}, which could do anything`),
-    ...skipped.map(({ file, reason }) => `  ${plain(file)}: ${plain(reason)}`),
+    ...shown.map((one) => `  ${plain(one.file)}: ${plain(one.reason)}${reachNote(one)}`),
+    ...(more > 0 ? [paint("dim", `  … and ${figure(more)} more`)] : []),
   ];
+}
+
+/** Accounts for all that is in the summary and not in the table. */
+function reachLines({ findings, skipped }: Report, width: number): string[] {
+  const sentence = (items: Report["findings" | "skipped"], noun: string): string[] => {
+    const aside = REACHES.filter((reach) => !canRun({ reach })).flatMap((reach) => {
+      const count = items.filter((item) => reachOf(item) === reach).length;
+      return count > 0 ? [`${figure(count)} ${REACH_WORDS[reach]}`] : [];
+    });
+    const running = counted(items.filter(canRun).length, noun);
+    return aside.length > 0 ? wrap(`${running} can run. Besides: ${aside.join(", ")}.`, width) : [];
+  };
+  return [...sentence(findings, "finding"), ...sentence(skipped, "skipped file")];
 }
 
 function summaryLines({ report }: View, width: number): string[] {
@@ -90,15 +74,18 @@ export function renderText(view: View): string {
   const top = view.quiet
     ? []
     : [[paint("bold", plain(view.title))], packageLines(view, width, paint)];
+  const counts = view.quiet ? [] : reachLines(view.report, width);
   const bottom = [
-    skippedLines(view.report.skipped, paint),
+    skippedLines(view, paint),
     [
       ...summaryLines(view, width).map((line) => paint("bold", line)),
+      ...counts,
+      ...(counts.length > 0 && !view.all ? ["--all lists everything."] : []),
       ...(view.quiet ? [] : (view.notes ?? [])).flatMap((note) => wrap(plain(note), width)),
     ],
   ];
   const used = [...top, ...bottom].reduce((sum, { length }) => sum + (length && length + 1), 0);
-  const list = listLines(view, view.all || view.quiet ? Infinity : SCREEN - used, width, paint);
+  const list = listLines(view, SCREEN - used, width, paint);
   const blocks = [...top, list, ...bottom].filter((block) => block.length > 0);
   return `${blocks.map((block) => block.join("\n")).join("\n\n")}\n`;
 }

@@ -1,4 +1,4 @@
-import type { Report } from "../types.js";
+import type { Report, Risk } from "../types.js";
 
 /** A report, and how to show it. */
 export interface View {
@@ -12,6 +12,8 @@ export interface View {
   readonly quiet?: boolean;
   /** Text only: list every package and finding. */
   readonly all?: boolean;
+  /** The risk at which the run fails. What fails it is shown, whether or not it can run. */
+  readonly threshold?: Risk | undefined;
   /** Closing lines. */
   readonly notes?: readonly string[];
 }

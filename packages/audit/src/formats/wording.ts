@@ -1,5 +1,5 @@
 import { RISKS } from "../policy/risk.js";
-import type { Finding, Report } from "../types.js";
+import type { Finding, Reach, Report } from "../types.js";
 
 /** With thousands separated. Intl would do it, but is slow to start. */
 export function figure(value: number): string {
@@ -8,6 +8,20 @@ export function figure(value: number): string {
 
 export function counted(value: number, noun: string): string {
   return `${figure(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
+/** Each follows a count or a place. */
+export const REACH_WORDS: Readonly<Record<Reach, string>> = {
+  entry: "from an entry point",
+  install: "at install",
+  test: "in tests",
+  tooling: "in tooling",
+  unloaded: "in files that nothing loads",
+};
+
+/** Nothing for the usual case, which is code that an entry point loads. */
+export function reachNote({ reach = "entry" }: { readonly reach?: Reach }): string {
+  return reach === "entry" ? "" : `  [${reach}]`;
 }
 
 export function placeOf(finding: Finding): string {

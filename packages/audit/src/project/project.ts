@@ -20,6 +20,7 @@ export function openProject(
   const inventory = new Inventory(root.path, options, onSource);
   const packages = walk(root.path, inventory, options.includeDeps === true);
   return {
+    root: root.path,
     sources: [...inventory.sources].sort((a, b) => (a.file < b.file ? -1 : 1)),
     packages: packages.sort((a, b) => (a.directory < b.directory ? -1 : 1)),
     skipped: inventory.skipped,

@@ -12,6 +12,8 @@ export interface SourceFile {
 
 /** The files and packages of an audited directory. */
 export interface Project {
+  /** Real and absolute. */
+  root: string;
   /** What to scan. */
   sources: SourceFile[];
   packages: PackageInfo[];

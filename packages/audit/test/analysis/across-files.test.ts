@@ -27,6 +27,7 @@ test("a finding has its place, its function and its callers", async () => {
       column: 20,
       api: "fs.readFileSync",
       permission: "fs.read",
+      reach: "entry",
       risk: expect.any(String),
       function: "load",
       via: ["handler", "load", "fs.readFileSync"],

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { hasChromium, launchChromium } from "@capward/verify/browser";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { plain, render } from "../../src/formats/index.js";
-import { hostile, large, NAMES, small, view } from "./reports.js";
+import { finding, hostile, large, NAMES, report as reportOf, small, view } from "./reports.js";
 
 describe.runIf(hasChromium())("in Chromium", { timeout: 60_000 }, () => {
   let browser, page, folder;
@@ -46,9 +46,41 @@ describe.runIf(hasChromium())("in Chromium", { timeout: 60_000 }, () => {
     expect(problems).toEqual([]);
   });
 
+  test("opens on what can run or fails, and filters by reach", async () => {
+    const mixed = reportOf([
+      finding(),
+      finding({ file: "test/a.js", risk: "high", reach: "test" }),
+      finding({ package: "old", file: "node_modules/old/b.js", reach: "unloaded" }),
+    ]);
+    await open(mixed);
+    expect(await texts(".place")).toEqual(["src/app.ts:3:7"]);
+    await page.selectOption("#reach", "unloaded");
+    expect(await texts("tbody th")).toEqual(["old"]);
+    await page.selectOption("#reach", "any");
+    expect(await texts("#findings .reach")).toEqual(["in tests", "in files that nothing loads"]);
+    await open(mixed, { threshold: "high" });
+    expect(await texts(".place")).toEqual(["src/app.ts:3:7", "test/a.js:3:7"]);
+  });
+
+  test("shows all columns at 1280 px, and the worst on a phone", async () => {
+    const rightEdges = () =>
+      page
+        .locator("thead th")
+        .evaluateAll((all) => all.map((th) => th.getBoundingClientRect().right));
+    await open(large(10_000));
+    await page.setViewportSize({ width: 375, height: 720 });
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(375);
+    expect((await rightEdges())[2]).toBeLessThan(375);
+    expect((await texts("thead th")).slice(1, 3)).toEqual(["net.\nconnect", "process.\nspawn"]);
+    await page.setViewportSize({ width: 1280, height: 720 });
+    const pane = await page.locator(".pane").first().boundingBox();
+    expect(await rightEdges()).toHaveLength(13);
+    expect(Math.max(...(await rightEdges()))).toBeLessThanOrEqual(pane.x + pane.width);
+  });
+
   test("works by keyboard", async () => {
     await open(small);
-    for (const key of "Tab Tab Tab ArrowRight ArrowRight ArrowDown Enter".split(" "))
+    for (const key of "Tab Tab Tab Tab ArrowRight ArrowDown Enter".split(" "))
       await page.keyboard.press(key);
     expect(await texts("#status")).toEqual(["axios, net.connect: 1 finding"]);
     await page.keyboard.press("Escape");

@@ -38,7 +38,7 @@ test.each([60, 80, 120, 200])("10,000 findings fit a screen %i wide", async (wid
   expect(lines.length).toBeLessThanOrEqual(40);
   expect(lines.filter((line) => line.length > width)).toEqual([]);
   expect(lines[3]).toMatch(/^shop /);
-  expect(lines).toContain("… and 488 more packages with findings");
+  expect(lines).toContain("… and 490 more packages with findings");
   expect(lines[lines.indexOf("Worst findings") + 3]).toContain("denied by @capward deny net");
   // However the columns are folded, a row still counts all of its package's findings.
   const [name, , ...cells] = lines[4].split(/ +/);

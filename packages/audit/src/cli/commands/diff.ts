@@ -20,7 +20,8 @@ export async function run(call: Call): Promise<string[]> {
     notes.push(`${counted(stillSkipped, "file")} skipped in both, so not compared.`);
 
   const [a, b] = call.operands;
-  await show(call, { report: fresh, title: `${b}, new since ${a}`, notes });
+  const threshold = call.has("fail-on-new") ? "low" : undefined;
+  await show(call, { report: fresh, title: `${b}, new since ${a}`, notes, threshold });
   if (!call.has("fail-on-new")) return [];
   return failures(fresh, "low").map((reason) => `new since ${a}: ${reason}`);
 }
