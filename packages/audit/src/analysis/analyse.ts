@@ -1,9 +1,7 @@
 import { parseSync, rawTransferSupported, type ParseResult, type ParserOptions } from "oxc-parser";
 import { Directives } from "./directives.js";
-import { resultOf } from "./flow/calls.js";
-import { connect } from "./flow/connect.js";
-import { Evaluator } from "./flow/evaluator.js";
-import { summarise } from "./summarise.js";
+import type { Budget } from "./flow/budget.js";
+import { follow } from "./follow.js";
 import type { Summary } from "./summary.js";
 import { valueOf } from "./walk/expressions.js";
 import { statementOf } from "./walk/statements.js";
@@ -42,13 +40,16 @@ function parse(path: string, text: string): ParseResult {
 }
 
 /** Throws, with the reason, for a file that cannot be analysed. `custom` are the config's own permissions. */
-export function analyse(path: string, text: string, custom: readonly string[]): Summary {
+export function analyse(
+  path: string,
+  text: string,
+  custom: readonly string[],
+  budget?: Budget,
+): Summary {
   const parsed = parse(path, text);
   const { body, sourceType } = parsed.program;
   const directives = new Directives(text, () => parsed.comments, body[0], custom);
   const walker = new Walker(text, directives, sourceType === "module", valueOf, statementOf);
   for (const statement of body) walker.statement(statement);
-  const evaluator = new Evaluator(walker, resultOf);
-  connect(evaluator);
-  return summarise(evaluator);
+  return follow(walker, budget);
 }

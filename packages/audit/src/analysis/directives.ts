@@ -13,12 +13,38 @@ interface Directive {
   range: { readonly start: number; readonly end: number } | undefined;
 }
 
+/** What is denied from an offset to the next stretch. */
+interface Stretch {
+  readonly start: number;
+  readonly words: string[];
+}
+
+/** Ranges are those of nodes, so two of them either nest or lie apart. */
+function stretchesOf(all: readonly Directive[]): Stretch[] {
+  const ranges = all
+    .flatMap(({ range, words }) => (range ? [{ start: range.start, end: range.end, words }] : []))
+    .sort((a, b) => a.start - b.start || b.end - a.end);
+  const stretches: Stretch[] = [];
+  const open: { end: number; words: string[] }[] = [];
+  for (const { start, end, words } of [...ranges, { start: Infinity, end: Infinity, words: [] }]) {
+    for (let last = open.at(-1); last && last.end <= start; last = open.at(-1)) {
+      open.pop();
+      stretches.push({ start: last.end, words: open.at(-1)?.words ?? [] });
+    }
+    const joined = [...new Set([...(open.at(-1)?.words ?? []), ...words])];
+    open.push({ end, words: joined });
+    stretches.push({ start, words: joined });
+  }
+  return stretches;
+}
+
 /** The `@capward deny` comments of a file, and the code that each covers. */
 export class Directives {
   readonly all: Directive[] = [];
   /** Saves a search in each function of the many files that no compiler wrote. */
   readonly mayHaveInterop: boolean;
   readonly #before = new Map<number, Directive[]>();
+  #stretches: Stretch[] | undefined;
 
   constructor(
     text: string,
@@ -75,11 +101,17 @@ export class Directives {
     for (const directive of this.#before.get(node.start) ?? []) directive.range ??= node;
   }
 
+  /** Only for use after the walk, when every range is known. */
   denying(position: number): string[] | undefined {
     if (this.all.length === 0) return undefined;
-    const words = this.all.flatMap(({ range, words: own }) =>
-      range && range.start <= position && position < range.end ? own : [],
-    );
-    return words.length > 0 ? words : undefined;
+    const stretches = (this.#stretches ??= stretchesOf(this.all));
+    let low = 0;
+    for (let high = stretches.length; low < high;) {
+      const middle = (low + high) >> 1;
+      if ((stretches[middle]?.start ?? 0) <= position) low = middle + 1;
+      else high = middle;
+    }
+    const words = stretches[low - 1]?.words;
+    return words?.length ? words : undefined;
   }
 }

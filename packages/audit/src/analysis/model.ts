@@ -10,6 +10,14 @@ export interface Memo {
   tries: number;
 }
 
+export interface Order {
+  /** The assignments made by the function that declares the variable, each with the offset from which it shows. */
+  readonly writes: { readonly from: number; readonly source: number }[];
+  last: number;
+  /** The variable before the first of those, after the first, and so on. */
+  versions: Binding[] | undefined;
+}
+
 /** A variable, a member or a function's result. */
 export class Binding implements Memo {
   readonly is = "binding";
@@ -20,11 +28,15 @@ export class Binding implements Memo {
   /** Everything that is ever assigned to it. `undefined` is a value that is not followed. */
   sources: readonly (Expression | undefined)[] = NONE;
   isParameter = false;
+  /** For a variable, the scope of the function that declares it. */
+  owner: Scope | undefined;
+  order: Order | undefined;
 
   /** Most get one source or none, and a first `push` would make room for seventeen. */
   add(source: Expression | undefined): this {
     if (this.sources === NONE) this.sources = [source];
     else (this.sources as (Expression | undefined)[]).push(source);
+    if (this.order) this.order.versions = undefined;
     return this;
   }
 }
@@ -105,6 +117,8 @@ export class Scope {
   readonly parent: Scope | undefined;
   /** Where `var` goes. */
   readonly hoisted: Scope;
+  /** While a loop or the like is walked, where it starts: its parts do not run in the order written. */
+  unorderedFrom = Infinity;
   #names: Map<string, Binding> | undefined;
 
   constructor(parent: Scope | undefined, isFunction: boolean) {
@@ -115,6 +129,7 @@ export class Scope {
   declare(name: string): Binding {
     let binding = (this.#names ??= new Map<string, Binding>()).get(name);
     if (!binding) this.#names.set(name, (binding = new Binding()));
+    binding.owner = this.hoisted;
     return binding;
   }
 
@@ -206,7 +221,9 @@ export function member(
   key: Member["key"],
   start: number,
 ): Expression | undefined {
-  return object && object.is !== "text" ? { is: "member", start, object, key } : undefined;
+  if (object && object.is !== "text") return { is: "member", start, object, key };
+  // Even a literal leads to `Function`, in two steps.
+  return key === "constructor" ? { is: "member", start, object: NOTHING, key } : undefined;
 }
 
 export function call(

@@ -78,4 +78,6 @@ export interface Summary {
   /** `module.exports`, or the namespace. */
   readonly exports: readonly Ref[];
   readonly hasDeny: boolean;
+  /** Its values were not followed, so it may use any member of what it imports. */
+  readonly isCoarse?: true;
 }

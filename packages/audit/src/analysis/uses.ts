@@ -1,4 +1,5 @@
 // What each site and call of a file does, now that values are known.
+import type { Node } from "oxc-parser";
 import { namesCap } from "./casts.js";
 import { factsOf } from "./flow/builtins.js";
 import { findsGlobal, shapeOf, type Shape } from "./flow/calls.js";
@@ -40,6 +41,7 @@ function flagOf(e: Evaluator, callee: External, args: Call["args"]): Use["flag"]
       : isOpen
         ? [argument]
         : [];
+  e.budget.spend(flags.length);
   const texts = flags.map((flag) => e.text(flag));
   if (texts.every((text) => text !== undefined && /^(r|rs|sr|0)$/.test(text))) return undefined;
   return isOpen && texts.every((text) => text !== undefined && /^[waxs]+$/.test(text))
@@ -109,6 +111,33 @@ function passArgument(
   }
 }
 
+/** A call of `require` or `import`. Gives the module, if its name is a constant. */
+export function load(
+  e: Evaluator,
+  { call: { start }, unit }: CallSite,
+  role: "require" | "import",
+  name: Expression | undefined,
+  emit: Emit,
+): External | undefined {
+  const { w } = e;
+  const specifier = e.text(name);
+  if (specifier === undefined) {
+    unresolved(w, unit, start, `${role}(…)`);
+    return undefined;
+  }
+  if (LOADS_ADDON.test(specifier))
+    w.remarks.push({
+      api: `require("${specifier}")`,
+      permission: "native",
+      risk: "critical",
+      start,
+      unit,
+    });
+  const module = w.moduleNamed(specifier, role);
+  emit(unit, module, "load", start);
+  return module;
+}
+
 function useCall(e: Evaluator, site: CallSite, emit: Emit): void {
   const { call, unit } = site;
   const { w } = e;
@@ -116,19 +145,7 @@ function useCall(e: Evaluator, site: CallSite, emit: Emit): void {
   const shape = shapeOf(e, call);
   const { callee, args, role } = shape;
   for (let i = 0; i < call.args.length; i++) passArgument(e, site, shape, i, emit);
-  if (role === "require" || role === "import") {
-    const specifier = e.text(args[0]);
-    if (specifier === undefined) return unresolved(w, unit, start, `${role}(…)`);
-    if (LOADS_ADDON.test(specifier))
-      w.remarks.push({
-        api: `require("${specifier}")`,
-        permission: "native",
-        risk: "critical",
-        start,
-        unit,
-      });
-    return emit(unit, w.moduleNamed(specifier, role), "load", start);
-  }
+  if (role === "require" || role === "import") return void load(e, site, role, args[0], emit);
   if (role === "evaluated" || (role === "eval" && /require|import/.test(e.text(args[0]) ?? "")))
     unresolved(w, unit, start, "require through eval");
   if (role === "interop" || (role === "Function" && findsGlobal(e, args))) return;
@@ -161,15 +178,23 @@ function useCall(e: Evaluator, site: CallSite, emit: Emit): void {
 
 export function findUses(e: Evaluator, emit: Emit): void {
   const { w } = e;
+  const returned = new Map<Unit, Set<Expression | undefined>>();
   for (const { expression, how, unit } of w.sites) {
-    const isHandedBack =
-      unit.isCalledOnce && how === "hold" && unit.returns?.sources.includes(expression);
+    if (unit.isCalledOnce && !returned.has(unit))
+      returned.set(unit, new Set(unit.returns?.sources));
+    const isHandedBack = unit.isCalledOnce && how === "hold" && returned.get(unit)?.has(expression);
     for (const value of e.values(expression))
       emit(unit, value, isHandedBack ? "read" : how, expression.start);
   }
   for (const site of w.calls) useCall(e, site, emit);
+  remarkOnText(w);
+}
+
+/** The findings that need no values: casts, and directives that are wrong. */
+export function remarkOnText(w: Walker): void {
+  const known: Map<Node, boolean>[] = [];
   for (const { type, start, unit } of w.capNames.size > 0 ? w.casts : []) {
-    if (namesCap(w, type))
+    if (namesCap(w, type, known))
       w.remarks.push({ api: "as Cap", permission: "capward", risk: "high", start, unit });
   }
   for (const { comment, problem, range } of w.directives.all) {

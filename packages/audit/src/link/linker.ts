@@ -93,17 +93,20 @@ export class Linker {
           ? this.#member(targets[0] as Target, key)
           : distinct(targets.flatMap((target) => this.#member(target, key)));
     }
-    return this.#custom.length > 0 ? [...targets, ...this.#customFor(ref)] : targets;
+    return this.#custom.length > 0
+      ? [...targets, ...this.#customFor(ref, module.summary?.isCoarse === true)]
+      : targets;
   }
 
-  #customFor({ root, path }: Outside): Target[] {
+  #customFor({ root, path }: Outside, mayBeAny: boolean): Target[] {
     const members = path
       .filter((key, i) => key !== CALLED && (i > 0 || key !== "default"))
       .join(".");
     return this.#custom
       .filter(
         ({ module, member }) =>
-          module === root && (member === undefined || `${members}.`.startsWith(`${member}.`)),
+          module === root &&
+          (mayBeAny || member === undefined || `${members}.`.startsWith(`${member}.`)),
       )
       .map(({ member, permission, risk }) => ({
         is: "custom",

@@ -6,6 +6,7 @@ import { analyse } from "../analysis/analyse.js";
 import type { Summary } from "../analysis/summary.js";
 import { readText } from "../project/read-text.js";
 import { lineReader } from "./lines.js";
+import { dieWithParent } from "./watchdog.js";
 
 export type Answer = Summary | { readonly reason: string };
 
@@ -27,6 +28,7 @@ function send(message: Answer[] | "ready"): void {
   for (let at = 0; at < bytes.length;) at += writeSync(1, bytes, at);
 }
 
+dieWithParent();
 send("ready");
 const receive = lineReader((line) => send((JSON.parse(line) as string[]).map(answer)));
 const buffer = Buffer.allocUnsafe(65_536);

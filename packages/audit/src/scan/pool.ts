@@ -93,6 +93,8 @@ export class Pool {
     // time to start, and the child connects to nothing.
     const child = spawn(process.execPath, [...FLAGS, CHILD, ...this.#custom], {
       env: { ...process.env, NODE_OPTIONS: "", NODE_EXTRA_CA_CERTS: undefined },
+      // Nothing is written to the fourth: the child watches for its end.
+      stdio: ["pipe", "pipe", "pipe", "pipe"],
     });
     const batches: Job[][] = [];
     let isReady = false;

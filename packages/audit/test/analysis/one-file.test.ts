@@ -14,7 +14,7 @@ const CASES: [string, string[], string?][] = [
   ['import fs = require("fs"); fs.readFileSync("a")', READ, "cts"],
   ['const { readFileSync: r } = require("node:fs"); const s = r; s.call(null, "a")', READ],
   ['let x; function f() { x.readFileSync("a") } x = require("fs")', READ],
-  ['let a, b; a = b; b = a; a = require("fs"); b.readFileSync("a")', READ],
+  ['let a, b; while (x) { a = b; b = a; a = require("fs") } b.readFileSync("a")', READ],
   ['const name = "f" + "s", key = `read${"File"}Sync`; require(name)[key]("a")', READ],
   ['(await import("fs")).readFileSync("a")', READ],
   ['import("fs").then(({ readFileSync }) => readFileSync("a"))', READ],

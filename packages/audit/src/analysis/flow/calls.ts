@@ -11,7 +11,6 @@ import {
 import { ANY, CALLED, NONE } from "../summary.js";
 import { factsOf, type Special } from "./builtins.js";
 import type { Evaluator } from "./evaluator.js";
-import { union } from "./union.js";
 
 const INTEROP =
   /^_*(interop_?(require|default|namespace)|import(Star|Default)|toESM|toCommonJS|toModule|getDefaultExport|getAugmentedNamespace|unwrapExports)/i;
@@ -99,15 +98,15 @@ function ordinary(e: Evaluator, call: Call, { callee, args }: Shape): readonly V
   for (const value of e.values(callee)) {
     if (value instanceof Unit) {
       const returned = e.of(value.returns);
-      found = union(found, returned);
-      if (call.isNew || value.kind === "bag") found = union(found, value.alone);
+      found = e.union(found, returned);
+      if (call.isNew || value.kind === "bag") found = e.union(found, value.alone);
       mayWrap ||= returned.some(mayBeFunction);
     } else if (value.from !== "builtin") {
-      found = union(found, e.members(value.alone, CALLED));
+      found = e.union(found, e.members(value.alone, CALLED));
       mayWrap = true;
     }
   }
-  return mayWrap && !call.isNew ? union(found, wrapperOf(e, call, args)) : found;
+  return mayWrap && !call.isNew ? e.union(found, wrapperOf(e, call, args)) : found;
 }
 
 export function resultOf(e: Evaluator, call: Call): readonly Value[] {
@@ -127,7 +126,7 @@ export function resultOf(e: Evaluator, call: Call): readonly Value[] {
     case "then": {
       let found: readonly Value[] = NONE;
       for (const value of e.values(args[0]))
-        if (value instanceof Unit) found = union(found, e.of(value.returns));
+        if (value instanceof Unit) found = e.union(found, e.of(value.returns));
       return found;
     }
     case "interop":

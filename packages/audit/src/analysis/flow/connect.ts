@@ -14,6 +14,7 @@ import { ANY, NONE } from "../summary.js";
 import type { Walker } from "../walk/walker.js";
 import { shapeOf } from "./calls.js";
 import { bindingOf, type Evaluator } from "./evaluator.js";
+import { addFrom } from "./order.js";
 
 const HOST_NAMES = new Set([
   "require",
@@ -27,7 +28,7 @@ const HOST_NAMES = new Set([
 ]);
 
 function assign(w: Walker): void {
-  for (const { target, value, unit } of w.assignments) {
+  for (const { target, value, unit, from } of w.assignments) {
     const binding = bindingOf(target);
     // A name that nothing declares is a global, which other files can see too.
     if (!binding && value)
@@ -36,8 +37,11 @@ function assign(w: Walker): void {
         how: target.name === "exports" ? "read" : "mention",
         unit,
       });
-    if (binding || !HOST_NAMES.has(target.name))
-      (binding ?? w.program.declare(target.name)).add(value);
+    if (!binding && HOST_NAMES.has(target.name)) continue;
+    const variable = binding ?? w.program.declare(target.name);
+    // A variable from outside the function keeps its value for the next call.
+    if (variable.owner === target.scope.hoisted) addFrom(variable, value, from);
+    else variable.add(value);
   }
   for (const { target } of w.assignments) target.binding = undefined;
 }
@@ -105,7 +109,10 @@ function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
     object: Expression | undefined,
     key: Store["key"],
     value: Expression | undefined,
-  ): Store[] => (value ? [{ object, key, value, unit, placed: NONE }] : []);
+  ): Store[] => {
+    e.budget.spend(1);
+    return value ? [{ object, key, value, unit, placed: NONE }] : [];
+  };
   switch (role) {
     case "define":
       return [

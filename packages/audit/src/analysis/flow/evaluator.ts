@@ -1,36 +1,24 @@
-// What each expression may be. The order of statements is ignored, so a variable is everything that
-// is ever assigned to it.
-import { INTERESTING_GLOBALS } from "../../knowledge/index.js";
+// What each expression may be. A variable is everything that is assigned to it, except by
+// assignments that can only run after the read.
 import {
   isBuiltin,
-  known,
   Scope,
-  Unit,
   type Binding,
   type Call,
   type Expression,
-  type External,
   type Member,
   type Name,
   type Value,
 } from "../model.js";
 import { ANY, NONE } from "../summary.js";
 import type { Walker } from "../walk/walker.js";
-import { factsOf, GLOBAL_NAMES, isReadAlready, stepOf } from "./builtins.js";
+import { Exhausted, type Budget } from "./budget.js";
+import { factsOf, isReadAlready } from "./builtins.js";
+import { Members } from "./members.js";
+import { seenBy } from "./order.js";
 import { union } from "./union.js";
 
-/** Longer paths into an import are cut short, which stands for all that is below. */
-const MAX_PATH = 6;
-const MAX_DEPTH = 1500;
-const FOLLOWED_GLOBALS = new Set([
-  ...INTERESTING_GLOBALS,
-  "Object",
-  "Promise",
-  "Reflect",
-  "Function",
-  "eval",
-  "process",
-]);
+const MAX_DEPTH = 1000;
 
 export function bindingOf(name: Name): Binding | null {
   return name.binding === undefined
@@ -38,32 +26,60 @@ export function bindingOf(name: Name): Binding | null {
     : name.binding;
 }
 
+/** Unwinds a chain of aliases that would overflow the stack. */
+class TooDeep extends Error {}
+
 export class Evaluator {
   readonly w: Walker;
+  readonly budget: Budget;
   readonly #result: (evaluator: Evaluator, call: Call) => readonly Value[];
   #epoch = 0;
-  #depth = 0;
+  /** The unfinished evaluations, outermost first. */
+  readonly #active: (Binding | Call)[] = [];
   /** The shallowest unfinished evaluation that the current one has run into. */
   #loop = Infinity;
-  readonly #looking = new Set<Unit>();
-  readonly #bags = new Map<Unit, Unit>();
-  readonly #globals = new Map<string, readonly Value[]>();
+  readonly #members: Members;
 
-  constructor(w: Walker, result: (evaluator: Evaluator, call: Call) => readonly Value[]) {
+  constructor(
+    w: Walker,
+    result: (evaluator: Evaluator, call: Call) => readonly Value[],
+    budget: Budget,
+  ) {
     this.w = w;
+    this.budget = budget;
+    this.#members = new Members(this, w, budget);
     this.#result = result;
   }
 
   /** Forgets all results, after members have been added. */
   reset(): void {
     this.#epoch++;
+    this.#members.reset();
+  }
+
+  union(a: readonly Value[], b: readonly Value[]): readonly Value[] {
+    if (b.length === 0) return a;
+    // Comparing two references is far cheaper than the other steps.
+    this.budget.spend(1 + ((a.length * b.length) >> 5));
+    return union(a, b);
+  }
+
+  isFinal(binding: Binding): boolean {
+    return binding.epoch === this.#epoch;
   }
 
   values(expression: Expression | undefined): readonly Value[] {
+    const values = this.#values(expression);
+    // The caller does something with each.
+    this.budget.spend(1 + values.length);
+    return values;
+  }
+
+  #values(expression: Expression | undefined): readonly Value[] {
     switch (expression?.is) {
       case "name": {
         const binding = bindingOf(expression);
-        return binding ? this.of(binding) : this.#global(expression.name);
+        return binding ? this.of(seenBy(expression, binding)) : this.global(expression.name);
       }
       case "member": {
         const objects = this.values(expression.object);
@@ -78,7 +94,7 @@ export class Evaluator {
       case "this":
         return expression.unit.home ? this.of(expression.unit.home) : expression.unit.alone;
       case "either":
-        return union(this.values(expression.left), this.values(expression.right));
+        return this.union(this.values(expression.left), this.values(expression.right));
       case "namespaces":
         return this.#namespaces(this.values(expression.of));
       default:
@@ -97,7 +113,7 @@ export class Evaluator {
   all(expressions: readonly (Expression | undefined)[]): readonly Value[] {
     if (expressions.length === 1) return this.values(expressions[0]);
     let found: readonly Value[] = NONE;
-    for (const expression of expressions) found = union(found, this.values(expression));
+    for (const expression of expressions) found = this.union(found, this.values(expression));
     return found;
   }
 
@@ -116,6 +132,7 @@ export class Evaluator {
   text(expression: Expression | undefined, depth = 0): string | undefined {
     if (expression?.is === "text") return expression.text;
     if (depth > 8) return undefined;
+    this.budget.spend(1);
     if (expression?.is === "concat") {
       const left = this.text(expression.left, depth + 1);
       const right = left === undefined ? undefined : this.text(expression.right, depth + 1);
@@ -134,64 +151,37 @@ export class Evaluator {
   }
 
   members(objects: readonly Value[], key: string): readonly Value[] {
-    let found: readonly Value[] = NONE;
-    for (const object of objects)
-      found = union(
-        found,
-        object instanceof Unit ? this.#ofUnit(object, key) : this.#ofExternal(object, key),
-      );
-    return found;
+    return this.#members.of(objects, key);
   }
 
-  #ofExternal(object: External, key: string): readonly Value[] {
-    if (object.from !== "builtin")
-      return (key === "prototype" || object.path.length >= MAX_PATH ? object : object.child(key))
-        .alone;
-    const step = stepOf(object, key);
-    if (step === "nowhere") return NONE;
-    const next =
-      step === "same"
-        ? object
-        : step === "down"
-          ? object.child(key)
-          : this.w.root("builtin", step.root);
-    return factsOf(next).matters ? next.alone : NONE;
-  }
-
-  #ofUnit(unit: Unit, key: string): readonly Value[] {
-    const { members, kind } = unit;
-    if (unit === this.w.module && key === "require") return this.#global("require");
-    if (unit === this.w.module && key === "env" && this.w.isModule)
-      return this.w.root("builtin", "import.meta").child("env").alone;
-    if (kind !== "object" && kind !== "bag") {
-      if (key === "prototype") return unit.alone;
-      if (key === "constructor" && kind === "function" && !members && unit.wraps === NONE)
-        return this.#global("Function");
-    }
-    const own = members?.get(key);
-    if (kind === "bag" && !own) return key === "length" ? NONE : unit.alone;
-    if (key === ANY)
-      return members || unit.bases || unit.wraps !== NONE ? this.#bagOf(unit).alone : NONE;
-
-    let found = this.of(own ?? members?.get(ANY));
-    if (own && unit.hasGetters) found = union(found, this.of(members?.get(`get ${key}`)));
-    if (!unit.bases || (own && kind === "class") || this.#looking.has(unit)) return found;
-    this.#looking.add(unit);
-    found = union(found, this.members(this.of(unit.bases), key));
-    this.#looking.delete(unit);
-    return found;
-  }
-
-  /** Any one member of a unit. */
-  #bagOf(unit: Unit): Unit {
-    const bag = this.#bags.get(unit) ?? new Unit("bag", undefined);
-    if (!bag.members) bag.add(ANY, known(unit, 0));
-    this.#bags.set(unit, bag);
-    return bag;
+  global(name: string): readonly Value[] {
+    return this.#members.global(name);
   }
 
   #remembered(memo: Binding | Call): readonly Value[] {
-    return memo.epoch === this.#epoch ? memo.values : this.#evaluate(memo);
+    this.budget.spend(1);
+    if (memo.epoch === this.#epoch) return memo.values;
+    return this.#active.length > 0 ? this.#evaluate(memo) : this.#fromFarEnd(memo);
+  }
+
+  /** Where a chain is too long for the stack, evaluates its far end first and then tries again. */
+  #fromFarEnd(first: Binding | Call): readonly Value[] {
+    let postponed: (Binding | Call)[] | undefined;
+    for (let memo = first; ;) {
+      try {
+        const values = this.#evaluate(memo);
+        const next = postponed?.pop();
+        if (!next) return values;
+        memo = next;
+      } catch (error) {
+        if (!(error instanceof TooDeep)) throw error;
+        (postponed ??= []).push(memo);
+        for (memo of this.#active.splice(0)) memo.active = 0;
+        this.#loop = Infinity;
+        // A ring has no far end.
+        if (postponed.includes(memo)) throw new Exhausted();
+      }
+    }
   }
 
   #evaluate(memo: Binding | Call): readonly Value[] {
@@ -199,13 +189,13 @@ export class Evaluator {
       this.#loop = Math.min(this.#loop, memo.active);
       return NONE;
     }
-    if (this.#depth >= MAX_DEPTH) throw new RangeError(`a chain of more than ${MAX_DEPTH} aliases`);
+    if (this.#active.length >= MAX_DEPTH) throw new TooDeep();
     const outer = this.#loop;
     this.#loop = Infinity;
-    const own = (memo.active = ++this.#depth);
+    const own = (memo.active = this.#active.push(memo));
     const values = memo.is === "call" ? this.#result(this, memo) : kept(this.all(memo.sources));
     memo.active = 0;
-    this.#depth--;
+    this.#active.pop();
     // A result that met an unfinished one is partial. It is tried again, but only a few times.
     const isWhole = this.#loop >= own;
     if (isWhole || ++memo.tries > 2) {
@@ -215,24 +205,6 @@ export class Evaluator {
     }
     this.#loop = isWhole ? outer : Math.min(outer, this.#loop);
     return values;
-  }
-
-  #global(name: string): readonly Value[] {
-    let values = this.#globals.get(name);
-    if (!values) this.#globals.set(name, (values = this.#findGlobal(name)));
-    return values;
-  }
-
-  #findGlobal(name: string): readonly Value[] {
-    const { w } = this;
-    if (name === "require" || name === "__non_webpack_require__")
-      return [w.root("builtin", "require")];
-    if (name === "module") return [w.module];
-    if (name === "exports") return [w.exports];
-    if (GLOBAL_NAMES.has(name)) return [w.root("builtin", "globalThis")];
-    return FOLLOWED_GLOBALS.has(name)
-      ? this.#ofExternal(w.root("builtin", "globalThis"), name)
-      : NONE;
   }
 }
 

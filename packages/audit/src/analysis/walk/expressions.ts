@@ -1,4 +1,10 @@
-import type { ArrayExpression, BinaryExpression, Node, TemplateLiteral } from "oxc-parser";
+import type {
+  ArrayExpression,
+  AssignmentExpression,
+  BinaryExpression,
+  Node,
+  TemplateLiteral,
+} from "oxc-parser";
 import { call, either, known, member, Unit, type Expression } from "../model.js";
 import { classOf, functionOf, objectOf } from "./functions.js";
 import { bind, keyOf } from "./patterns.js";
@@ -74,6 +80,15 @@ export function nameOf(target: Node): string | undefined {
   return isNamed ? (target.property as { name: string }).name : undefined;
 }
 
+function assignment(w: Walker, node: AssignmentExpression): Expression | undefined {
+  const value = w.value(node.right, nameOf(node.left));
+  const isPlain = node.operator === "=";
+  const old = isPlain ? undefined : w.value(node.left);
+  w.site(old, "read");
+  bind(w, node.left, isPlain ? value : either(value, undefined), undefined, node.end);
+  return isPlain ? value : either(old, value);
+}
+
 /** `undefined` is a value that cannot be, or lead to, anything of interest. */
 export function valueOf(w: Walker, node: Node, name?: string): Expression | undefined {
   const { start } = node;
@@ -109,14 +124,11 @@ export function valueOf(w: Walker, node: Node, name?: string): Expression | unde
       return objectOf(w, node);
     case "ArrayExpression":
       return arrayOf(w, node);
-    case "AssignmentExpression": {
-      const value = w.value(node.right, nameOf(node.left));
-      const isPlain = node.operator === "=";
-      const old = isPlain ? undefined : w.value(node.left);
-      w.site(old, "read");
-      bind(w, node.left, isPlain ? value : either(value, undefined));
-      return isPlain ? value : either(old, value);
-    }
+    case "AssignmentExpression":
+      // A pattern's defaults and keys run after the right side.
+      return node.left.type.endsWith("Pattern")
+        ? w.unordered(start, () => assignment(w, node))
+        : assignment(w, node);
     case "BinaryExpression":
       return binary(w, node as BinaryExpression);
     case "LogicalExpression": {

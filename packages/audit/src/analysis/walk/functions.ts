@@ -28,7 +28,9 @@ function declareParameter(w: Walker, node: Node): Binding {
   const binding = node.type === "Identifier" ? w.scope.declare(node.name) : new Binding();
   binding.isParameter = true;
   if (node.type !== "Identifier")
-    bind(w, node, { is: "bound", start: node.start, binding }, w.scope);
+    w.unordered(node.start, () =>
+      bind(w, node, { is: "bound", start: node.start, binding }, w.scope),
+    );
   return binding;
 }
 

@@ -75,7 +75,7 @@ export function exportsOf(w: Walker, node: ExportNamedDeclaration | ExportAllDec
   const declaration = "declaration" in node ? node.declaration : null;
   w.statement(declaration);
   if (node.exportKind === "type") return;
-  for (const name of declaredNames(declaration)) exportAs(w, name, w.name(name, node.start));
+  for (const name of declaredNames(declaration)) exportAs(w, name, w.liveName(name, node.start));
   const specifiers =
     "specifiers" in node
       ? node.specifiers.filter((specifier) => specifier.exportKind !== "type")
@@ -87,7 +87,7 @@ export function exportsOf(w: Walker, node: ExportNamedDeclaration | ExportAllDec
     exportAs(
       w,
       textOf(exported),
-      source ? member(source, textOf(local), start) : w.name(textOf(local), start),
+      source ? member(source, textOf(local), start) : w.liveName(textOf(local), start),
     );
   }
   if (node.type !== "ExportAllDeclaration" || !source) return;

@@ -1,4 +1,5 @@
 import type { Node } from "oxc-parser";
+import { addFrom } from "../flow/order.js";
 import { either, member, type Expression, type Member, type Scope } from "../model.js";
 import { NONE } from "../summary.js";
 import type { Walker } from "./walker.js";
@@ -28,19 +29,31 @@ export function keyOf(
   return value;
 }
 
-/** Gives `value` to a pattern: declaring its names in `scope`, or assigning to them if there is none. */
+/** Gives `value` to a pattern: declaring its names in `scope`, or assigning to them if there is none. A plain name has it from offset `end`. */
 export function bind(
   w: Walker,
   pattern: Node | null | undefined,
   value: Expression | undefined,
   scope?: Scope,
+  end = 0,
 ): void {
   switch (pattern?.type) {
-    case "Identifier":
+    case "Identifier": {
       w.site(value, "read");
-      if (scope) scope.declare(pattern.name).add(value);
-      else w.assignments.push({ target: w.name(pattern.name, pattern.start), value, unit: w.unit });
+      const from = Math.min(end || pattern.start, w.scope.hoisted.unorderedFrom);
+      const binding = scope?.declare(pattern.name);
+      if (!binding)
+        w.assignments.push({
+          target: w.name(pattern.name, pattern.start),
+          value,
+          unit: w.unit,
+          from,
+        });
+      // A second `var` of one name is an assignment.
+      else if (binding.isParameter || binding.sources !== NONE) addFrom(binding, value, from);
+      else binding.add(value);
       return;
+    }
     case "ObjectPattern":
       for (const property of pattern.properties) {
         if (property.type === "RestElement") bind(w, property.argument, value, scope);

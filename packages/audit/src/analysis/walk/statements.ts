@@ -12,7 +12,6 @@ import {
   type VariableDeclaration,
 } from "oxc-parser";
 import { known, member, Unit, type Expression } from "../model.js";
-import { nameOf } from "./expressions.js";
 import { classOf, functionOf, give } from "./functions.js";
 import { exportAs, exportsOf, importsOf, load } from "./modules.js";
 import { bind } from "./patterns.js";
@@ -21,8 +20,10 @@ import type { Walker } from "./walker.js";
 function variables(w: Walker, node: VariableDeclaration, each?: Expression): void {
   if (node.declare) return;
   const scope = node.kind === "var" ? w.scope.hoisted : w.scope;
-  for (const { id, init } of node.declarations)
-    bind(w, id, init ? w.value(init, nameOf(id)) : each, scope);
+  for (const { id, init, start, end } of node.declarations) {
+    if (id.type === "Identifier") bind(w, id, init ? w.value(init, id.name) : each, scope, end);
+    else w.unordered(start, () => bind(w, id, init ? w.value(init) : each, scope));
+  }
 }
 
 function component(w: Walker, name: JSXElementName): Expression | undefined {
@@ -58,7 +59,8 @@ function cases(w: Walker, node: SwitchStatement): void {
   w.read(node.discriminant);
   const outer = w.enter();
   for (const { test, consequent } of node.cases) {
-    w.read(test);
+    // Every test runs before the body of `default`, wherever that stands.
+    w.unordered(node.start, () => w.read(test));
     for (const statement of consequent) w.statement(statement);
   }
   w.scope = outer;
@@ -123,15 +125,20 @@ export function statementOf(w: Walker, node: Node): void {
     case "ForStatement":
     case "ForInStatement":
     case "ForOfStatement":
+      return w.unordered(node.start, () => withScope(w, node));
     case "CatchClause":
       return withScope(w, node);
     case "SwitchStatement":
       return cases(w, node);
     case "WhileStatement":
     case "DoWhileStatement":
-      w.read(node.test);
-      return w.statement(node.body);
+      return w.unordered(node.start, () => {
+        w.read(node.test);
+        w.statement(node.body);
+      });
     case "LabeledStatement":
+      // Svelte runs a `$:` statement again after any later assignment.
+      if (node.label.name === "$") w.scope.hoisted.unorderedFrom = 0;
       return w.statement(node.body);
     case "ImportDeclaration":
       return importsOf(w, node);

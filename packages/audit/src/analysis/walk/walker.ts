@@ -41,6 +41,8 @@ export class Walker {
     readonly target: Name;
     readonly value: Expression | undefined;
     readonly unit: Unit;
+    /** The offset from which the same run of the function can read the value. */
+    readonly from: number;
   }[] = [];
   readonly remarks: Remark[] = [];
   /** Local names of Capward's `Cap` type and of its namespaces, and casts that may be to one. */
@@ -106,6 +108,21 @@ export class Walker {
 
   name(name: string, start: number): Name {
     return { is: "name", start, name, scope: this.scope, binding: undefined };
+  }
+
+  /** A name that other files read whenever they like, as they do an export. */
+  liveName(name: string, start: number): Name {
+    return { ...this.name(name, start), scope: new Scope(this.scope, true) };
+  }
+
+  /** Walks code in which an assignment may run before a read that is written above it. */
+  unordered<T>(start: number, walk: () => T): T {
+    const { hoisted } = this.scope;
+    const outer = hoisted.unorderedFrom;
+    hoisted.unorderedFrom = Math.min(outer, start);
+    const result = walk();
+    hoisted.unorderedFrom = outer;
+    return result;
   }
 
   root(from: External["from"], root: string): External {
