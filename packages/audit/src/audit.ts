@@ -1,8 +1,6 @@
 import { compareText } from "./formats/ranking.js";
 import { findingsOf } from "./link/findings.js";
-import { Graph } from "./link/graph.js";
-import { Linker } from "./link/linker.js";
-import { loadModules } from "./link/modules.js";
+import { link } from "./link/link.js";
 import { uncheckedIn } from "./link/unchecked.js";
 import { openProject } from "./project/project.js";
 import { markReach } from "./reach/mark.js";
@@ -20,10 +18,10 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
   const pool = new Pool(apis.map(({ permission }) => permission));
   try {
     const project = openProject(directory, options, (path) => void pool.analyse(path));
-    const modules = await loadModules(project, pool, options);
+    const { modules, graph } = await link(project, pool, options);
     pool.close();
 
-    const findings = [...project.findings, ...findingsOf(new Graph(new Linker(modules, apis)))];
+    const findings = [...project.findings, ...findingsOf(graph)];
     const skipped = modules.flatMap(({ source, reason }) =>
       reason !== undefined && source.isReported
         ? [{ package: source.owner.name, file: source.file, reason }]
@@ -42,7 +40,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
       skipped: [...project.skipped, ...skipped].sort((a, b) => compareText(a.file, b.file)),
       ...(unchecked.length > 0 && { unchecked }),
       packages: project.packages,
-      files: modules.filter(({ summary }) => summary).length,
+      files: modules.filter(({ summary, isStandIn }) => summary && !isStandIn).length,
     };
     return markReach(project.root, report, modules);
   } finally {

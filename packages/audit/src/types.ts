@@ -31,6 +31,8 @@ export interface Finding {
   readonly calls?: readonly { readonly line: number; readonly column: number }[];
   /** What an install script runs. */
   readonly command?: string;
+  /** Set if the trail was lost inside a package: the call may reach `api`, which is in or behind it. */
+  readonly possible?: true;
   /** The rule that forbids it, such as `@capward deny fs`. Such a finding is critical. */
   readonly denied?: string;
   /** What can load its file. Where this is left out, take it as `entry`. */

@@ -1,6 +1,7 @@
 // What each unit does and holds, and which units can thereby reach a built-in or an import.
 import { factsOf } from "./flow/builtins.js";
 import type { Evaluator } from "./flow/evaluator.js";
+import { findLoose } from "./loose.js";
 import { isBuiltin, Unit, type External, type Remark, type Value } from "./model.js";
 import { ANY, CALLED, type How, type Use } from "./summary.js";
 import { findUses } from "./uses.js";
@@ -20,6 +21,7 @@ export class Draft {
   uses: DraftUse | undefined;
   #last: DraftUse | undefined;
   remarks: Remark[] | undefined;
+  loose: Set<string> | undefined;
   referrers: { readonly draft: Draft; readonly next: Draft["referrers"] } | undefined;
   /** Its place in the summary, or -1. */
   index = -1;
@@ -56,6 +58,7 @@ export class Drafts {
     this.#e = e;
     this.#keep(this.#of(w.top));
     findUses(e, (unit, value, how, start, flag) => this.#use(unit, value, how, start, flag));
+    findLoose(e, (unit, name) => (this.#of(unit).loose ??= new Set()).add(name));
     for (const remark of w.remarks)
       if (remark.api !== "accessUnchecked" || w.usesCapward)
         (this.#of(remark.unit).remarks ??= []).push(remark);
@@ -90,7 +93,7 @@ export class Drafts {
   #follow(draft: Draft): void {
     const { members, wraps, bases, returns } = draft.unit;
     for (const value of wraps) if (matters(value)) draft.use(value, "mention", -1, undefined);
-    if (draft.remarks) this.#keep(draft);
+    if (draft.remarks || draft.loose) this.#keep(draft);
     for (let use = draft.uses; use; use = use.next) this.#refer(draft, use.value);
     if (members) for (const member of members.values()) this.#hold(draft, this.#e.of(member));
     this.#hold(draft, this.#e.of(bases));

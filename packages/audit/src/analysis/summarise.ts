@@ -83,6 +83,7 @@ class Summariser {
       })),
       uses,
       edges: edges ? [...edges] : NONE,
+      loose: draft.loose && [...draft.loose],
       bases: this.refs(e.of(unit.bases)),
       returns: this.refs(e.of(unit.returns)),
       members,

@@ -61,6 +61,8 @@ export interface UnitSummary {
   readonly uses: readonly Use[];
   /** Units of the same file that it calls and, as the complement of their index, that it hands on. */
   readonly edges: readonly number[];
+  /** The names by which it calls functions that are not known. */
+  readonly loose?: readonly string[];
   readonly notes: readonly Note[];
   readonly members: readonly (readonly [string, readonly Ref[]])[];
   /** What it inherits members from. */

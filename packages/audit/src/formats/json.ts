@@ -17,6 +17,7 @@ export function renderJson(report: Report): string {
       via: finding.via,
       indirect: finding.indirect,
       command: finding.command,
+      possible: finding.possible,
       denied: finding.denied,
       reach: finding.reach,
     })),

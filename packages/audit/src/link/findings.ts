@@ -1,8 +1,9 @@
 import { overlaps } from "../policy/permissions.js";
 import type { SourceFile } from "../project/types.js";
 import type { Finding } from "../types.js";
-import type { Effect, Graph, Step } from "./graph.js";
+import { BLIND, type Graph, type Step } from "./graph.js";
 import { indexOf, nameOf, summaryOf, type LinkedUnit } from "./linker.js";
+import { mayGuess, type Effect } from "./ways.js";
 
 const TEST_FILE = /(^|\/)(tests?|test-d|__tests__|specs?|e2e)\/|\.(test|spec)(-d)?\.[cm]?[jt]sx?$/;
 /** What these can do is unknown, so in denied code they could do what is denied. */
@@ -29,14 +30,19 @@ function ruleAgainst({ use }: Step, permission: string, isDirect: boolean): stri
 }
 
 /** The functions of the finding's own package by name, other packages as a whole, then the API. */
-function viaOf(units: readonly LinkedUnit[], from: SourceFile, api: string): string[] {
+function viaOf(
+  units: readonly LinkedUnit[],
+  from: SourceFile,
+  api: string,
+  isGuess = false,
+): string[] {
   const path: string[] = [];
   units.forEach((unit, i) => {
     const label = labelOf(unit, from, i === 0);
     if (label !== undefined && label !== path.at(-1)) path.push(label);
   });
   if (path.length > MAX_VIA) path.splice(MAX_VIA - 2, path.length - MAX_VIA + 1, "…");
-  path.push(api);
+  path.push(...(isGuess ? ["(possibly)", api] : [api]));
   return path;
 }
 
@@ -53,7 +59,7 @@ export function findingsOf(graph: Graph): Finding[] {
     step: Step,
     effect: Effect,
     key: string,
-    more: () => Pick<Finding, "via" | "indirect" | "through" | "calls">,
+    more: () => Pick<Finding, "via" | "indirect" | "possible" | "through" | "calls">,
     denied?: string,
   ): void => {
     if (findings.has(key)) return;
@@ -112,7 +118,12 @@ export function findingsOf(graph: Graph): Finding[] {
       const other = graph.unitAt(node).module.source;
       for (const permission of permissions) {
         if (!graph.reaches(node, permission)) continue;
-        const denied = ruleAgainst(step, permission, false);
+        const isGuess = step.isGuess ?? graph.isGuess(node, permission);
+        if (isGuess && (!source.owner.isProject || !mayGuess(permission))) continue;
+        // Where `unresolved` is denied, these are reported under that name.
+        const isBlind = permission === BLIND.file || permission === BLIND.name;
+        if (isBlind && ruleAgainst(step, "unresolved", false)) continue;
+        const denied = isBlind ? undefined : ruleAgainst(step, permission, false);
         const isForeign = other.owner !== source.owner || !other.isReported;
         const inPackage = `${source.owner.directory} ${permission}`;
         if (
@@ -122,6 +133,8 @@ export function findingsOf(graph: Graph): Finding[] {
             (!source.owner.isProject && direct.has(inPackage)))
         )
           continue;
+        const guessed = isGuess ? graph.guessedWay(step, node, permission) : undefined;
+        if (isGuess && !guessed) continue;
         const key = denied
           ? `${source.file}:${use.line}:${use.column} ${permission}`
           : source.owner.isProject
@@ -129,9 +142,11 @@ export function findingsOf(graph: Graph): Finding[] {
             : inPackage;
         const calls = merged.get(key) ?? [];
         merged.set(key, calls);
-        if (!isLoad(step)) calls.push({ line: use.line, column: use.column });
+        if (!isLoad(step) && !calls.some((at) => at.line === use.line && at.column === use.column))
+          calls.push({ line: use.line, column: use.column });
+        if (!isGuess && findings.get(key)?.possible) findings.delete(key);
         if (findings.has(key)) continue;
-        const { units, effect } = graph.way(node, permission);
+        const { units, effect } = guessed ?? graph.way(node, permission);
         // A callback inside the denied code has a finding of its own.
         if (
           denied &&
@@ -145,8 +160,9 @@ export function findingsOf(graph: Graph): Finding[] {
           effect,
           key,
           () => ({
-            via: viaOf([unit, ...units], source, effect.name),
+            via: viaOf([unit, ...units], source, effect.name, isGuess),
             indirect: true,
+            ...(isGuess && { possible: true }),
             ...(source.owner.isProject &&
               !(other.owner.isProject && other.isReported) && {
                 through: other.owner.isProject ? "." : other.owner.name,

@@ -1,4 +1,4 @@
-// Who can run what. Each unit is two nodes: its own code, and all that it holds.
+// Who can run what. It holds only what reported code can reach.
 import {
   NONE,
   type How,
@@ -8,23 +8,28 @@ import {
   type Use,
 } from "../analysis/summary.js";
 import { apisOf } from "../analysis/verdict.js";
-import type { Api } from "../knowledge/index.js";
-import { rank } from "../policy/risk.js";
+import { behind } from "./behind.js";
 import { Callers } from "./callers.js";
+import { Guesses, type Hub } from "./guesses.js";
 import {
   nameOf,
   outsideAt,
   summaryOf,
   type LinkedUnit,
   type Linker,
+  type Lost,
   type Target,
 } from "./linker.js";
-import { importKey } from "./modules.js";
+import { holds, nodeOf, runs } from "./nodes.js";
+import { isUnread } from "./stand-in.js";
+import { Ways, type Effect, type Sink } from "./ways.js";
 
-export type Effect = Pick<Api, "name" | "permission" | "risk">;
-
-const runs = (unit: LinkedUnit): number => unit.id * 2;
-const holds = (unit: LinkedUnit): number => unit.id * 2 + 1;
+/**
+ * Stand beside the permissions, for the kinds of `unresolved` that hide whole files of a dependency
+ * whose own findings are not reported.
+ */
+export const BLIND = { file: "(unread file)", name: "(computed import)" } as const;
+const COMPUTED = /^(require|import)\(…\)$|^require through eval$/;
 
 /** One use, with the APIs that it is and the nodes that it leads to. */
 export interface Step {
@@ -32,6 +37,8 @@ export interface Step {
   readonly use: Use | Note;
   readonly effects: readonly Effect[];
   readonly leadsTo: readonly number[];
+  /** It may lead there, and may not. */
+  readonly isGuess?: true;
 }
 
 function effectsOf(target: Target, how: How, flag?: Use["flag"]): readonly Effect[] {
@@ -39,11 +46,9 @@ function effectsOf(target: Target, how: How, flag?: Use["flag"]): readonly Effec
   return target.is === "custom" && how !== "read" && how !== "write" ? [target.api] : NONE;
 }
 
-/** -1 if using the target in this way runs nothing. */
-function nodeOf(target: Target, how: How): number {
-  if (how !== "call" && how !== "mention") return -1;
-  if (target.is !== "unit") return target.is === "part" ? holds(target.of) : -1;
-  return how === "call" && target.kind !== "bag" ? runs(target) : holds(target);
+export interface Way {
+  readonly units: readonly LinkedUnit[];
+  readonly effect: Effect;
 }
 
 export class Graph {
@@ -51,26 +56,71 @@ export class Graph {
   readonly steps: Step[] = [];
   readonly #linker: Linker;
   readonly #callers: Callers;
-  readonly #sinks = new Map<string, { node: number; effect: Effect }[]>();
-  /** For each permission and node: the next node on a shortest way to it, the API itself, or nothing. */
-  readonly #ways = new Map<string, { next: Int32Array; effects: Map<number, Effect> }>();
+  readonly #sinks = new Map<string, Sink[]>();
+  readonly #ways = new Map<string, Ways>();
+  readonly #guesses: Guesses;
+  readonly #guessing: { unit: LinkedUnit; use: Use; hub: Hub }[] = [];
+  readonly #behind = behind();
+  readonly #isSeen: Uint8Array;
+  #queue: number[] = [];
+  #isGuessing: boolean;
 
   constructor(linker: Linker) {
     this.#linker = linker;
     this.#callers = new Callers(linker.units.length * 2);
-    for (const unit of linker.units) this.#add(unit);
-    for (const [permission, sinks] of this.#sinks) this.#spread(permission, sinks);
+    this.#isSeen = new Uint8Array(this.#callers.nodes);
+    this.#guesses = new Guesses(linker, (node) => this.#visit(node));
+    // Guesses are made for the project's sake alone, so what it reaches comes first.
+    this.#isGuessing = linker.guesses;
+    this.#addReported(true);
+    this.#isGuessing = false;
+    this.#addReported(false);
+    if (linker.wanted.size > 0) return;
+
+    for (const [permission, sinks] of this.#sinks)
+      this.#ways.set(permission, new Ways(sinks, this.#callers, this.#guesses));
+    for (const { unit, use, hub } of this.#guessing) {
+      const leadsTo = [...this.#ways.values()].flatMap(({ through }) => through.get(hub) ?? NONE);
+      this.steps.push({ unit, use, effects: NONE, leadsTo, isGuess: true });
+    }
+  }
+
+  #addReported(isProject: boolean): void {
+    for (const unit of this.#linker.units) {
+      const { owner, isReported } = unit.module.source;
+      if (!isReported || owner.isProject !== isProject) continue;
+      this.#visit(runs(unit));
+      this.#visit(holds(unit));
+    }
+    // It grows while it is walked.
+    for (const node of this.#queue) {
+      const unit = this.unitAt(node);
+      if (node === runs(unit)) this.#addCode(unit);
+      else this.#addHeld(unit);
+    }
+    this.#queue = [];
+  }
+
+  #visit(node: number): void {
+    if (this.#isSeen[node]) return;
+    this.#isSeen[node] = 1;
+    this.#queue.push(node);
+  }
+
+  #edge(caller: number, node: number): void {
+    this.#callers.add(caller, node);
+    this.#visit(node);
   }
 
   get permissions(): Iterable<string> {
     return this.#ways.keys();
   }
 
-  #sink(node: number, effect: Effect): void {
+  #sink(node: number, effect: Effect, key = effect.permission): void {
     // Whether these are findings depends on where they stand, so they are not passed up.
     if (effect.permission === "capward") return;
-    const sinks = this.#sinks.get(effect.permission) ?? [];
-    this.#sinks.set(effect.permission, sinks);
+    const sinks = this.#sinks.get(key) ?? [];
+    this.#sinks.set(key, sinks);
     sinks.push({ node, effect });
   }
 
@@ -90,7 +140,7 @@ export class Graph {
 
   /** Adds the edge, and gives the nodes that the use may be reported for. */
   #lead(unit: LinkedUnit, use: Use, node: number, known: readonly number[]): readonly number[] {
-    this.#callers.add(runs(unit), node);
+    this.#edge(runs(unit), node);
     const { owner, isReported } = this.unitAt(node).module.source;
     // Inside one package, the direct finding says it all, unless something forbids reaching it.
     const isSaid = owner === unit.module.source.owner && isReported && !use.deny;
@@ -98,7 +148,7 @@ export class Graph {
   }
 
   #load(unit: LinkedUnit, use: Use, ref: Outside): void {
-    const imported = unit.module.imports?.get(importKey(ref));
+    const imported = this.#linker.imported(unit.module, ref);
     if (imported === undefined) return;
     if (imported !== "missing" && imported.summary) {
       const top = runs(this.#linker.unit(imported, 0));
@@ -117,51 +167,63 @@ export class Graph {
     for (const target of this.#linker.resolve(unit.module, ref)) {
       const node = nodeOf(target, how);
       if (node >= 0) leadsTo = this.#lead(unit, use, node, leadsTo);
+      else if (target.is === "lost") this.#guess(unit, use, target);
       else if (target.is !== "unit") effects = effects.concat(effectsOf(target, how, flag));
     }
     this.#step(unit, use, effects, leadsTo);
+  }
+
+  #guess(unit: LinkedUnit, use: Use, lost: Lost): void {
+    const mayRun = use.how === "call" || (use.how === "mention" && !lost.isResult);
+    if (!this.#isGuessing || !mayRun) return;
+    const { owner, isReported } = unit.module.source;
+    for (const hub of this.#guesses.lost(lost)) {
+      hub.callers.push(runs(unit));
+      if (owner.isProject && isReported && use.line > 0) this.#guessing.push({ unit, use, hub });
+    }
+  }
+
+  #note(unit: LinkedUnit, note: Note): void {
+    const effect = { ...note, name: note.api };
+    this.#step(unit, note, [effect], NONE);
+    const { owner, isReported } = unit.module.source;
+    if (!this.#isGuessing || owner.isProject || isReported) return;
+    if (isUnread(note.api)) this.#sink(runs(unit), effect, BLIND.file);
+    else if (COMPUTED.test(note.api)) this.#sink(runs(unit), effect, BLIND.name);
   }
 
   #hold(unit: LinkedUnit, refs: readonly Ref[]): void {
     for (const ref of refs) {
       for (const target of this.#linker.resolve(unit.module, ref)) {
         const node = nodeOf(target, "mention");
-        if (node >= 0) this.#callers.add(holds(unit), node);
+        if (node >= 0) this.#edge(holds(unit), node);
         for (const effect of effectsOf(target, "hold"))
           if (!effect.name.endsWith(".env")) this.#sink(holds(unit), effect);
       }
     }
   }
 
-  #add(unit: LinkedUnit): void {
+  #addCode(unit: LinkedUnit): void {
     const { module } = unit;
     const summary = summaryOf(unit);
     for (const use of summary.uses) this.#use(unit, use);
     for (const edge of summary.edges) {
       const other = this.#linker.unit(module, edge < 0 ? ~edge : edge);
-      this.#callers.add(runs(unit), nodeOf(other, edge < 0 ? "mention" : "call"));
+      this.#edge(runs(unit), nodeOf(other, edge < 0 ? "mention" : "call"));
     }
-    for (const note of summary.notes) this.#step(unit, note, [{ ...note, name: note.api }], NONE);
-    this.#callers.add(holds(unit), runs(unit));
+    for (const note of summary.notes) this.#note(unit, note);
+    const { owner } = module.source;
+    if (!this.#isGuessing || owner.isProject) return;
+    for (const name of summary.loose ?? NONE)
+      this.#guesses.named(owner, name).callers.push(runs(unit));
+  }
+
+  #addHeld(unit: LinkedUnit): void {
+    const summary = summaryOf(unit);
+    this.#edge(holds(unit), runs(unit));
     for (const member of summary.members) this.#hold(unit, member[1]);
     this.#hold(unit, summary.bases);
     this.#hold(unit, summary.returns);
-  }
-
-  #spread(permission: string, sinks: { node: number; effect: Effect }[]): void {
-    const next = new Int32Array(this.#callers.nodes).fill(-1);
-    const effects = new Map<number, Effect>();
-    const queue: number[] = [];
-    for (const { node, effect } of sinks.toSorted(
-      (a, b) => rank(b.effect.risk) - rank(a.effect.risk),
-    )) {
-      if (effects.has(node)) continue;
-      effects.set(node, effect);
-      next[node] = node;
-      queue.push(node);
-    }
-    this.#callers.spread(queue, next);
-    this.#ways.set(permission, { next, effects });
   }
 
   unitAt(node: number): LinkedUnit {
@@ -169,18 +231,34 @@ export class Graph {
   }
 
   reaches(node: number, permission: string): boolean {
-    return (this.#ways.get(permission)?.next[node] ?? -1) !== -1;
+    return this.#ways.get(permission)?.has(node) ?? false;
+  }
+
+  /** Whether the only ways from the node to the permission rest on a guess. */
+  isGuess(node: number, permission: string): boolean {
+    return this.#ways.get(permission)?.isGuess(node) ?? false;
   }
 
   /** A shortest way from a node that `reaches` a permission to an API that needs it. */
-  way(start: number, permission: string): { units: LinkedUnit[]; effect: Effect } {
-    const { next, effects } = this.#ways.get(permission) ?? {};
-    const units: LinkedUnit[] = [];
-    for (let node = start; ; node = next?.[node] ?? node) {
-      units.push(this.unitAt(node));
-      const effect = effects?.get(node);
-      if (effect) return { units, effect };
-    }
+  way(start: number, permission: string): Way {
+    const { nodes, effect } = (this.#ways.get(permission) as Ways).from(start);
+    return { units: nodes.map((node) => this.unitAt(node)), effect };
+  }
+
+  /**
+   * The same for a way that rests on a guess. It counts only if the API is in a file that the step's
+   * import loads, or one part of a large package would be charged with all its other parts.
+   */
+  guessedWay({ unit, use }: Step, start: number, permission: string): Way | undefined {
+    const outside = "ref" in use && use.ref < 0 ? outsideAt(unit.module, use.ref) : undefined;
+    const entry = outside && this.#linker.imported(unit.module, outside);
+    const loaded = this.#behind(typeof entry === "object" ? entry : unit.module);
+    const way = this.way(start, permission);
+    if (way.units.every(({ module }) => loaded.has(module))) return way;
+    const sink = this.#sinks
+      .get(permission)
+      ?.find(({ node }) => loaded.has(this.unitAt(node).module));
+    return sink && { units: [start, sink.node].map((n) => this.unitAt(n)), effect: sink.effect };
   }
 
   /** One chain of the package's own functions that ends in this unit, outermost first. */

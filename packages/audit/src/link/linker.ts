@@ -1,5 +1,6 @@
 // Follows a reference from one file into others.
 import { factsOf, stepOf } from "../analysis/flow/builtins.js";
+import { EVERYDAY } from "../analysis/loose.js";
 import {
   ANY,
   CALLED,
@@ -11,7 +12,7 @@ import {
 } from "../analysis/summary.js";
 import type { Api } from "../knowledge/index.js";
 import type { CustomApi } from "../types.js";
-import { importKey, type Module } from "./modules.js";
+import { importKey, type Deferred, type Module } from "./modules.js";
 
 export interface LinkedUnit {
   readonly is: "unit";
@@ -41,7 +42,20 @@ function heldBy(unit: LinkedUnit): Held {
   return { members: new Map(members), bases, returns, escapes };
 }
 
+/** Something of a dependency that could not be told exactly. */
+export interface Lost {
+  readonly is: "lost";
+  readonly module: Module;
+  /** The last member that was taken. */
+  readonly name: string | undefined;
+  /** The file's exports are not all known, so it could be anything that the file handed on. */
+  readonly isUnlisted: boolean;
+  /** It came out of a call, and so is mostly data. */
+  readonly isResult: boolean;
+}
+
 export type Target =
+  | Lost
   | LinkedUnit
   /** Some member of a unit, which could not be told from the others. */
   | { readonly is: "part"; readonly of: LinkedUnit }
@@ -51,6 +65,7 @@ export type Target =
 /** Stands for a file's exports, as if they were a member of its top level. */
 const EXPORTS = "(exports)";
 const MAX_TARGETS = 200;
+const MAX_LOST = 8;
 const MAX_DEPTH = 300;
 /** Members that every object or function has. */
 const INHERITED =
@@ -58,10 +73,17 @@ const INHERITED =
 
 export class Linker {
   readonly units: LinkedUnit[] = [];
+  readonly modules: readonly Module[];
+  /** Whether a dependency's export that is not found gives a `Lost`. */
+  readonly guesses: boolean;
+  /** Deferred imports that were needed. While there are any, what the linker says is partial. */
+  readonly wanted = new Set<Deferred>();
   readonly #custom: readonly CustomApi[];
   #depth = 0;
 
-  constructor(modules: readonly Module[], custom: readonly CustomApi[]) {
+  constructor(modules: readonly Module[], custom: readonly CustomApi[], guesses: boolean) {
+    this.modules = modules;
+    this.guesses = guesses;
     this.#custom = custom;
     for (const module of modules) {
       module.firstUnit = this.units.length;
@@ -84,14 +106,30 @@ export class Linker {
       : this.#follow(module, outside);
   }
 
+  imported(module: Module, ref: Outside): Module | "missing" | undefined {
+    const key = importKey(ref);
+    const deferred = module.deferred?.get(key);
+    if (deferred) this.wanted.add(deferred);
+    return module.imports?.get(key);
+  }
+
   #follow(module: Module, ref: Outside): readonly Target[] {
-    const imported = module.imports?.get(importKey(ref));
+    const imported = this.imported(module, ref);
     let targets = typeof imported === "object" ? this.#exportsOf(imported) : NONE;
+    const isUnlisted = targets.length === 0;
     for (const key of ref.path) {
       targets =
         targets.length === 1
           ? this.#member(targets[0] as Target, key)
           : distinct(targets.flatMap((target) => this.#member(target, key)));
+    }
+    if (this.guesses && typeof imported === "object" && mayBeLost(imported, targets)) {
+      const start = {
+        module: imported,
+        isUnlisted: isUnlisted || targets.some(({ is }) => is === "part"),
+      };
+      const lost: Lost = { is: "lost", ...start, name: undefined, isResult: false };
+      targets = [...targets, ref.path.reduce(memberOfLost, lost)];
     }
     return this.#custom.length > 0
       ? [...targets, ...this.#customFor(ref, module.summary?.isCoarse === true)]
@@ -148,6 +186,7 @@ export class Linker {
 
   #member(target: Target, key: string): readonly Target[] {
     if (target.is === "unit") return this.#once(target, key);
+    if (target.is === "lost") return [memberOfLost(target, key)];
     if (target.is !== "builtin") return INHERITED.test(key) ? [] : [target];
     const { builtin } = target;
     const step = key === CALLED ? "nowhere" : stepOf(builtin, key);
@@ -177,8 +216,22 @@ export class Linker {
       base.is === "builtin" && !mayInherit(kind, base, key) ? [] : this.#member(base, key),
     );
     const found = distinct([...this.#all(module, members.get(ANY)), ...inherited]);
-    return found.length === 0 && escapes && !INHERITED.test(key) ? undefined : found;
+    return escapes && found.every(({ is }) => is === "lost") && !INHERITED.test(key)
+      ? undefined
+      : found;
   }
+}
+
+function mayBeLost({ source, summary, isStandIn }: Module, targets: readonly Target[]): boolean {
+  if (source.owner.isProject || !summary || isStandIn) return false;
+  return targets.every(({ is }) => is === "part" || is === "lost");
+}
+
+function memberOfLost(lost: Lost, key: string): Lost {
+  if (key === "default") return lost;
+  if (key === CALLED) return { ...lost, name: undefined, isUnlisted: false, isResult: true };
+  const isTelling = key !== ANY && !(lost.isResult && EVERYDAY.has(key));
+  return { ...lost, name: isTelling ? key : undefined };
 }
 
 /** A method that a class gets from a built-in class is not a call of that class. */
@@ -193,5 +246,8 @@ function mayInherit(
 }
 
 function distinct(targets: readonly Target[]): readonly Target[] {
-  return targets.length > 1 ? [...new Set(targets)] : targets;
+  if (targets.length < 2) return targets;
+  // An index of hundreds of files loses a name in each, and each would be matched in the same way.
+  let lost = 0;
+  return [...new Set(targets)].filter(({ is }) => is !== "lost" || ++lost <= MAX_LOST);
 }

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import type { AuditOptions } from "../types.js";
 import { Inventory } from "./inventory.js";
 import { follow } from "./paths.js";
@@ -26,6 +27,7 @@ export function openProject(
     skipped: inventory.skipped,
     findings: inventory.findings,
     sourceAt: (path) => inventory.sourceAt(path),
+    has: (from, name) => inventory.packages.locate(dirname(from.path), name) !== undefined,
     resolve: createResolver(),
   };
 }

@@ -22,6 +22,8 @@ export interface Project {
   findings: Finding[];
   /** Any file that an import reaches, by its real path. It is the same object each time. */
   sourceAt(path: string): SourceFile;
+  /** Whether the package `name` is installed where this file would find it. */
+  has(from: SourceFile, name: string): boolean;
   /** The real path that a specifier leads to. */
   resolve(from: SourceFile, specifier: string, kind: "import" | "require"): string | undefined;
 }

@@ -77,7 +77,8 @@ function isModule(e: Evaluator, expression: Expression | undefined): boolean {
 function isCallable(value: Value): boolean {
   if (value instanceof Unit) return value.kind === "function" || value.kind === "class";
   if (value.from === "builtin") return factsOf(value).match.kind === "function";
-  return value.path.length > 0 && !value.path.includes(CALLED);
+  // A CommonJS module may be a function itself.
+  return (value.path.length > 0 || value.from === "require") && !value.path.includes(CALLED);
 }
 
 const mayBeFunction = (value: Value): boolean =>

@@ -1,0 +1,13 @@
+// Each unit is two nodes of the graph: its own code, and all that it holds.
+import type { How } from "../analysis/summary.js";
+import type { LinkedUnit, Target } from "./linker.js";
+
+export const runs = (unit: LinkedUnit): number => unit.id * 2;
+export const holds = (unit: LinkedUnit): number => unit.id * 2 + 1;
+
+/** -1 if using the target in this way runs nothing. */
+export function nodeOf(target: Target, how: How): number {
+  if (how !== "call" && how !== "mention") return -1;
+  if (target.is !== "unit") return target.is === "part" ? holds(target.of) : -1;
+  return how === "call" && target.kind !== "bag" ? runs(target) : holds(target);
+}

@@ -1,0 +1,40 @@
+// What takes the place of a dependency's file that is on the way and is not read.
+import type { Note, Summary, UnitKind, UnitSummary } from "../analysis/summary.js";
+import type { SourceFile } from "../project/types.js";
+
+/** A larger file of a dependency is a compiler or a bundler, and takes seconds by itself. */
+export const MAX_FOLLOWED_BYTES: number = 2 * 2 ** 20;
+
+export type Unread = "native addon" | "skipped" | "too large to follow";
+
+const VERDICTS: Record<Unread, Pick<Note, "permission" | "risk">> = {
+  "native addon": { permission: "native", risk: "critical" },
+  skipped: { permission: "unresolved", risk: "high" },
+  "too large to follow": { permission: "unresolved", risk: "medium" },
+};
+
+/** Whether a finding's `api` names a file that was not read. */
+export const isUnread = (api: string): boolean =>
+  / \((skipped|too large to follow)\)$/.test(api) && !api.startsWith('import "');
+
+/** Loading the file, and using anything that it exports, is a use of the file itself. */
+export function standIn({ file, owner }: SourceFile, why: Unread): Summary {
+  const api = `${owner.name}${file.slice(owner.directory.length)} (${why})`;
+  const unit = (kind: UnitKind): UnitSummary => ({
+    kind,
+    notes: [{ api, ...VERDICTS[why], line: 0, column: 0 }],
+    uses: [],
+    edges: [],
+    members: [],
+    bases: [],
+    returns: [],
+    escapes: false,
+  });
+  return {
+    units: [unit("function"), unit("bag")],
+    outside: [],
+    imports: [],
+    exports: [1],
+    hasDeny: false,
+  };
+}
