@@ -1,6 +1,7 @@
 import type { Module } from "../link/modules.js";
 import { owners } from "../policy/owners.js";
 import type { Finding, Reach, Report, Skipped } from "../types.js";
+import { unusedBrowserBuilds } from "./browser-builds.js";
 import { Catalogue, type Contents } from "./contents.js";
 import { loadsUnseen } from "./guesses.js";
 import { roleOfPath } from "./names.js";
@@ -38,7 +39,9 @@ export function markReach(root: string, report: Report, modules: readonly Module
     const found = new Set(around.map((one) => reached.packages.get(one)));
     return REACHES.find((reach) => found.has(reach)) ?? "unloaded";
   };
+  const isForBrowsers = unusedBrowserBuilds(catalogue);
   const reachOf = (item: Finding | Skipped): Reach => {
+    if ("api" in item && isForBrowsers(item)) return "unloaded";
     const module = byFile.get(item.file);
     if (module) return reached.modules.get(module) ?? "unloaded";
     const contents = contentsOf(item);

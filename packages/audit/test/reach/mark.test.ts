@@ -154,3 +154,22 @@ test("a workspace has entry points, unless it is an example", async () => {
     tooling: ["examples/b/a.js"],
   });
 });
+
+test.each([
+  [{}, "unloaded"],
+  [{ webpack: "5" }, "entry"],
+])("with the tools %j, storage in a browser build is %s", async (devDependencies, reach) => {
+  const build = {
+    "index.js": `if (typeof window === "object") require("./web.js");`,
+    "web.js": `localStorage.getItem("a"); ${IO}`,
+  };
+  const { findings } = await audited({
+    "package.json": { name: "app", devDependencies },
+    "index.js": `require("a");`,
+    ...dependency("a", build, { browser: "web.js" }),
+  });
+  expect(Object.fromEntries(findings.map((one) => [one.permission, one.reach]))).toEqual({
+    "net.connect": "entry",
+    "storage.read": reach,
+  });
+});
