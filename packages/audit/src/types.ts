@@ -15,6 +15,9 @@ export interface Finding {
   /** Both count from 1. Columns are UTF-16 code units. */
   readonly line: number;
   readonly column: number;
+  /** Where the name or the import ends: the column is the one after it. */
+  readonly endLine?: number;
+  readonly endColumn?: number;
   readonly api: string;
   /** A Capward permission, or `storage`, `eval`, `native`, `install-script`, `unresolved` or `capward`. */
   readonly permission: string;

@@ -1,5 +1,10 @@
 import type { Position } from "./summary.js";
 
+/** An import up to its specifier, or a name with its members, as in `require("fs").rm`. */
+const NAMED =
+  /^(?:(?:import|export)\b(?![.(])[^"'\r\n;]*["'][^"'\r\n]*["']|(?:new +)?(?:(?:require|import)\(["'][^"'\r\n]*["']\)|\(0, ?[\w$.]+\)|[\w$\u0080-\uffff]+)(?:\??\.[\w$]+)*)/;
+const MAX_WIDTH = 200;
+
 /** Turns offsets in a text into lines and columns, both from 1. */
 export function positions(text: string): (offset: number) => Position {
   let starts: number[] | undefined;
@@ -11,7 +16,8 @@ export function positions(text: string): (offset: number) => Position {
       if ((starts[middle] ?? 0) <= offset) low = middle;
       else high = middle - 1;
     }
-    return { line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+    const width = NAMED.exec(text.slice(offset, offset + MAX_WIDTH))?.[0].length ?? 1;
+    return { line: low + 1, column: offset - (starts[low] ?? 0) + 1, width };
   };
 }
 

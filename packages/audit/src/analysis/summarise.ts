@@ -62,8 +62,8 @@ class Summariser {
       // Only a denied use of the file's own code is ever shown, so otherwise an edge will do.
       if (ref >= 0 && !deny) (edges ??= new Set()).add(how === "call" ? ref : ~ref);
       else {
-        const { line, column } = start < 0 ? NOWHERE : this.#place(start);
-        uses.push({ ref, how, line, column, deny, flag });
+        const { line, column, width } = start < 0 ? NOWHERE : this.#place(start);
+        uses.push({ ref, how, line, column, width, deny, flag });
       }
       if (how === "load" && !(value instanceof Unit) && value.from !== "builtin")
         this.imports.set(value, { from: value.from, root: value.root });

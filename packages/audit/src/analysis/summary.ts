@@ -32,6 +32,8 @@ export type How = "call" | "mention" | "hold" | "read" | "write" | "load";
 export interface Position {
   readonly line: number;
   readonly column: number;
+  /** How much of the line names the thing that is used. */
+  readonly width?: number;
   /** The words of the deny directives around it. */
   readonly deny?: readonly string[];
 }

@@ -28,6 +28,7 @@ export async function emit(call: Call, text: string): Promise<void> {
 export interface Page {
   readonly report: Report;
   readonly title: string;
+  readonly directory?: string;
   readonly notes: readonly string[];
   readonly threshold?: Risk | undefined;
 }
@@ -36,6 +37,7 @@ export function renderPage(call: Call, page: Page): Promise<string> {
   const toScreen = !call.has("output");
   return render(formatOf(call, REPORT_FORMATS), {
     ...page,
+    warn: (warning) => void tell([warning]),
     colour: toScreen && wantsColour(),
     width: (toScreen && process.stdout.columns) || 100,
     quiet: call.has("quiet"),

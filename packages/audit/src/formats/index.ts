@@ -23,7 +23,7 @@ export async function render(
       return renderJson(view.report);
     // These two load node:crypto, which the usual run has no need to wait for.
     case "sarif":
-      return (await import("./sarif.js")).renderSarif(view.report);
+      return (await import("./sarif.js")).renderSarif(view);
     case "html":
       return (await import("./html.js")).renderHtml(view);
     default:

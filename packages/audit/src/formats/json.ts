@@ -10,6 +10,8 @@ export function renderJson(report: Report): string {
       file: finding.file,
       line: finding.line,
       column: finding.column,
+      endLine: finding.endLine,
+      endColumn: finding.endColumn,
       api: finding.api,
       permission: finding.permission,
       risk: finding.risk,

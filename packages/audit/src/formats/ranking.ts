@@ -2,7 +2,9 @@ import { rank, worstRisk } from "../policy/risk.js";
 import { tierOf } from "../reach/order.js";
 import type { Finding, Report, Risk } from "../types.js";
 
-const FAMILIES = "fs net env process eval native install-script capward unresolved".split(" ");
+const FAMILIES = "fs net env process storage eval native install-script capward unresolved".split(
+  " ",
+);
 
 export function familyOf(permission: string): string {
   return permission.split(".", 1)[0] ?? permission;

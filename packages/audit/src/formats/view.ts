@@ -14,6 +14,10 @@ export interface View {
   readonly all?: boolean;
   /** The risk at which the run fails. What fails it is shown, whether or not it can run. */
   readonly threshold?: Risk | undefined;
+  /** SARIF only: the audited directory, by which the repository's root is found. */
+  readonly directory?: string;
+  /** Is told what a format had to leave out. */
+  readonly warn?: (warning: string) => void;
   /** Closing lines. */
   readonly notes?: readonly string[];
 }

@@ -72,6 +72,7 @@ export function findingsOf(graph: Graph): Finding[] {
       file,
       line: use.line,
       column: use.column,
+      ...(use.width && { endLine: use.line, endColumn: use.column + use.width }),
       api: effect.name,
       permission: effect.permission,
       risk: denied ? "critical" : effect.risk,

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import type { Import } from "../analysis/summary.js";
+import { loadsAsCode } from "../project/file-kinds.js";
 import { DECLARATION } from "../project/paths.js";
 import type { Project, SourceFile } from "../project/types.js";
 import type { Pool } from "../scan/pool.js";
@@ -7,7 +8,6 @@ import type { AuditOptions } from "../types.js";
 import { importKey, loadedAtOnce, type Deferred, type Module } from "./modules.js";
 import { MAX_FOLLOWED_BYTES, standIn, type Unread } from "./stand-in.js";
 
-const CODE = /(\.[cm]?[jt]sx?|[/\\][^./\\]+)$/;
 const ASSET = /\.(json|css|s[ac]ss|less|svg|png|jpe?g|gif|webp|html|txt|md|node|wasm)(\?.*)?$/;
 const CAPWARD =
   /^(capward|@capward\/(audit|checker|cluster|conformance|core|rights|runtime|sandbox|std|threads|typestate))$/;
@@ -104,7 +104,7 @@ export class Loader {
       return;
     }
     const isAddon = path.endsWith(".node");
-    if (!isAddon && (!CODE.test(path) || DECLARATION.test(path))) return;
+    if (!isAddon && (!loadsAsCode(path) || DECLARATION.test(path))) return;
     const source = this.#project.sourceAt(path);
     const isFollowed = isAddon
       ? this.#isOnTheWay(source)

@@ -1,19 +1,17 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import type { AuditOptions, Finding, Skipped } from "../types.js";
+import { COMPONENT, isProgram, loadsAsCode, SCRIPT } from "./file-kinds.js";
 import { excluded, type Filter, gitignored } from "./ignores.js";
 import { scriptPositions } from "./manifest.js";
 import { type Package, Packages } from "./packages.js";
 import { DECLARATION, follow, isWithin, shownPath } from "./paths.js";
 import type { SourceFile } from "./types.js";
-import { readText, reasonOf } from "./read-text.js";
-
-const SOURCE = /\.([cm]?[jt]s|[jt]sx)$/;
-const COMPONENT = /\.(vue|svelte|astro)$/;
+import { reasonOf } from "./read-text.js";
 
 /** Whether a file of this name could hold code. */
 export function isCode(path: string): boolean {
-  return SOURCE.test(path) || COMPONENT.test(path) || path.endsWith(".node");
+  return SCRIPT.test(path) || COMPONENT.test(path) || path.endsWith(".node");
 }
 
 /** Decides what each file and package that the walk meets means for the audit. */
@@ -23,6 +21,7 @@ export class Inventory {
   readonly skipped: Skipped[] = [];
   readonly findings: Finding[] = [];
   readonly #files = new Map<string, SourceFile>();
+  readonly #met = new Set<string>();
   readonly #onSource: ((path: string) => void) | undefined;
   readonly #root: string;
   readonly #includeDeps: boolean;
@@ -61,17 +60,9 @@ export class Inventory {
   }
 
   addFile(path: string): void {
-    if (!isCode(path) || DECLARATION.test(path)) return;
-    const source = this.sourceAt(path);
-    if (SOURCE.test(path)) {
-      if (!source.isReported) return;
-      this.sources.add(source);
-      this.#onSource?.(path);
-    } else if (COMPONENT.test(path)) {
-      this.skip(path, `scripts in ${extname(path)} files are not analysed`);
-    } else {
-      this.#find(path, basename(path), "native");
-    }
+    if (path.endsWith(".node")) this.#find(path, basename(path), "native");
+    else if (isCode(path)) this.#addSource(path, () => !DECLARATION.test(path));
+    else if (extname(path) === "") this.#addSource(path, isProgram);
   }
 
   addPackage({ path, manifest }: Package): void {
@@ -86,22 +77,28 @@ export class Inventory {
     if (!scripts.includes("install") && !scripts.includes("preinstall") && existsSync(gyp)) {
       this.#find(gyp, "binding.gyp", "install-script");
     }
-    for (const bin of manifest.bins) {
-      const target = follow(join(path, bin));
-      if (target && !target.isDirectory && isWithin(path, target.path))
-        this.#addProgram(target.path);
-    }
+    for (const name of manifest.bins) this.#addNamed(path, name, isProgram);
+    for (const name of manifest.targets) this.#addNamed(path, name, loadsAsCode);
   }
 
-  #addProgram(path: string): void {
-    if (isCode(path)) return;
+  /** A file that a package.json names, and that the walk might not take for code. */
+  #addNamed(directory: string, name: string, holdsCode: (path: string) => boolean): void {
+    const target = isCode(name) ? undefined : follow(join(directory, name));
+    if (target && !target.isDirectory && isWithin(directory, target.path) && !isCode(target.path))
+      this.#addSource(target.path, holdsCode);
+  }
+
+  #addSource(path: string, holdsCode: (path: string) => boolean): void {
     const source = this.sourceAt(path);
+    if (!source.isReported || this.#met.has(path)) return;
     try {
-      if (source.isReported && /^#!.*\b(node(js)?|bun|deno|tsx)\b/.test(readText(path)))
-        this.sources.add(source);
+      if (!holdsCode(path)) return;
+      this.sources.add(source);
+      this.#onSource?.(path);
     } catch (error) {
       this.skip(path, reasonOf(error));
     }
+    this.#met.add(path);
   }
 
   #find(path: string, api: string, permission: string, more: Partial<Finding> = {}): void {

@@ -11,6 +11,8 @@ export interface Manifest {
   readonly dependencies: readonly string[];
   readonly devDependencies: readonly string[];
   readonly bins: readonly string[];
+  /** The files that `main` and `exports` name. */
+  readonly targets: readonly string[];
   readonly installScripts: readonly string[];
   /** The command of each install script. */
   readonly commands: ReadonlyMap<string, string>;
@@ -28,6 +30,12 @@ function fields(value: unknown): Map<string, unknown> {
 
 function text(value: unknown): string | undefined {
   return typeof value === "string" && value !== "" ? value : undefined;
+}
+
+function textsIn(value: unknown): string[] {
+  const all = new Set([value]);
+  for (const each of all) for (const inner of fields(each).values()) all.add(inner);
+  return [...all].filter((each) => typeof each === "string");
 }
 
 export function readManifest(directory: string): Manifest {
@@ -58,6 +66,7 @@ export function readManifest(directory: string): Manifest {
     version: text(json.get("version")),
     dependencies: ["dependencies", "optionalDependencies", "peerDependencies"].flatMap(names),
     devDependencies: names("devDependencies"),
+    targets: textsIn([json.get("main"), json.get("exports")]),
     bins: [bin, ...fields(bin).values()].filter((value) => typeof value === "string"),
     installScripts: [...commands.keys()],
     commands,

@@ -25,6 +25,8 @@ test("a finding has its place, its function and its callers", async () => {
       file: "b.ts",
       line: 3,
       column: 20,
+      endLine: 3,
+      endColumn: 35,
       api: "fs.readFileSync",
       permission: "fs.read",
       reach: "entry",

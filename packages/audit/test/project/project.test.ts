@@ -19,8 +19,8 @@ test("lists sources, and says what it leaves out", () => {
     "node_modules/x/index.js": "",
   });
   const project = openProject(root, {});
-  expect(owned(project)).toEqual(["app a.tsx", "app run"]);
-  expect(project.skipped.map(({ file }) => file)).toEqual(["b.vue", "self.js"]);
+  expect(owned(project)).toEqual(["app a.tsx", "app b.vue", "app run"]);
+  expect(project.skipped.map(({ file }) => file)).toEqual(["self.js"]);
   const reached = project.sourceAt(`${root}/node_modules/x/index.js`);
   expect(reached).toMatchObject({ isReported: false, owner: { name: "x", isProject: false } });
   expect(project.sourceAt(reached.path)).toBe(reached);

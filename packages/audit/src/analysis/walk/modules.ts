@@ -45,7 +45,7 @@ export function importsOf(w: Walker, node: ImportDeclaration): void {
   }
 }
 
-function declaredNames(node: Node | null | undefined): string[] {
+export function declaredNames(node: Node | null | undefined): string[] {
   switch (node?.type) {
     case "Identifier":
       return [node.name];

@@ -54,7 +54,7 @@ export async function run(call: Call): Promise<string[]> {
   const shown = filterReport(report, filter);
   const hidden = report.findings.length - shown.findings.length;
   if (hidden > 0) notes.push(`${counted(hidden, "finding")} left out by filters.`);
-  await show(call, { report: shown, title, notes, threshold });
+  await show(call, { directory, report: shown, title, notes, threshold });
   const prefix = baseline === undefined ? "" : "new since the baseline: ";
   return [...failures(shown, threshold).map((reason) => prefix + reason), ...result.failures];
 }
