@@ -30,6 +30,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
       "fail-on",
       "baseline",
       "diff",
+      "upgrade-baseline",
       ...VIEW,
       "config",
     ],

@@ -13,6 +13,7 @@ export const FLAGS = {
   skip: ["LIST", "Leave out these permissions or categories"],
   baseline: ["", "Save the findings to capward-baseline.json"],
   diff: ["", "Show and fail on only what is not in the baseline"],
+  "upgrade-baseline": ["", "Rewrite a version 1 baseline as version 2, if nothing is new"],
   "fail-on-new": ["", "Exit 1 if B has a finding that A has not"],
   format: ["NAME", "The output format"],
   output: ["FILE", "Write to a file instead of standard output"],

@@ -37,8 +37,19 @@ test("notices one more use in the same function, and a newly skipped file", asyn
   expect(await found(project, "audit --diff")).toMatchObject({ code: 1, uses: [] });
 });
 
+const holding = (entry) =>
+  JSON.stringify({ version: 2, includeDeps: false, followImports: true, entries: [entry] });
+
 test.each([
-  ['{ "version": 2 }', "1:14: this release reads version 1"],
+  ['{ "version": 3 }', "1:14: this release reads version 1 or 2, not 3. Upgrade Capward."],
+  ['{ "version": 2, "includeDeps": false, "entries": [] }', '"followImports" must be'],
+  [holding({ file: "a", permission: "fs", raech: "test" }), 'Did you mean "reach"?'],
+  [holding({ file: "a", permission: "fs", reach: "entry" }), '"reach" is "test" or'],
+  [holding({ file: "a", permission: "fs", count: 0 }), '"count" is a whole number'],
+  [holding({ package: "a", permission: "fs", count: 2 }), 'in an entry with a "file"'],
+  [holding({ package: 1, permission: "fs" }), '"package" must be a string'],
+  [holding({ permission: "fs" }), "an entry needs"],
+  [holding({ package: "a", optionalOf: "b" }), '"optionalOf" goes with'],
   ['{ "version": 1, "includeDeps": false, "entries": [{}] }', "1:51: an entry needs"],
 ])("refuses the baseline %s", async (text, message) => {
   const result = await run(folder({ "capward-baseline.json": text }), "audit --diff");

@@ -1,5 +1,6 @@
 import { counted } from "../../formats/wording.js";
-import { entriesOf, subtract } from "../../policy/baseline.js";
+import { claimsOf } from "../../policy/baseline/claims.js";
+import { comparison, match } from "../../policy/baseline/match.js";
 import { failures } from "../../policy/verdict.js";
 import type { Report } from "../../types.js";
 import { REPORT_FORMATS } from "../commands.js";
@@ -10,14 +11,15 @@ import { auditPair } from "../sources/audit-source.js";
 export async function run(call: Call): Promise<string[]> {
   formatOf(call, REPORT_FORMATS);
   const [before, after] = await auditPair(call);
-  const { fresh, gone } = subtract(after, entriesOf(before));
+  const entries = claimsOf(before).map(({ entry }) => entry);
+  const matched = match(claimsOf(after), entries);
+  const { fresh, known, gone } = comparison(after, matched.fresh, matched.unused);
   const notes = [
     `Permissions gained: ${missingFrom(before, after)}. Lost: ${missingFrom(after, before)}.`,
-    `${counted(after.findings.length - fresh.findings.length, "finding")} unchanged, ${gone} gone.`,
+    `${counted(known.findings, "finding")} unchanged, ${gone} gone.`,
   ];
-  const stillSkipped = after.skipped.length - fresh.skipped.length;
-  if (stillSkipped > 0)
-    notes.push(`${counted(stillSkipped, "file")} skipped in both, so not compared.`);
+  if (known.skipped > 0)
+    notes.push(`${counted(known.skipped, "file")} skipped in both, so not compared.`);
 
   const [a, b] = call.operands;
   const threshold = call.has("fail-on-new") ? "low" : undefined;

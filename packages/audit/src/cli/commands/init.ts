@@ -1,9 +1,9 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { CONFIG_FILE } from "../../config/load.js";
-import { BASELINE_FILE, printBaseline } from "../../policy/baseline-file.js";
-import { entriesOf } from "../../policy/baseline.js";
+import { BASELINE_FILE } from "../../policy/baseline/file.js";
 import type { Call } from "../flags.js";
+import { baselineText } from "../gate.js";
 import { saveAtomically } from "../save.js";
 import { requireDirectory, survey } from "../survey.js";
 import { asLines, print } from "../terminal.js";
@@ -31,10 +31,9 @@ export async function run(call: Call, program: string): Promise<[]> {
     pure: [],
   };
   await create(CONFIG_FILE, () => `${JSON.stringify(config, null, 2)}\n`);
-  await create(BASELINE_FILE, async () => {
-    const { report, includeDeps } = await survey(call, directory);
-    return printBaseline({ includeDeps, entries: entriesOf(report) });
-  });
+  await create(BASELINE_FILE, async () =>
+    baselineText(await survey(call, directory), directory, true),
+  );
   const advice = [`Commit these files. "${program} audit --diff" then fails on anything new.`];
   if (ci !== undefined) {
     const { file, text, note } = workflow(ci, directory, program);
