@@ -51,7 +51,8 @@ function plainNode(node: FlowNode): unknown {
 
 export function parseFlow(text: string): Parsed | BadSyntax {
   // Loaded late: few projects need it, and it has WebAssembly to compile.
-  const hermes: Hermes = createRequire(import.meta.url)("hermes-parser");
+  const require = createRequire(import.meta.url);
+  const hermes: Hermes = require("hermes-parser");
   let tree: FlowNode;
   try {
     tree = hermes.parse(text, { flow: "all", allowReturnOutsideFunction: true });
