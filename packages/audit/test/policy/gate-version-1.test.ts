@@ -72,3 +72,20 @@ test("an upgrade shows all that it adds, and the gate then holds it", async () =
 test("an upgrade takes no filter, which would hide what it accepts", async () => {
   expect((await run(folder(OLD), "audit --upgrade-baseline --only fs")).code).toBe(2);
 });
+
+test("an indirect finding keeps its entry when another way to it is shown", async () => {
+  const spawn = { permission: "process.spawn", api: "child_process.exec", count: 1 };
+  const root = folder({
+    ...dep("shell", { "index.js": SPAWNS }),
+    ...dep("outer", { "a.js": OLD["run.js"], "b.js": OLD["run.js"] }),
+    "capward-baseline.json": {
+      version: 1,
+      includeDeps: true,
+      entries: [
+        { package: "outer", file: "b.js", ...spawn },
+        { package: "shell", file: "index.js", function: "start", ...spawn },
+      ],
+    },
+  });
+  expect(await found(root, "audit --diff")).toMatchObject({ code: 0, uses: [] });
+});

@@ -7,10 +7,13 @@ import { owners } from "../owners.js";
 import { SKIPPED } from "../permissions.js";
 import { whereIs } from "./claims.js";
 import { keyOf, type Entry } from "./entry.js";
+import { groupBy } from "./group-by.js";
 import { comparison, type Comparison } from "./match.js";
 
 export const IDENTITY = ["package", "file", "function", "api", "permission", "denied"] as const;
 
+const MERGED_IN_PROJECT = ["file", "function", "permission", "denied"] as const;
+const MERGED_IN_DEPENDENCY = ["package", "permission", "denied"] as const;
 /** The files that its release read or listed, apart from each package's `bin`. */
 const LISTED = /\.([cm]?[jt]s|[jt]sx|vue|svelte|astro|node)$|(^|\/)(package\.json|binding\.gyp)$/;
 const COMPONENT = /\.(vue|svelte|astro)$/;
@@ -27,14 +30,20 @@ export function compareVersion1(
     const key = keyOf(entry, IDENTITY);
     left.set(key, { ...entry, count: (left.get(key)?.count ?? 0) + (entry.count ?? 1) });
   }
-  const unmatched = [...report.findings, ...report.skipped].filter((item) => {
-    const what = "api" in item ? item : { permission: SKIPPED };
-    const identity = { ...what, package: undefined, ...whereIs(item, ownerOf(item)) };
-    const slot = left.get(keyOf(identity, IDENTITY));
-    if (slot === undefined || slot.count === 0) return true;
-    slot.count--;
-    return false;
+  const identify = (item: Finding | Skipped): Entry => ({
+    ...("api" in item ? item : { permission: SKIPPED }),
+    package: undefined,
+    ...whereIs(item, ownerOf(item)),
   });
+  const take = (slot: { count: number } | undefined): boolean =>
+    slot !== undefined && slot.count > 0 && slot.count-- > 0;
+  // An indirect finding shows one of several ways to a permission, and releases pick different ones.
+  const loosely = (entry: Entry): string =>
+    keyOf(entry, entry.package === undefined ? MERGED_IN_PROJECT : MERGED_IN_DEPENDENCY);
+  const alike = groupBy(left.values(), loosely);
+  const unmatched = [...report.findings, ...report.skipped]
+    .filter((item) => !take(left.get(keyOf(identify(item), IDENTITY))))
+    .filter((item) => !("indirect" in item && alike.get(loosely(identify(item)))?.some(take)));
 
   const unused = [...left.values()].filter(({ count }) => count > 0);
   // Files that were skipped and now are read, and imports by "#name" that now resolve.
