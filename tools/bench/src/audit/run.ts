@@ -17,9 +17,25 @@ function resident(pid: number | string | undefined): number {
   }
 }
 
+/**
+ * User and system seconds of all the ended children of this process, and of theirs that they waited
+ * for, as the audit does. Linux counts them in hundredths. It is NaN where there is no /proc.
+ */
+function childSeconds(): number {
+  try {
+    const stat = readFileSync("/proc/self/stat", "utf8");
+    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return (Number(fields[13]) + Number(fields[14])) / 100;
+  } catch {
+    return NaN;
+  }
+}
+
 /** Runs the real command, start-up and output included. */
-export async function timedAudit(...args: string[]): Promise<{ seconds: number; peak: number }> {
-  const start = performance.now();
+export async function timedAudit(
+  ...args: string[]
+): Promise<Record<"seconds" | "processor" | "peak", number>> {
+  const [start, used] = [performance.now(), childSeconds()];
   const child = spawn(process.execPath, [CLI, "audit", ...args], {
     stdio: ["ignore", "ignore", "inherit"],
   });
@@ -28,5 +44,9 @@ export async function timedAudit(...args: string[]): Promise<{ seconds: number; 
   const [status] = (await once(child, "exit")) as [number];
   clearInterval(sampler);
   if (status !== 0) throw new Error(`The audit exited with ${status}.`);
-  return { seconds: (performance.now() - start) / 1000, peak: peak || NaN };
+  return {
+    seconds: (performance.now() - start) / 1000,
+    processor: childSeconds() - used,
+    peak: peak || NaN,
+  };
 }

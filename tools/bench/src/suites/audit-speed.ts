@@ -13,7 +13,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { CLI, installCorpus } from "../audit/corpus.js";
 import { timedAudit } from "../audit/run.js";
-import { duration, heapAfterCollection, median, race, type Figure } from "../measure.js";
+import { duration, heapAfterCollection, median, notRun, race, type Figure } from "../measure.js";
 
 type Inspect = (ast: unknown) => unknown;
 const tofu = createRequire(import.meta.url)("lavamoat-tofu") as {
@@ -31,8 +31,8 @@ function filesIn(directory: string): string[] {
 }
 
 /** What LavaMoat does with each module to make a policy. */
-function timeTofu(files: readonly string[]): { seconds: number; bytes: number } {
-  const start = performance.now();
+function timeTofu(files: readonly string[]): Record<"seconds" | "processor" | "bytes", number> {
+  const [start, used] = [performance.now(), process.cpuUsage()];
   let bytes = 0;
   for (const file of files) {
     const text = readFileSync(file, "utf8");
@@ -49,25 +49,29 @@ function timeTofu(files: readonly string[]): { seconds: number; bytes: number } 
       // A file that it gives up on only makes it faster.
     }
   }
-  return { seconds: (performance.now() - start) / 1000, bytes };
+  const { user, system } = process.cpuUsage(used);
+  return { seconds: (performance.now() - start) / 1000, processor: (user + system) / 1e6, bytes };
 }
 
 const TURNS = 7;
+const IN_PROCESSOR_TIME = "The same in processor time";
 
 /** A whole audit, then a share of the files for tofu, and so on: a busy machine slows both alike. */
 async function takeTurns(corpus: string, scripts: readonly string[]) {
   const runs = [];
-  const peer = { seconds: 0, bytes: 0 };
+  const peer = { seconds: 0, processor: 0, bytes: 0 };
   for (let turn = 0; turn < TURNS; turn++) {
     runs.push(await timedAudit(corpus, "--include-deps"));
-    const { seconds, bytes } = timeTofu(scripts.filter((_, i) => i % TURNS === turn));
+    const { seconds, processor, bytes } = timeTofu(scripts.filter((_, i) => i % TURNS === turn));
     peer.seconds += seconds;
+    peer.processor += processor;
     peer.bytes += bytes;
     // Else collecting tofu's garbage would go on beside the next audit.
     heapAfterCollection();
   }
   const seconds = median(runs.map((run) => run.seconds));
-  return { ours: { seconds, peak: Math.max(...runs.map((run) => run.peak)) }, peer };
+  const processor = median(runs.map((run) => run.processor));
+  return { ours: { seconds, processor, peak: Math.max(...runs.map((run) => run.peak)) }, peer };
 }
 
 async function tenTimes(corpus: string, files: readonly string[]): Promise<number> {
@@ -125,6 +129,14 @@ export default async function suite(): Promise<Figure[]> {
       unit: "×",
       atLeast: 8,
     },
+    Number.isNaN(ours.processor)
+      ? notRun(IN_PROCESSOR_TIME, "it needs /proc")
+      : {
+          name: IN_PROCESSOR_TIME,
+          detail: `tofu ${s(peer.processor)}, audit ${s(ours.processor)}; user and system, child processes included`,
+          value: peer.processor / ours.processor,
+          unit: "×",
+        },
     {
       name: "The audit's peak memory",
       detail: "all its processes together",
