@@ -19,7 +19,7 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
   try {
     const project = openProject(directory, options, (path) => void pool.analyse(path));
     const { modules, graph } = await link(project, pool, options);
-    pool.close();
+    void pool.close();
 
     const findings = [...project.findings, ...findingsOf(graph)];
     const skipped = modules.flatMap(({ source, reason }) =>
@@ -44,6 +44,6 @@ export async function audit(directory: string, options: AuditOptions = {}): Prom
     };
     return markReach(project.root, report, modules);
   } finally {
-    pool.close();
+    await pool.close();
   }
 }

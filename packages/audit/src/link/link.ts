@@ -21,7 +21,7 @@ export async function link(
   for (let round = 1; ; round++) {
     const { modules } = loader;
     // Linking a large tree needs the memory that the children hold.
-    if (!modules.some(({ deferred }) => deferred?.size)) pool.close();
+    if (!modules.some(({ deferred }) => deferred?.size)) void pool.close();
     const linker = new Linker(modules, options.apis ?? [], follows);
     const graph = new Graph(linker);
     if (linker.wanted.size === 0) return { modules, graph };

@@ -79,6 +79,7 @@ export class Linker {
   /** Deferred imports that were needed. While there are any, what the linker says is partial. */
   readonly wanted = new Set<Deferred>();
   readonly #custom: readonly CustomApi[];
+  readonly #parts = new Map<LinkedUnit, readonly Target[]>();
   #depth = 0;
 
   constructor(modules: readonly Module[], custom: readonly CustomApi[], guesses: boolean) {
@@ -157,20 +158,26 @@ export class Linker {
       }));
   }
 
+  /** The same object each time, or every path to the unit would add a target of its own. */
+  #partOf(unit: LinkedUnit): readonly Target[] {
+    const part = this.#parts.get(unit) ?? [{ is: "part", of: unit }];
+    this.#parts.set(unit, part);
+    return part;
+  }
+
   /** Remembers a result. A reference that comes round to itself adds nothing. */
   #once(unit: LinkedUnit, key: string): readonly Target[] {
     const known = (unit.found ??= new Map<string, readonly Target[]>());
     let targets = known.get(key);
     if (targets) return targets;
-    if (this.#depth >= MAX_DEPTH) return [{ is: "part", of: unit }];
+    if (this.#depth >= MAX_DEPTH) return this.#partOf(unit);
     known.set(key, NONE);
     const { module } = unit;
     this.#depth++;
     targets =
       key === EXPORTS ? this.#all(module, module.summary?.exports) : this.#ofUnit(unit, key);
     this.#depth--;
-    if (!targets || (key !== EXPORTS && targets.length > MAX_TARGETS))
-      targets = [{ is: "part", of: unit }];
+    if (!targets || (key !== EXPORTS && targets.length > MAX_TARGETS)) targets = this.#partOf(unit);
     known.set(key, targets);
     return targets;
   }

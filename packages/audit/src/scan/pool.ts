@@ -34,6 +34,7 @@ export class Pool {
   /** Batches of a child that died. */
   readonly #again: Job[][] = [];
   readonly #answers = new Map<string, Promise<Answer>>();
+  readonly #endings: Promise<unknown>[] = [];
   #taken = 0;
   #fail: (error: unknown) => void = () => undefined;
   /** Rejects if a child cannot start at all. */
@@ -59,12 +60,14 @@ export class Pool {
     return answer;
   }
 
-  close(): void {
+  /** Resolves once the children are gone, so that the system counts their time as this process's. */
+  close(): Promise<unknown> {
     const children = [...this.#children.keys()];
     this.#children.clear();
     this.#taken = this.#waiting.length;
     this.#again.length = 0;
-    for (const child of children) child.kill();
+    for (const child of children) child.kill("SIGKILL");
+    return Promise.all(this.#endings);
   }
 
   #feed(): void {
@@ -112,6 +115,7 @@ export class Pool {
       else batches.shift()?.forEach((job, i) => job.done(message[i] as Answer));
       this.#feed();
     });
+    this.#endings.push(new Promise((end) => child.on("exit", end).on("error", end)));
     child.on("error", this.#fail);
     // A write to a child that has died fails, and `close` deals with that.
     child.stdin.on("error", () => undefined);
