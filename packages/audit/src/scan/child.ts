@@ -12,7 +12,12 @@ export type Answer = Summary | { readonly reason: string };
 
 const custom = process.argv.slice(2);
 
+const SIGN_OF_LIFE_MS = 1000;
+let lastSent = 0;
+
 function answer(path: string): Answer {
+  // The parent's time limit is for one file, not for a batch of large ones.
+  if (performance.now() - lastSent > SIGN_OF_LIFE_MS) send("ready");
   try {
     return analyse(path, readText(path), custom);
   } catch (error) {
@@ -26,6 +31,7 @@ function answer(path: string): Answer {
 function send(message: Answer[] | "ready"): void {
   const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
   for (let at = 0; at < bytes.length;) at += writeSync(1, bytes, at);
+  lastSent = performance.now();
 }
 
 dieWithParent();

@@ -10,5 +10,7 @@ const WATCH = `
  * end of descriptor 3. It takes a thread, because this one may be deep in the parser.
  */
 export function dieWithParent(): void {
-  new Worker(WATCH, { eval: true, execArgv: [] }).unref();
+  // Sharing this thread's output would open it as a stream, after which a write to a full pipe
+  // fails instead of waiting.
+  new Worker(WATCH, { eval: true, execArgv: [], stdout: true, stderr: true }).unref();
 }
