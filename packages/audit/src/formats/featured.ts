@@ -1,6 +1,7 @@
 // Chooses what the first screen shows.
 import { rank, reaches, SKIPPED_RISK } from "../policy/risk.js";
 import { canRun, tierOf } from "../reach/order.js";
+import { callerOf, isGuess } from "../reach/via.js";
 import type { Finding, Risk, Skipped } from "../types.js";
 import { rankFindings } from "./ranking.js";
 import type { View } from "./view.js";
@@ -26,11 +27,6 @@ export function isFeatured(finding: Finding, threshold: Risk | undefined): boole
 export function featuredSkipped({ report, threshold }: View): readonly Skipped[] {
   const areFailing = threshold !== undefined && reaches(SKIPPED_RISK, threshold);
   return areFailing ? report.skipped : report.skipped.filter(canRun);
-}
-
-/** The package in which the API is called. */
-function callerOf({ indirect, via, package: name }: Finding): string {
-  return (indirect && via?.at(-2)) || name;
 }
 
 function grouped(findings: readonly Finding[]): Group[] {
@@ -65,11 +61,11 @@ export function featuredGroups({ report, threshold }: View): Group[] {
   const [ofApi, ofPackage, ofTier] = [counter(), counter(), counter()];
   const bandOf = (finding: Finding): number => {
     if (finding.denied !== undefined) return 0;
-    const isRepeat = ofApi(`${tierOf(finding)} ${finding.api}`) >= ROWS_PER_API;
-    if (!fails(finding, threshold)) return isRepeat ? 5 : 4;
+    const isWeak = isGuess(finding) || ofApi(`${tierOf(finding)} ${finding.api}`) >= ROWS_PER_API;
+    if (!fails(finding, threshold)) return isWeak ? 5 : 4;
     // Each reach that fails the run gets a row, however much else does.
     if (ofTier(String(tierOf(finding))) === 0) return 1;
-    return isRepeat ? 3 : 2;
+    return isWeak ? 3 : 2;
   };
   return grouped(featured.length > 0 ? featured : ranked)
     .map((group) => {

@@ -1,5 +1,6 @@
 import { rank, worstRisk } from "../policy/risk.js";
 import { tierOf } from "../reach/order.js";
+import { isGuess } from "../reach/via.js";
 import type { Finding, Report, Risk } from "../types.js";
 
 const FAMILIES = "fs net env process storage eval native install-script capward unresolved".split(
@@ -76,12 +77,12 @@ export function rankFindings(report: Report): Finding[] {
       finding,
       tier: finding.denied === undefined ? tierOf(finding) : -1,
       level: rank(finding.risk),
-      isIndirect: Number(finding.indirect === true),
+      distance: Number(finding.indirect === true) + Number(isGuess(finding)),
       isOwn: Number(own.has(finding.package)),
     }))
     .sort(
       (a, b) =>
-        a.tier - b.tier || b.level - a.level || b.isOwn - a.isOwn || a.isIndirect - b.isIndirect,
+        a.tier - b.tier || b.level - a.level || b.isOwn - a.isOwn || a.distance - b.distance,
     )
     .map(({ finding }) => finding);
 }

@@ -3,6 +3,7 @@
 // its browser build, and must not be able to hide that way what works in Node.
 import type { Finding } from "../types.js";
 import type { Catalogue, Contents } from "./contents.js";
+import { callerOf } from "./via.js";
 
 const FOR_BROWSERS =
   /^(react(-dom)?|preact|vue|svelte|solid-js|lit|jquery|@angular\/core|next|nuxt|astro|vite|webpack|parcel|browserify|electron)$/;
@@ -16,9 +17,10 @@ function mayBeBundled({ declared }: Contents): boolean {
 export function unusedBrowserBuilds(catalogue: Catalogue): (finding: Finding) => boolean {
   const { all } = catalogue;
   if (all.some((one) => one.info.isProject && mayBeBundled(one))) return () => false;
-  return ({ permission, indirect, via, package: name, file }) => {
+  return (finding) => {
+    const { permission, indirect, file } = finding;
     if (!/^storage(\.|$)/.test(permission)) return false;
-    const caller = indirect ? via?.at(-2) : name;
+    const caller = callerOf(finding);
     return all
       .filter(({ info }) => !info.isProject && info.name === caller)
       .flatMap((one) => one.declared.browser.flatMap((path) => one.at(path)))

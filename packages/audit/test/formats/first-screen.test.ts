@@ -60,3 +60,13 @@ test("the command shows the tests that fail it", async () => {
     stdout: expect.stringContaining("test/b.js:1"),
   });
 });
+
+test("a guessed path shares the row of a traced one", async () => {
+  const screen = await text(
+    report([
+      finding({ indirect: true, via: ["a", "dep", "(possibly)", "fs.readFile"] }),
+      finding({ indirect: true, via: ["b", "dep", "fs.readFile"], line: 9 }),
+    ]),
+  );
+  expect(screen).toContain("src/app.ts:9:7  and 1 more like it");
+});
