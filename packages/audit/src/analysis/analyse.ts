@@ -1,4 +1,6 @@
+import type { Settings } from "../scan/request.js";
 import { Directives } from "./directives.js";
+import { erase } from "./erased.js";
 import type { Budget } from "./flow/budget.js";
 import { follow } from "./follow.js";
 import { parse } from "./source/parse.js";
@@ -13,11 +15,16 @@ export function analyse(
   text: string,
   custom: readonly string[],
   budget?: Budget,
+  { keepsImports = false, builtins }: Settings = {},
 ): Summary {
   const parsed = parse(path, text);
   const { body, sourceType } = parsed.program;
   const directives = new Directives(text, () => parsed.comments, body[0], custom);
   const walker = new Walker(text, directives, sourceType === "module", valueOf, statementOf);
-  for (const statement of body) walker.statement(statement);
-  return follow(walker, budget);
+  walker.builtins = builtins && new Map(builtins);
+  const running = /\.([cm]?ts|tsx)$/.test(path) ? erase(body, keepsImports) : undefined;
+  for (const statement of running?.body ?? body) walker.statement(statement);
+  const summary = follow(walker, budget);
+  if (!running?.hasErased) return summary;
+  return { ...summary, erased: { hasDecorators: /(^|[\s(])@[\w.]+(\(|\s)/.test(text) } };
 }

@@ -82,6 +82,8 @@ export interface Summary {
   /** `module.exports`, or the namespace. */
   readonly exports: readonly Ref[];
   readonly hasDeny: boolean;
+  /** Set if imports were left out because they are used for types alone. */
+  readonly erased?: { readonly hasDecorators: boolean };
   /** Its values were not followed, so it may use any member of what it imports. */
   readonly isCoarse?: true;
 }

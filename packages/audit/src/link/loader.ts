@@ -3,7 +3,9 @@ import type { Import } from "../analysis/summary.js";
 import { loadsAsCode } from "../project/file-kinds.js";
 import { DECLARATION } from "../project/paths.js";
 import type { Project, SourceFile } from "../project/types.js";
+import type { Answer } from "../scan/child.js";
 import type { Pool } from "../scan/pool.js";
+import { requestFor } from "../scan/request.js";
 import type { AuditOptions } from "../types.js";
 import { importKey, loadedAtOnce, type Deferred, type Module } from "./modules.js";
 import { MAX_FOLLOWED_BYTES, standIn, type Unread } from "./stand-in.js";
@@ -123,6 +125,22 @@ export class Loader {
     return module;
   }
 
+  /** A file is analysed again if it has imports that its surroundings give another meaning. */
+  async #analyse(source: SourceFile): Promise<Answer> {
+    const project = this.#project;
+    let answer = await this.#pool.analyse(source.path);
+    if ("reason" in answer) return answer;
+    const keepsImports = answer.erased && project.keepsImports(source, answer.erased.hasDecorators);
+    if (keepsImports) answer = await this.#pool.analyse(requestFor(source.path, { keepsImports }));
+    if ("reason" in answer) return answer;
+    const builtins = answer.imports.flatMap(({ root, from }) => {
+      const name = project.builtinFor(source, root, from);
+      return name === undefined ? [] : [[root, name] as const];
+    });
+    if (builtins.length === 0) return answer;
+    return this.#pool.analyse(requestFor(source.path, { keepsImports, builtins }));
+  }
+
   #read(module: Module): void {
     const { source } = module;
     const isOnTheWay = this.#isOnTheWay(source);
@@ -134,7 +152,7 @@ export class Loader {
     if (isOnTheWay && !this.#isStrict && sizeOf(source.path) > MAX_FOLLOWED_BYTES)
       return replace("too large to follow");
     this.#pending.push(
-      this.#pool.analyse(source.path).then((answer) => {
+      this.#analyse(source).then((answer) => {
         module.isStandIn = false;
         if (!("reason" in answer)) module.summary = answer;
         else if (isOnTheWay) replace("skipped");

@@ -28,6 +28,6 @@ export function openProject(
     findings: inventory.findings,
     sourceAt: (path) => inventory.sourceAt(path),
     has: (from, name) => inventory.packages.locate(dirname(from.path), name) !== undefined,
-    resolve: createResolver(),
+    ...createResolver(),
   };
 }

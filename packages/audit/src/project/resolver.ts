@@ -1,8 +1,10 @@
 import { dirname, extname, isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { NapiResolveOptions } from "oxc-resolver";
+import { builtinName } from "../knowledge/index.js";
 import { resolver } from "../libraries.js";
 import { follow } from "./paths.js";
+import { Surroundings } from "./surroundings.js";
 import type { Project } from "./types.js";
 
 const EXTENSIONS = [".js", ".json", ".node", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".mts", ".cts"];
@@ -20,6 +22,8 @@ function settings(kind: string): NapiResolveOptions {
     extensionAlias: COMPILED_FROM,
     // A report must not depend on the environment of whoever runs the audit.
     nodePath: false,
+    // Else a target of `imports` would lead to an installed package with a built-in's name.
+    builtinModules: true,
   };
 }
 
@@ -42,7 +46,7 @@ function probe(directory: string, specifier: string): string | undefined {
   return undefined;
 }
 
-export function createResolver(): Project["resolve"] {
+export function createResolver(): Pick<Project, "resolve" | "builtinFor" | "keepsImports"> {
   const { ResolverFactory } = resolver();
   const base = new ResolverFactory(settings("import"));
   const plain = { import: base, require: base.cloneWithOptions(settings("require")) };
@@ -52,7 +56,7 @@ export function createResolver(): Project["resolve"] {
     require: configured.cloneWithOptions({ ...settings("require"), tsconfig: "auto" }),
   };
 
-  return (from, specifier, kind) => {
+  const resolvePath: Project["resolve"] = (from, specifier, kind) => {
     const directory = dirname(from.path);
     try {
       const request = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
@@ -71,5 +75,20 @@ export function createResolver(): Project["resolve"] {
     } catch {
       return undefined;
     }
+  };
+
+  const surroundings = new Surroundings();
+  return {
+    resolve: resolvePath,
+    keepsImports: ({ path }, hasDecorators) => surroundings.keepsImports(path, hasDecorators),
+    builtinFor(from, specifier, kind) {
+      const targets = specifier.startsWith("#")
+        ? [plain[kind].sync(dirname(from.path), specifier).builtin?.resolved ?? ""]
+        : [];
+      if (from.owner.isProject) targets.push(...surroundings.aliasesOf(from.path, specifier));
+      const name = targets.map(builtinName).find((each) => each !== undefined);
+      // Where Node finds a file, that file is what runs.
+      return name !== undefined && !resolvePath(from, specifier, kind) ? name : undefined;
+    },
   };
 }

@@ -24,6 +24,10 @@ export interface Project {
   sourceAt(path: string): SourceFile;
   /** Whether the package `name` is installed where this file would find it. */
   has(from: SourceFile, name: string): boolean;
+  /** The built-in module that `imports`, `paths` or `browser` makes of a specifier. */
+  builtinFor(from: SourceFile, specifier: string, kind: "import" | "require"): string | undefined;
+  /** Whether the file's compiler keeps an import that is used for types alone. */
+  keepsImports(source: SourceFile, hasDecorators: boolean): boolean;
   /** The real path that a specifier leads to. */
   resolve(from: SourceFile, specifier: string, kind: "import" | "require"): string | undefined;
 }

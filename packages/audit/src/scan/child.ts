@@ -6,6 +6,7 @@ import { analyse } from "../analysis/analyse.js";
 import type { Summary } from "../analysis/summary.js";
 import { readText } from "../project/read-text.js";
 import { lineReader } from "./lines.js";
+import { readRequest } from "./request.js";
 import { dieWithParent } from "./watchdog.js";
 
 export type Answer = Summary | { readonly reason: string };
@@ -15,11 +16,12 @@ const custom = process.argv.slice(2);
 const SIGN_OF_LIFE_MS = 1000;
 let lastSent = 0;
 
-function answer(path: string): Answer {
+function answer(request: string): Answer {
   // The parent's time limit is for one file, not for a batch of large ones.
   if (performance.now() - lastSent > SIGN_OF_LIFE_MS) send("ready");
+  const { path, settings } = readRequest(request);
   try {
-    return analyse(path, readText(path), custom);
+    return analyse(path, readText(path), custom, undefined, settings);
   } catch (error) {
     const { message } = error as Error;
     return { reason: /call stack/.test(message) ? "nested too deeply to analyse" : message };

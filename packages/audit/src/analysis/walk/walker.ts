@@ -50,6 +50,8 @@ export class Walker {
   readonly casts: { readonly type: Node; readonly start: number; readonly unit: Unit }[] = [];
   readonly aliases = new Map<string, Node>();
   usesCapward = false;
+  /** Specifiers that the project maps to built-in modules. */
+  builtins: ReadonlyMap<string, string> | undefined;
 
   readonly #roots = {
     builtin: new Map<string, External>(),
@@ -132,7 +134,7 @@ export class Walker {
   }
 
   moduleNamed(specifier: string, from: "import" | "require"): External {
-    const builtin = builtinName(specifier);
+    const builtin = this.builtins?.get(specifier) ?? builtinName(specifier);
     if (builtin !== undefined) return this.root("builtin", builtin);
     if (!CAPWARD.test(specifier)) return this.root(from, specifier);
     this.usesCapward = true;
