@@ -27,7 +27,7 @@ test.concurrent.each([
     name: "an export that a constructor was given",
     "index.js": `function run() { ${SPAWN} } function Kit(a) { this.run = a; this.pure = () => 1; this.other = () => run() } new Kit(0); module.exports = new Kit(run)`,
   },
-])("a trail that is lost in $name is reported as possible", async ({ name: _, ...files }) => {
+])("a trail that is lost in $name is reported as possible", async (files) => {
   const app = `${using("kit.run()")}\nexports.g = function g() { kit.pure() }`;
   const { findings } = await audited({ ...kit(files), "a.js": app });
   expect(findings.filter(({ line }) => line > 1)).toMatchObject([
