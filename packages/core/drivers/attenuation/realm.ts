@@ -3,7 +3,7 @@ import { createContext, SourceTextModule, type Context } from "node:vm";
 import type * as Core from "@capward/core";
 import type * as Testing from "@capward/core/testing";
 
-export type Copy = typeof Core & typeof Testing;
+export type Copy = typeof Core & Pick<typeof Testing, "testRoot">;
 
 const sources = new Map<string, string>();
 
