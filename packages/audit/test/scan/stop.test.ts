@@ -11,12 +11,9 @@ const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const top = mkdtempSync(join(tmpdir(), "capward-"));
 afterAll(() => rmSync(top, { recursive: true }));
 
-// One batch that keeps a helper busy for many seconds, in which it neither reads nor writes a pipe.
-const text = "o = { ...o, k: f }; o.p();\n".repeat(40_000);
-write(top, {
-  "package.json": { name: "app" },
-  ...Object.fromEntries(Array.from({ length: 16 }, (_, i) => [`${i}.js`, `let o;${text}`])),
-});
+// One file that keeps a helper busy for many seconds, in which it neither reads nor writes a pipe.
+const text = "o = { ...o, k: f }; o.p();\n".repeat(400_000);
+write(top, { "package.json": { name: "app" }, "a.js": `let o;${text}` });
 
 /** The state of a process, and the processor time that it has used, in ticks of 10 ms. */
 function stat(pid) {
@@ -46,7 +43,7 @@ async function expectNothingLeft(args, stop) {
   await once(parent, "exit");
   // Judged by the helper's own processor time, which a busy machine does not stretch.
   const total = () => helpers.reduce((sum, pid) => sum + stat(pid).ticks, 0);
-  const most = total() + 200;
+  const most = total() + 100;
   await vi.waitUntil(() => total() > most || !helpers.some((pid) => stat(pid).isAlive), WAIT);
   expect(helpers.filter((pid) => stat(pid).isAlive)).toEqual([]);
 }
