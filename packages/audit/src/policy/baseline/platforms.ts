@@ -93,7 +93,7 @@ export function standIns(
     accepted.some(
       ({ name, directory, may }) =>
         (owner?.directory === directory ||
-          ("api" in source && source.indirect === true && source.via?.at(-2) === name)) &&
+          ("api" in source && source.indirect === true && source.via?.includes(name) === true)) &&
         may(entry),
     );
 }
