@@ -30,7 +30,7 @@ export interface Finding {
   readonly indirect?: true;
   /** The dependency that this call in the project enters, or "." for own code that is not reported. */
   readonly through?: string;
-  /** With `through`: each call that it stands for, since a function's are merged. None for an import. */
+  /** With `through`: the calls that it stands for. Imports, and methods that were not found, are left out. */
   readonly calls?: readonly { readonly line: number; readonly column: number }[];
   /** What an install script runs. */
   readonly command?: string;

@@ -10,7 +10,7 @@ const ROWS_PER_API = 2;
 
 /** Findings that end in the same use of an API, and the one that stands for them. */
 export interface Group {
-  readonly first: Finding;
+  first: Finding;
   size: number;
   /** It is shown even if the screen is full. */
   readonly isRequired?: boolean;
@@ -38,6 +38,8 @@ function grouped(findings: readonly Finding[]): Group[] {
     const group = groups.get(key) ?? { first: finding, size: 0 };
     groups.set(key, group);
     group.size++;
+    // A call shows better than an import where the project reaches the API.
+    if (group.first.calls?.length === 0 && finding.calls?.length) group.first = finding;
   }
   return [...groups.values()];
 }

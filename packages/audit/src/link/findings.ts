@@ -143,7 +143,8 @@ export function findingsOf(graph: Graph): Finding[] {
             : inPackage;
         const calls = merged.get(key) ?? [];
         merged.set(key, calls);
-        if (!isLoad(step) && !calls.some((at) => at.line === use.line && at.column === use.column))
+        const counts = !isLoad(step) && (denied !== undefined || !graph.isVague(step));
+        if (counts && !calls.some((at) => at.line === use.line && at.column === use.column))
           calls.push({ line: use.line, column: use.column });
         if (!isGuess && findings.get(key)?.possible) findings.delete(key);
         if (findings.has(key)) continue;

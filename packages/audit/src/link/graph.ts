@@ -1,5 +1,6 @@
 // Who can run what. It holds only what reported code can reach.
 import {
+  CALLED,
   NONE,
   type How,
   type Note,
@@ -60,6 +61,7 @@ export class Graph {
   readonly #ways = new Map<string, Ways>();
   readonly #guesses: Guesses;
   readonly #guessing: { unit: LinkedUnit; use: Use; hub: Hub }[] = [];
+  readonly #vague = new Set<Use | Note>();
   readonly #behind = behind();
   readonly #isSeen: Uint8Array;
   #queue: number[] = [];
@@ -166,11 +168,28 @@ export class Graph {
     let leadsTo: readonly number[] = NONE;
     for (const target of this.#linker.resolve(unit.module, ref)) {
       const node = nodeOf(target, how);
+      if (target.is === "part" || target.is === "lost") this.#noteIfVague(unit, use);
       if (node >= 0) leadsTo = this.#lead(unit, use, node, leadsTo);
       else if (target.is === "lost") this.#guess(unit, use, target);
       else if (target.is !== "unit") effects = effects.concat(effectsOf(target, how, flag));
     }
     this.#step(unit, use, effects, leadsTo);
+  }
+
+  #noteIfVague({ module }: LinkedUnit, use: Use): void {
+    if (!module.source.owner.isProject || use.ref >= 0) return;
+    const outside = outsideAt(module, use.ref);
+    const from = this.#linker.imported(module, outside);
+    const isHandedOn = typeof from === "object" && from.source.owner.isProject;
+    if (isHandedOn || outside.path.includes(CALLED)) this.#vague.add(use);
+  }
+
+  /**
+   * Whether it calls a method that could not be found, of an object that the project got from a
+   * package earlier. Such a call is charged with all that the object can do.
+   */
+  isVague({ use }: Step): boolean {
+    return this.#vague.has(use);
   }
 
   #guess(unit: LinkedUnit, use: Use, lost: Lost): void {

@@ -70,3 +70,10 @@ test("a guessed path shares the row of a traced one", async () => {
   );
   expect(screen).toContain("src/app.ts:9:7  and 1 more like it");
 });
+
+test("a row names the call, not the import that reaches the same API", async () => {
+  const through = { through: "kit", indirect: true, via: ["kit", "fs.readFile"] };
+  const imported = finding({ ...through, line: 1, calls: [] });
+  const called = finding({ ...through, line: 9, calls: [{ line: 9, column: 7 }] });
+  expect(await text(report([imported, called]))).toContain("src/app.ts:9:7  and 1 more");
+});
