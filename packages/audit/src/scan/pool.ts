@@ -21,6 +21,9 @@ const FLAGS = [
   ...ENGINE_FLAGS,
 ];
 
+/** How a process dies when its native stack overflows. The number is Windows' exit code for it. */
+const OVERFLOWS = new Set<unknown>(["SIGSEGV", "SIGBUS", "SIGILL", 0xc00000fd]);
+
 interface Job {
   readonly path: string;
   readonly done: (answer: Answer) => void;
@@ -121,7 +124,7 @@ export class Pool {
     child.stdin.on("error", () => undefined);
     child.stdout.setEncoding("utf8").on("data", receive);
     child.stderr.on("data", (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-2000)));
-    child.on("close", () => {
+    child.on("close", (code, signal) => {
       clearTimeout(timer);
       if (!this.#children.delete(child)) return;
       if (!isReady) return this.#fail(new Error(`The analyser could not start: ${stderr.trim()}`));
@@ -129,7 +132,9 @@ export class Pool {
         ? `took more than ${MAX_SECONDS} s to analyse`
         : /heap/.test(stderr)
           ? `needs more than ${MAX_HEAP_MB} MB to analyse`
-          : "nested too deeply to parse";
+          : OVERFLOWS.has(signal ?? code)
+            ? "nested too deeply to parse"
+            : `its analyser stopped (${signal ?? `exit code ${code}`})`;
       // The files of the batch that it died on are tried one at a time, to find the cause.
       const suspects = batches.shift() ?? [];
       if (suspects.length === 1) suspects[0]?.done({ reason });
