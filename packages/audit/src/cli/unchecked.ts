@@ -13,7 +13,7 @@ function notRead({ findings }: Report): string[] {
   const files = [...new Set(findings.map(({ api }) => api).filter(isUnread))].sort();
   if (files.length === 0) return [];
   return [
-    `Not read: ${listOf(files)}. --include-deps reads large files, and says why a file is skipped.`,
+    `Not read: ${listOf(files)}. --include-deps reads them, or says why it cannot.`,
   ];
 }
 

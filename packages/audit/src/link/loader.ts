@@ -7,6 +7,7 @@ import type { Answer } from "../scan/child.js";
 import type { Pool } from "../scan/pool.js";
 import { requestFor } from "../scan/request.js";
 import type { AuditOptions } from "../types.js";
+import { depthBehind, depthOfOwn, IN_FULL, NOT_READ, type Depth } from "./depth.js";
 import { importKey, loadedAtOnce, type Deferred, type Module } from "./modules.js";
 import { MAX_FOLLOWED_BYTES, standIn, type Unread } from "./stand-in.js";
 
@@ -24,6 +25,7 @@ export class Loader {
   readonly #options: AuditOptions;
   readonly #follows: boolean;
   readonly #modules = new Map<SourceFile, Module>();
+  readonly #depths = new Map<Module, Depth>();
   #pending: Promise<void>[] = [];
   #done = 0;
   #defers = true;
@@ -113,16 +115,42 @@ export class Loader {
       : source.owner.isProject ||
         this.#isStrict ||
         (this.#follows && !CAPWARD.test(source.owner.name));
-    if (isFollowed) imports.set(key, this.#add(source));
+    if (isFollowed) imports.set(key, this.#add(source, module));
   }
 
-  #add(source: SourceFile): Module {
+  #add(source: SourceFile, from?: Module): Module {
     let module = this.#modules.get(source);
-    if (module) return module;
+    if (module) {
+      if (from) this.#deepen(module, from);
+      return module;
+    }
     module = { source, summary: undefined, reason: undefined, imports: undefined, firstUnit: 0 };
     this.#modules.set(source, module);
+    this.#depths.set(module, this.#depthFrom(from, source));
     this.#read(module);
     return module;
+  }
+
+  #depthFrom(from: Module | undefined, source: SourceFile): Depth {
+    if (source.owner.isProject) return depthOfOwn(source);
+    if (!from || !this.#isOnTheWay(source)) return IN_FULL;
+    return depthBehind(from.source, this.#depths.get(from) ?? IN_FULL, source);
+  }
+
+  /** A file that a config reached first may turn out to be part of the program, with all behind it. */
+  #deepen(start: Module, importer: Module): void {
+    const edges: [Module, Module][] = [[start, importer]];
+    for (const [module, from] of edges) {
+      const [before, depth] = [
+        this.#depths.get(module) ?? IN_FULL,
+        this.#depthFrom(from, module.source),
+      ];
+      if (depth <= before) continue;
+      this.#depths.set(module, depth);
+      if (before === NOT_READ && !this.#isStrict) this.#read(module);
+      for (const next of module.imports?.values() ?? [])
+        if (next !== "missing") edges.push([next, module]);
+    }
   }
 
   /** A file is analysed again if it has imports that its surroundings give another meaning. */
@@ -149,6 +177,8 @@ export class Loader {
       module.isStandIn = true;
     };
     if (isOnTheWay && source.path.endsWith(".node")) return replace("native addon");
+    if (isOnTheWay && !this.#isStrict && this.#depths.get(module) === NOT_READ)
+      return replace("behind a config");
     if (isOnTheWay && !this.#isStrict && sizeOf(source.path) > MAX_FOLLOWED_BYTES)
       return replace("too large to follow");
     this.#pending.push(

@@ -5,17 +5,18 @@ import type { SourceFile } from "../project/types.js";
 /** A larger file of a dependency is a compiler or a bundler, and takes seconds by itself. */
 export const MAX_FOLLOWED_BYTES: number = 2 * 2 ** 20;
 
-export type Unread = "native addon" | "skipped" | "too large to follow";
+export type Unread = "native addon" | "skipped" | "too large to follow" | "behind a config";
 
 const VERDICTS: Record<Unread, Pick<Note, "permission" | "risk">> = {
   "native addon": { permission: "native", risk: "critical" },
   skipped: { permission: "unresolved", risk: "high" },
   "too large to follow": { permission: "unresolved", risk: "medium" },
+  "behind a config": { permission: "unresolved", risk: "medium" },
 };
 
 /** Whether a finding's `api` names a file that was not read. */
 export const isUnread = (api: string): boolean =>
-  / \((skipped|too large to follow)\)$/.test(api) && !api.startsWith('import "');
+  / \((skipped|too large to follow|behind a config)\)$/.test(api) && !api.startsWith('import "');
 
 /** Loading the file, and using anything that it exports, is a use of the file itself. */
 export function standIn({ file, owner }: SourceFile, why: Unread): Summary {
