@@ -41,6 +41,15 @@ export class Binding implements Memo {
   }
 }
 
+/** What a function does with its `this`. */
+export class Receiver {
+  /** The members that it takes by name. */
+  readonly keys = new Set<string>();
+  /** Each `f` of an `f.call(this)`. */
+  readonly lentTo: Expression[] = [];
+  otherUses = 0;
+}
+
 export class Unit {
   readonly kind: UnitKind;
   readonly name: string | undefined;
@@ -51,6 +60,7 @@ export class Unit {
   returns: Binding | undefined;
   /** What `this` is inside it. */
   home: Binding | undefined;
+  receiver: Receiver | undefined;
   /** Its one call is known, so what it returns goes nowhere else. */
   isCalledOnce = false;
   /** Where each parameter's arguments are collected. */

@@ -4,6 +4,7 @@ import { namesCap } from "./casts.js";
 import { factsOf } from "./flow/builtins.js";
 import { findsGlobal, shapeOf, type Shape } from "./flow/calls.js";
 import type { Evaluator } from "./flow/evaluator.js";
+import { isOnlyLookedAt } from "./flow/receivers.js";
 import {
   isBuiltin,
   Unit,
@@ -22,6 +23,14 @@ const LOADS_ADDON = /\.node$|^(bindings|node-gyp-build|node-gyp-build-optional-p
 /** Built-ins that look at an object's shape, and call nothing in it. */
 const INSPECTS =
   /^(keys|getOwnPropertyNames|getOwnPropertySymbols|hasOwn|hasOwnProperty|isArray|isFrozen|toString|has)$/;
+
+/** Node's internal bindings that hold only constants, type checks and operations on buffers. */
+const INERT_BINDING = /^(buffer|constants|util)$/;
+
+function isInertBinding(e: Evaluator, callee: Value, args: Call["args"]): boolean {
+  const isBinding = isBuiltin(callee) && callee.root === "process" && callee.path[0] === "binding";
+  return isBinding && INERT_BINDING.test(e.text(args[0]) ?? "");
+}
 
 function unresolved(w: Walker, unit: Unit, start: number, api: string): void {
   w.remarks.push({ api, permission: "unresolved", risk: "medium", start, unit });
@@ -72,7 +81,7 @@ function howPassed(
   const flows = into !== undefined && i >= into.skip && i - into.skip < into.unit.parameters.length;
   if (
     (flows && (into.isOnlyCall || isNamespace)) ||
-    (isReceiver && isNamespace) ||
+    (isReceiver && (isNamespace || isOnlyLookedAt(e, callee, value))) ||
     inspects(e, callee)
   )
     return "read";
@@ -165,6 +174,7 @@ function useCall(e: Evaluator, site: CallSite, emit: Emit): void {
       e.values(args[0]).every((value) => value instanceof Unit) &&
       args[0]?.is === "known");
   for (const value of e.values(callee)) {
+    if (isInertBinding(e, value, args)) continue;
     const how = role === "then" && !isFollowed ? "mention" : isFollowed ? "read" : "call";
     emit(
       unit,

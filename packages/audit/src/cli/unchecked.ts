@@ -12,9 +12,7 @@ export function uncheckedNotes(report: Report): string[] {
 function notRead({ findings }: Report): string[] {
   const files = [...new Set(findings.map(({ api }) => api).filter(isUnread))].sort();
   if (files.length === 0) return [];
-  return [
-    `Not read: ${listOf(files)}. --include-deps reads them, or says why it cannot.`,
-  ];
+  return [`Not read: ${listOf(files)}. --include-deps reads them, or says why it cannot.`];
 }
 
 function listOf(names: readonly string[]): string {

@@ -7,6 +7,7 @@ import { rankFindings } from "./ranking.js";
 import type { View } from "./view.js";
 
 const ROWS_PER_API = 2;
+const ASIDE = 6;
 
 /** Findings that end in the same use of an API, and the one that stands for them. */
 export interface Group {
@@ -14,6 +15,8 @@ export interface Group {
   size: number;
   /** It is shown even if the screen is full. */
   readonly isRequired?: boolean;
+  /** It is only counted, even if there is room. */
+  readonly isAside?: boolean;
 }
 
 function fails({ risk, denied }: Finding, threshold: Risk | undefined): boolean {
@@ -29,6 +32,12 @@ export function featuredSkipped({ report, threshold }: View): readonly Skipped[]
   return areFailing ? report.skipped : report.skipped.filter(canRun);
 }
 
+/** The project's call shows best where it reaches an API, then its import, then a guess or a dependency's line. */
+function closeness(finding: Finding): number {
+  const { calls } = finding;
+  return calls === undefined || isGuess(finding) ? 0 : Math.min(calls.length, 1) + 1;
+}
+
 function grouped(findings: readonly Finding[]): Group[] {
   const groups = new Map<unknown, Group>();
   for (const finding of findings) {
@@ -38,8 +47,7 @@ function grouped(findings: readonly Finding[]): Group[] {
     const group = groups.get(key) ?? { first: finding, size: 0 };
     groups.set(key, group);
     group.size++;
-    // A call shows better than an import where the project reaches the API.
-    if (group.first.calls?.length === 0 && finding.calls?.length) group.first = finding;
+    if (closeness(finding) > closeness(group.first)) group.first = finding;
   }
   return [...groups.values()];
 }
@@ -61,8 +69,17 @@ export function featuredGroups({ report, threshold }: View): Group[] {
   const ranked = rankFindings(report);
   const featured = ranked.filter((finding) => isFeatured(finding, threshold));
   const [ofApi, ofPackage, ofTier] = [counter(), counter(), counter()];
+  const own = new Set(report.packages.filter((info) => info.isProject).map((info) => info.name));
+  const isFollowed = featured.some(({ through }) => through !== undefined);
+  // In a file that is loaded, but no line of the project was seen to lead there.
+  const isAside = (finding: Finding): boolean =>
+    isFollowed &&
+    finding.reach === "entry" &&
+    finding.risk !== "critical" &&
+    !own.has(finding.package);
   const bandOf = (finding: Finding): number => {
     if (finding.denied !== undefined) return 0;
+    if (isAside(finding) && !fails(finding, threshold)) return ASIDE;
     const isWeak = isGuess(finding) || ofApi(`${tierOf(finding)} ${finding.api}`) >= ROWS_PER_API;
     if (!fails(finding, threshold)) return isWeak ? 5 : 4;
     // Each reach that fails the run gets a row, however much else does.
@@ -77,5 +94,5 @@ export function featuredGroups({ report, threshold }: View): Group[] {
       return { group, band, tier, level, turn };
     })
     .sort((a, b) => a.band - b.band || a.tier - b.tier || b.level - a.level || a.turn - b.turn)
-    .map(({ group, band }) => ({ ...group, isRequired: band <= 1 }));
+    .map(({ group, band }) => ({ ...group, isRequired: band <= 1, isAside: band === ASIDE }));
 }

@@ -47,6 +47,7 @@ export function listLines(view: View, room: number, width: number, paint: Paint)
   const shown: Group[] = [];
   let free = room - 2;
   for (const group of groups) {
+    if (group.isAside) break;
     free -= rowLines(group, width, paint).length;
     if (!group.isRequired && shown.length >= LEAST_ROWS && free < 0) break;
     shown.push(group);

@@ -176,7 +176,21 @@ export function findingsOf(graph: Graph): Finding[] {
       }
     }
   }
-  return [...findings.values()];
+  return withoutIdleGuesses([...findings.values()]);
+}
+
+/**
+ * Many packages look at the environment as they load. A guess that each call does so too adds
+ * nothing, and would make every new line of logging a finding.
+ */
+function withoutIdleGuesses(findings: readonly Finding[]): Finding[] {
+  const keyOf = ({ file, through, permission }: Finding): string =>
+    `${file} ${through} ${permission}`;
+  const ofEnvironment = findings.filter(({ permission }) => overlaps("env", permission));
+  const certain = new Set(ofEnvironment.filter(({ possible }) => !possible).map(keyOf));
+  return findings.filter(
+    (each) => !each.possible || each.denied !== undefined || !certain.has(keyOf(each)),
+  );
 }
 
 function isInDeniedCode(unit: LinkedUnit | undefined): boolean {

@@ -117,3 +117,18 @@ test("a package that is not installed is unchecked, and a missing file of one th
   const released = await audited(files, { followImports: false });
   expect([released.unchecked, released.findings]).toEqual([undefined, []]);
 });
+
+test("a guess about the environment adds nothing to an import that certainly touches it", async () => {
+  const found = async (atLoad) => {
+    const { findings } = await audited({
+      "main.js": using("kit.log()"),
+      ...kit({
+        "index.js": `require("./sink"); exports.log = (options) => options.sink.store(); ${atLoad}`,
+        "sink.js": `module.exports = class Sink { store() { process.env.A = "1" } }`,
+      }),
+    });
+    return findings.map(({ line, permission }) => `${line} ${permission}`);
+  };
+  expect(await found("")).toEqual(["2 env.write"]);
+  expect(await found('process.env.B = "1"')).toEqual(["1 env.write"]);
+});

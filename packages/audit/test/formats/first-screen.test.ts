@@ -77,3 +77,18 @@ test("a row names the call, not the import that reaches the same API", async () 
   const called = finding({ ...through, line: 9, calls: [{ line: 9, column: 7 }] });
   expect(await text(report([imported, called]))).toContain("src/app.ts:9:7  and 1 more");
 });
+
+test("what a dependency merely holds is counted, unless it is critical or fails the run", async () => {
+  const reached = finding({ through: "kit", indirect: true, calls: [], reach: "entry" });
+  const held = finding({
+    package: "kit",
+    file: "kit.js",
+    api: "eval",
+    risk: "high",
+    reach: "entry",
+  });
+  expect(await text(report([held, reached]))).toMatch(/app\.ts:3:7\n… and 1 more finding/);
+  expect(await text(report([held, reached]), { threshold: "high" })).toContain("kit.js");
+  expect(await text(report([{ ...held, risk: "critical" }, reached]))).toContain("kit.js");
+  expect(await text(report([held]))).toContain("kit.js");
+});

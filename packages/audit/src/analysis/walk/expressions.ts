@@ -8,6 +8,7 @@ import type {
 import { call, either, known, member, Unit, type Expression } from "../model.js";
 import { classOf, functionOf, objectOf } from "./functions.js";
 import { bind, keyOf } from "./patterns.js";
+import { explainCall, explainMember, useThis } from "./receiver.js";
 import type { Walker } from "./walker.js";
 
 function invoke(
@@ -19,7 +20,16 @@ function invoke(
 ): Expression {
   const made = call(callee, w.values(nodes), start, isNew);
   w.calls.push({ call: made, unit: w.unit });
+  explainCall(made);
   return made;
+}
+
+/** `Function.prototype.bind || polyfill`: every engine since 2012 has the first. */
+function isAlwaysThere(expression: Expression | undefined): boolean {
+  if (expression?.is !== "member" || expression.key !== "bind") return false;
+  const { object } = expression;
+  const owner = object.is === "member" && object.key === "prototype" ? object.object : undefined;
+  return owner?.is === "name" && owner.name === "Function";
 }
 
 function arrayOf(w: Walker, node: ArrayExpression): Expression | undefined {
@@ -99,7 +109,9 @@ export function valueOf(w: Walker, node: Node, name?: string): Expression | unde
       return typeof node.value === "string" ? { is: "text", start, text: node.value } : undefined;
     case "MemberExpression": {
       const object = w.value(node.object);
-      return member(object, keyOf(w, node.property, node.computed), start);
+      const key = keyOf(w, node.property, node.computed);
+      explainMember(object, key);
+      return member(object, key, start);
     }
     case "CallExpression":
     case "NewExpression":
@@ -109,8 +121,10 @@ export function valueOf(w: Walker, node: Node, name?: string): Expression | unde
     case "TaggedTemplateExpression":
       return invoke(w, w.value(node.tag), node.quasi.expressions, start);
     case "ThisExpression":
+      useThis(w);
       return w.owner ? { is: "this", start, unit: w.owner } : known(w.exports, start);
     case "Super":
+      useThis(w);
       return w.name("super", start);
     case "MetaProperty":
       // Bun has `import.meta.require`, as CommonJS has `module.require`.
@@ -134,7 +148,9 @@ export function valueOf(w: Walker, node: Node, name?: string): Expression | unde
     case "LogicalExpression": {
       const left = w.value(node.left, name);
       if (node.operator === "&&") w.site(left, "read");
-      return either(node.operator === "&&" ? undefined : left, w.value(node.right, name));
+      const right = w.value(node.right, name);
+      if (node.operator === "&&") return either(undefined, right);
+      return isAlwaysThere(left) ? left : either(left, right);
     }
     case "ConditionalExpression":
       w.read(node.test);

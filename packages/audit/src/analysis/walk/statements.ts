@@ -15,6 +15,7 @@ import { known, member, Unit, type Expression } from "../model.js";
 import { classOf, functionOf, give } from "./functions.js";
 import { exportAs, exportsOf, importsOf, load } from "./modules.js";
 import { bind } from "./patterns.js";
+import { useThis } from "./receiver.js";
 import type { Walker } from "./walker.js";
 
 function variables(w: Walker, node: VariableDeclaration, each?: Expression): void {
@@ -29,6 +30,7 @@ function variables(w: Walker, node: VariableDeclaration, each?: Expression): voi
 function component(w: Walker, name: JSXElementName): Expression | undefined {
   if (name.type === "JSXMemberExpression")
     return member(component(w, name.object), name.property.name, name.start);
+  if (name.type === "JSXIdentifier" && name.name === "this") useThis(w);
   return name.type === "JSXIdentifier" ? w.name(name.name, name.start) : undefined;
 }
 
