@@ -14,11 +14,13 @@ export type CapErrorCode = `ERR_CAP_${
   | "CONSUMED"
   | "TRANSITION"
   | "NOT_SENDABLE"
+  | "UNAVAILABLE"
   | "UNSUPPORTED"
   | "ARGUMENT"}`;
 
 /** The codes with which a capability says no. The others tell of a mistake in the program. */
-const REFUSING = /^ERR_CAP_(FORGED|PERMISSION|SCOPE|REVOKED|EXPIRED|EXHAUSTED|UNAPPROVED)$/;
+const REFUSING =
+  /^ERR_CAP_(FORGED|PERMISSION|SCOPE|REVOKED|EXPIRED|EXHAUSTED|UNAPPROVED|UNAVAILABLE)$/;
 
 export function isRefusing(code: unknown): code is CapErrorCode {
   return typeof code === "string" && matches(REFUSING, code);

@@ -14,6 +14,7 @@ const WRONG = {
   rights: ["capward"],
   std: ["@capward/runtime", "@capward/core/unchecked", "capward/testing"],
   threads: ["@capward/typestate"],
+  cluster: ["@capward/core/unchecked", "capward"],
   audit: ["@capward/core"],
   conformance: ["@capward/checker"],
   checker: ["@capward/conformance"],

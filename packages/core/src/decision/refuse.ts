@@ -16,6 +16,8 @@ function explain(held: string, denial: Denial | Refusal, hasTarget: boolean): st
       ? `it is out of scope. The capability ${held}. Use a target inside the scope, or ask for a wider one.`
       : `a scoped capability needs a target. This one ${held}.`;
   }
+  if (denial.code === "ERR_CAP_UNAVAILABLE")
+    return `${denial.reason}. The capability ${held}. Try again later.`;
   const advice = denial.code === "ERR_CAP_UNAPPROVED" ? "" : " Ask its owner for a new one.";
   return `${denial.reason}. The capability ${held}.${advice}`;
 }

@@ -79,8 +79,9 @@ export function newControl(restriction: Restriction): Control {
 }
 
 function rank(code: unknown): number {
-  if (code === "ERR_CAP_REVOKED") return 4;
-  if (code === "ERR_CAP_EXPIRED") return 3;
+  if (code === "ERR_CAP_REVOKED") return 5;
+  if (code === "ERR_CAP_EXPIRED") return 4;
+  if (code === "ERR_CAP_UNAVAILABLE") return 3;
   return code === "ERR_CAP_EXHAUSTED" ? 2 : 1;
 }
 
@@ -109,7 +110,7 @@ export function ask(control: Control, question: Restriction["check"]): Refusal |
     const answer = question?.();
     if (answer === undefined) return undefined;
     const refusal = fixed(answer);
-    if (rank(refusal.code) > 2) end(control, refusal);
+    if (rank(refusal.code) > 3) end(control, refusal);
     return refusal;
   } catch (cause) {
     return failed(control, cause);

@@ -3,7 +3,12 @@ import type { Portable } from "./portable.js";
 
 /** Why a restriction refuses. `ERR_CAP_REVOKED` and `ERR_CAP_EXPIRED` end the capability for good. */
 export interface Refusal {
-  readonly code: "ERR_CAP_REVOKED" | "ERR_CAP_EXPIRED" | "ERR_CAP_EXHAUSTED" | "ERR_CAP_UNAPPROVED";
+  readonly code:
+    | "ERR_CAP_REVOKED"
+    | "ERR_CAP_EXPIRED"
+    | "ERR_CAP_EXHAUSTED"
+    | "ERR_CAP_UNAPPROVED"
+    | "ERR_CAP_UNAVAILABLE";
   /** Completes the sentence "fs.read is refused: ...". */
   readonly reason: string;
   readonly cause?: unknown;

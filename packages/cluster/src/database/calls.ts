@@ -1,0 +1,131 @@
+// The schema's functions. Each takes and gives JSON as text, whatever type parsers the pool has.
+import { setTimeout as sleep } from "node:timers/promises";
+import { CapError } from "@capward/core";
+import { isConflict } from "./patience.js";
+import type { Line, Statement } from "./types.js";
+
+export type State = "live" | "revoked" | "expired";
+
+export interface Found {
+  readonly id: string;
+  readonly chain: readonly string[];
+  readonly state: State;
+  readonly expiresAt: number | null;
+  /** The grants of the chain, oldest first. */
+  readonly documents: readonly string[];
+  readonly hasBudget: boolean;
+}
+
+export interface Cursor {
+  readonly revision: number;
+  readonly stamp: string;
+}
+
+export interface News {
+  readonly now: number;
+  readonly cursor: Cursor;
+  /** False if the log no longer goes back to the cursor that was sent. */
+  readonly isIntact: boolean;
+  readonly revoked: readonly string[];
+  readonly recalled: readonly string[];
+}
+
+export interface Offer {
+  readonly holder: string;
+  readonly token: string;
+  readonly seq: number;
+  readonly keep: number;
+  readonly stock: number;
+  readonly want: number;
+  readonly closes: boolean;
+  readonly recalls: boolean;
+}
+
+export interface Answer {
+  readonly fresh: number;
+  /** Another process may yet give some back. */
+  readonly isAwaited: boolean;
+}
+
+export interface Row {
+  readonly id: string;
+  readonly parent: string | null;
+  readonly document: string;
+  readonly uses: number | null;
+  readonly left: number | null;
+  readonly issuedAt: number;
+  readonly expiresAt: number | null;
+  readonly state: State;
+}
+
+interface Functions {
+  issue: [Record<string, string | number | undefined>, boolean];
+  look_up: [{ hash: string }, { now: number; token: Found | null }];
+  revoke: [{ id: string }, boolean];
+  poll: [{ process: string; cursor: Cursor | undefined; ids: string[] }, News];
+  trade: [{ process: string; patience: number; offers: Offer[] }, Answer[]];
+  list: [{ after: string; limit: number }, Row[]];
+  prune: [{ limit: number }, number];
+}
+
+const LEAST_PATIENCE_MS = 5000;
+const MIGRATION_MS = 60_000;
+
+function unavailable(cause: unknown): CapError {
+  const { message, code } = Object(cause) as { message?: string; code?: string };
+  const why = message || (code ?? "no reason was given");
+  return new CapError("ERR_CAP_UNAVAILABLE", `The database did not serve the call: ${why}.`, {
+    cause,
+  });
+}
+
+export class Calls {
+  readonly line: Line;
+  readonly schema: string;
+  readonly #ms: number;
+
+  constructor(line: Line, schema: string, staleMs: number) {
+    this.line = line;
+    this.schema = schema;
+    this.#ms = Math.max(staleMs, LEAST_PATIENCE_MS);
+  }
+
+  /** Any failure is `ERR_CAP_UNAVAILABLE`, and the call may have taken effect all the same. */
+  call<Name extends keyof Functions>(
+    name: Name,
+    argument: Functions[Name][0],
+    run?: (statement: Statement) => Promise<unknown[]>,
+  ): Promise<Functions[Name][1]> {
+    // As text, or a driver may write the JSON as JSON once more.
+    return this.select(`"${this.schema}".${name}($1::text::json)`, [JSON.stringify(argument)], run);
+  }
+
+  async select<T>(
+    expression: string,
+    values: string[] = [],
+    run?: (statement: Statement) => Promise<unknown[]>,
+  ): Promise<T> {
+    const statement = { text: `select (${expression})::text as answer`, values, ms: this.#ms };
+    const [row] = await this.#persist(statement, run);
+    return JSON.parse((row as { answer: string }).answer) as T;
+  }
+
+  async execute(text: string): Promise<void> {
+    await this.#persist({ text, values: [], ms: MIGRATION_MS });
+  }
+
+  async #persist(
+    statement: Statement,
+    run = (each: Statement): Promise<unknown[]> => this.line.run(each),
+  ): Promise<unknown[]> {
+    const end = performance.now() + statement.ms;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await run(statement);
+      } catch (error) {
+        if (!isConflict(error) || performance.now() > end) throw unavailable(error);
+      }
+      await sleep(Math.random() * Math.min(2 ** attempt, 50));
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import { randomUUID } from "node:crypto";
+import type { Refusal } from "@capward/core";
+import { CapError } from "@capward/core";
+import type { Calls, Found, News } from "../database/calls.js";
+import { forged, hashOf } from "../token.js";
+import { Clock } from "./clock.js";
+import { Holding } from "./holding.js";
+import { Purse } from "./purse.js";
+import { errorOf, EXPIRED, RELEASED, REVOKED } from "./refusals.js";
+import { Trader } from "./trader.js";
+import { Watcher } from "./watcher.js";
+
+/** A live token, and when the database was asked. */
+export type Sighting = Found & { readonly sentAt: number };
+
+/** The tokens that are redeemed in this process. */
+export class Holdings {
+  readonly clock: Clock = new Clock();
+  readonly staleMs: number;
+  readonly #calls: Calls;
+  readonly #held = new Map<string, Holding>();
+  readonly #trader: Trader;
+  readonly #watcher: Watcher;
+  #isClosed = false;
+
+  constructor(calls: Calls, staleMs: number, listens: boolean) {
+    const shared = { calls, clock: this.clock, staleMs, process: randomUUID() };
+    this.staleMs = staleMs;
+    this.#calls = calls;
+    this.#trader = new Trader(shared);
+    this.#watcher = new Watcher(shared, listens, this.#held, (news) => this.#hear(news));
+  }
+
+  /** Throws unless the token is live. */
+  async lookUp(name: string, token: unknown): Promise<Sighting> {
+    const hash = hashOf(name, token);
+    const sentAt = this.clock.now();
+    const { now, token: found } = await this.#calls.call("look_up", { hash });
+    this.clock.learn(now, sentAt);
+    if (!found) throw forged(name);
+    if (found.state === "live") return { ...found, sentAt };
+    throw new CapError(
+      found.state === "revoked" ? "ERR_CAP_REVOKED" : "ERR_CAP_EXPIRED",
+      `${name} ${found.state === "revoked" ? "was revoked" : "has expired"}. Ask its owner for a new one.`,
+    );
+  }
+
+  hold(found: Sighting): Holding {
+    if (this.#isClosed) throw errorOf("Redeeming", { ...RELEASED, reason: "the store is closed" });
+    const lease = { until: found.sentAt + this.staleMs, failure: undefined };
+    let holding = this.#held.get(found.id);
+    if (holding && !this.isAging(holding)) return holding;
+    if (holding) holding.lease = lease;
+    else {
+      const purse = found.hasBudget ? new Purse(found.id, this.#trader) : undefined;
+      this.#held.set(found.id, (holding = new Holding(found, lease, this.clock, purse)));
+    }
+    this.#watcher.add(holding);
+    return holding;
+  }
+
+  /** Whether a poll is overdue. */
+  isAging({ lease }: Holding): boolean {
+    return lease.until - this.clock.now() < this.staleMs / 2;
+  }
+
+  refresh(): Promise<void> {
+    return this.#watcher.refresh();
+  }
+
+  /** Ends its redemptions, and gives its uses back. It never rejects. */
+  async drop(holding: Holding, refusal: Refusal): Promise<void> {
+    if (this.#held.get(holding.id) === holding) this.#held.delete(holding.id);
+    this.#watcher.remove(holding);
+    for (const end of holding.ends) end(refusal);
+    holding.ends.clear();
+    await holding.purse?.close();
+  }
+
+  revoked(ids: readonly string[]): void {
+    const revoked = new Set(ids);
+    for (const holding of revoked.size > 0 ? this.#held.values() : []) {
+      // One that the database no longer has may have been pruned because it expired.
+      if (holding.chain.some((id) => revoked.has(id)))
+        void this.drop(holding, holding.remaining() > 0 ? REVOKED : EXPIRED);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const dropped = [...this.#held.values()].map((holding) => this.drop(holding, RELEASED));
+    this.#watcher.stop();
+    await Promise.all(dropped);
+  }
+
+  #hear({ revoked, recalled }: News): void {
+    this.revoked(revoked);
+    const holders = new Set(recalled);
+    for (const { purse } of holders.size > 0 ? this.#held.values() : [])
+      if (purse && holders.has(purse.holder)) purse.recall();
+  }
+}
