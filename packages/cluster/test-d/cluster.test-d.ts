@@ -8,7 +8,7 @@ declare const pool: Pool;
 declare const embedded: PGlite;
 declare const files: Cap<"fs.read">;
 
-async function uses(): Promise<void> {
+export async function uses(): Promise<void> {
   const store = await openStore(pool, { staleMs: 2000 });
   await openStore(embedded);
   expectError(openStore("postgres://localhost"));
@@ -20,4 +20,3 @@ async function uses(): Promise<void> {
   expectType<Cap<"fs.read">>((await store.redeem(files, token)).cap);
   expectError(store.redeem(token, files));
 }
-void uses;

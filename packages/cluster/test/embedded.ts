@@ -17,7 +17,7 @@ export async function replica(options = {}, through = database) {
   return store;
 }
 
-export function outcome(cap, permission = "db.read", target = undefined) {
+export function outcome(cap, permission = "db.read", target?) {
   try {
     authorize(cap, permission, target);
     return "allowed";

@@ -57,7 +57,11 @@ export class Purse {
   }
 
   settle(keep: boolean): void {
-    if (!keep) return void this.#stock++;
+    if (keep) this.#spent();
+    else this.#stock++;
+  }
+
+  #spent(): void {
     if (this.#promised > 0) this.#promised--;
     if (this.#stock > this.#lowAt) return;
     this.#lowAt = 0;

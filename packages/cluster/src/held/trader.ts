@@ -1,11 +1,19 @@
 // Trades for all of a store's purses in one statement at a time, so that the load on the database
 // does not grow with the number of tokens or of uses.
+import type { Answer, Offer } from "../database/calls.js";
 import type { Context } from "./context.js";
-import type { Purse } from "./purse.js";
 
 const GATHER_MS = 50;
 const RETRY_MS = 250;
 const MAX_OFFERS = 500;
+
+/** What the trader needs of a purse. Each offer is followed by one `accept` or `fail`. */
+interface Purse {
+  wantsTrade(): boolean;
+  offer(): Offer;
+  accept(answer: Answer): void;
+  fail(error: unknown): void;
+}
 
 export class Trader {
   readonly context: Context;
