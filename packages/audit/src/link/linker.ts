@@ -67,6 +67,8 @@ const EXPORTS = "(exports)";
 const MAX_TARGETS = 200;
 const MAX_LOST = 8;
 const MAX_DEPTH = 300;
+/** Looking many names up through many bases is quadratic. Past this, a name may be any member. */
+const LOOKS = { atLeast: 250_000, forEachUnit: 20 };
 /** Members that every object or function has. */
 const INHERITED =
   /^(length|name|then|constructor|toString|toJSON|valueOf|hasOwnProperty|__esModule)$/;
@@ -81,6 +83,7 @@ export class Linker {
   readonly #custom: readonly CustomApi[];
   readonly #parts = new Map<LinkedUnit, readonly Target[]>();
   #depth = 0;
+  #looksLeft = LOOKS.atLeast;
 
   constructor(modules: readonly Module[], custom: readonly CustomApi[], guesses: boolean) {
     this.modules = modules;
@@ -90,6 +93,7 @@ export class Linker {
       module.firstUnit = this.units.length;
       for (const { kind } of module.summary?.units ?? NONE) {
         const id = this.units.length;
+        this.#looksLeft += LOOKS.forEachUnit;
         this.units.push({ is: "unit", id, module, kind, found: undefined, held: undefined });
       }
     }
@@ -219,6 +223,8 @@ export class Linker {
     if (own) return this.#all(module, [...own, ...(members.get(`get ${key}`) ?? [])]);
     // A default import of a CommonJS module is the module.
     if (key === "default") return [unit];
+    this.#looksLeft -= bases.length;
+    if (this.#looksLeft < 0 && bases.length > 0) return undefined;
     const inherited = this.#all(module, bases).flatMap((base) =>
       base.is === "builtin" && !mayInherit(kind, base, key) ? [] : this.#member(base, key),
     );

@@ -132,3 +132,22 @@ test("a guess about the environment adds nothing to an import that certainly tou
   expect(await found("")).toEqual(["2 env.write"]);
   expect(await found('process.env.B = "1"')).toEqual(["1 env.write"]);
 });
+
+test("when linking has spent its budget, a name may be any member, so no I/O is lost", async () => {
+  const rungs = Array.from({ length: 250 }, (_, i) => i);
+  const ladder = rungs.map(
+    (i) => `export const o${i + 1} = { ...o${i}, ...p${i} }, p${i + 1} = { ...p${i}, ...o${i} };`,
+  );
+  const lines = async (names) => {
+    const calls = Array.from({ length: names }, (_, i) => `o250.k${i}();`).join("");
+    const { findings } = await audited({
+      "main.js": `import { o250 } from "kit";\nfunction a() { ${calls} }\nfunction b() { o250.pure(); }\nfunction c() { o250.send(); }`,
+      ...kit({
+        "index.js": `export const o0 = { send() { fetch("a"); }, pure() {} }, p0 = {};${ladder.join("")}`,
+      }),
+    });
+    return findings.map(({ line }) => line);
+  };
+  expect(await lines(1)).toEqual([4]);
+  expect(await lines(2000)).toEqual([2, 3, 4]);
+});
