@@ -12,6 +12,22 @@ interface Listener {
   readonly timer: NodeJS.Timeout;
 }
 
+/**
+ * By default pg waits for ever on a connection that is accepted and never answered, and a few of
+ * those fill the pool for good. It reads the limit during the call, so no one else's wait is cut.
+ */
+function connectWithin(ms: number, pool: Pool): Promise<Client> {
+  const { options } = pool;
+  const own = options?.connectionTimeoutMillis;
+  if (!options || own) return pool.connect();
+  options.connectionTimeoutMillis = ms;
+  try {
+    return pool.connect();
+  } finally {
+    options.connectionTimeoutMillis = own;
+  }
+}
+
 export class PoolLine implements Line {
   readonly #pool: Pool;
   #listener: Listener | undefined;
@@ -66,7 +82,7 @@ export class PoolLine implements Line {
   }
 
   async #connect(ms: number): Promise<Client> {
-    const connecting = this.#pool.connect();
+    const connecting = connectWithin(ms, this.#pool);
     try {
       const client = await within(ms, connecting);
       client.on("error", ignore);

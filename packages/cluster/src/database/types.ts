@@ -12,7 +12,7 @@ export interface Pool {
   connect(): Promise<Client>;
   on?(event: "error", listener: () => void): unknown;
   readonly ending?: boolean;
-  readonly options?: { readonly max?: number };
+  readonly options?: { readonly max?: number; connectionTimeoutMillis?: number };
 }
 
 /** The part of a PGlite that is used. */
