@@ -1,0 +1,62 @@
+// A standby that was behind takes over: here, an older copy of the data folder.
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import {
+  attempt,
+  base,
+  emptyDatabase,
+  eventually,
+  grant,
+  open,
+  refused,
+  server,
+  spendAll,
+  sql,
+} from "./scene.js";
+
+test("a failover that loses commits forgets them, and later revocations still arrive", async () => {
+  const connection = await emptyDatabase();
+  const store = await open(connection, { staleMs: 1000 });
+  const other = await open(connection);
+  const [revoked, later, kept] = await Promise.all([1, 2, 3].map(() => store.issue(grant)));
+  const budget = await store.issue(grant, { uses: 1000 });
+  await server.stop();
+  await server.run("cp", "-a", server.data, `${server.data}.standby`);
+  await server.start();
+
+  const lost = await eventually(() => store.issue(grant));
+  const [ofRevoked, ofLater, ofKept, ofLost, ofBudget] = await Promise.all(
+    [revoked, later, kept, lost, budget].map(({ token }) => store.redeem(base, token)),
+  );
+  expect(await spendAll(ofBudget)).toBe(1000);
+  await ofBudget.release();
+  await other.revoke(revoked.id);
+  await eventually(() => expect(attempt(ofRevoked.cap)).toBe("ERR_CAP_REVOKED"));
+
+  await server.stop("immediate");
+  await server.run("mv", server.data, `${server.data}.failed`);
+  await server.run("mv", `${server.data}.standby`, server.data);
+  await server.run("touch", `${server.data}/standby.signal`);
+  await server.start();
+
+  // Until it is promoted it may not know of a revocation, so its answers renew no lease.
+  await eventually(() => expect(other.redeem(base, kept.token)).rejects.toThrow("standby"));
+  await sleep(1010);
+  expect(attempt(ofKept.cap)).toBe("ERR_CAP_UNAVAILABLE");
+  await sql(connection, "select pg_promote()");
+
+  // This revocation takes the lost one's number in the log.
+  await eventually(() => other.revoke(later.id));
+  await eventually(() =>
+    expect([ofRevoked, ofLater, ofKept, ofLost].map(({ cap }) => attempt(cap))).toEqual([
+      "ERR_CAP_REVOKED",
+      "ERR_CAP_REVOKED",
+      "allowed",
+      "ERR_CAP_REVOKED",
+    ]),
+  );
+  await expect(store.redeem(base, lost.token)).rejects.toEqual(refused("ERR_CAP_FORGED"));
+  // What the database forgot is undone: the revoked token is live, and the spent uses are back.
+  expect(attempt((await other.redeem(base, revoked.token)).cap)).toBe("allowed");
+  expect(await spendAll(await other.redeem(base, budget.token))).toBe(1000);
+});
