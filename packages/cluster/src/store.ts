@@ -96,7 +96,7 @@ export function storeOn(calls: Calls, holdings: Holdings): Store {
         const message = `No token has the id ${id}. It was pruned, or is in another database or schema.`;
         throw new CapError("ERR_CAP_ARGUMENT", message);
       }
-      holdings.revoked([id]);
+      holdings.sweep([id]);
     },
 
     async list(options) {

@@ -92,3 +92,12 @@ test("a revoked child's unspent uses return to its parent", async () => {
   await store.revoke(child.id);
   await vi.waitFor(async () => expect(await left(store, parent)).toBe(99), 30_000);
 });
+
+test("so do an expired child's, though it was never released", async () => {
+  const store = await replica({ staleMs: 1000 });
+  const parent = await store.issue(READ, { uses: 100 });
+  const child = await store.issue(READ, { parent: parent.token, ms: 3000 });
+  await store.redeem(base, child.token);
+  expect(await left(store, parent)).toBe(75);
+  await vi.waitFor(async () => expect(await left(store, parent)).toBe(100), 30_000);
+});

@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Refusal } from "@capward/core";
-import { CapError } from "@capward/core";
+import { CapError, type Refusal } from "@capward/core";
 import type { Calls, Found, News } from "../database/calls.js";
 import { forged, hashOf } from "../token.js";
 import { Clock } from "./clock.js";
@@ -77,12 +76,14 @@ export class Holdings {
     await holding.purse?.close();
   }
 
-  revoked(ids: readonly string[]): void {
-    const revoked = new Set(ids);
-    for (const holding of revoked.size > 0 ? this.#held.values() : []) {
-      // One that the database no longer has may have been pruned because it expired.
-      if (holding.chain.some((id) => revoked.has(id)))
-        void this.drop(holding, holding.remaining() > 0 ? REVOKED : EXPIRED);
+  /** Drops those with one of these in their chain, and those that have expired. */
+  sweep(revokedIds: readonly string[]): void {
+    const [revoked, now] = [new Set(revokedIds), this.clock.now()];
+    for (const holding of this.#held.values()) {
+      // First, since one that the database no longer has may have been pruned for that reason.
+      if (holding.remaining(now) <= 0) void this.drop(holding, EXPIRED);
+      else if (revoked.size > 0 && holding.chain.some((id) => revoked.has(id)))
+        void this.drop(holding, REVOKED);
     }
   }
 
@@ -94,7 +95,7 @@ export class Holdings {
   }
 
   #hear({ revoked, recalled }: News): void {
-    this.revoked(revoked);
+    this.sweep(revoked);
     const holders = new Set(recalled);
     for (const { purse } of holders.size > 0 ? this.#held.values() : [])
       if (purse && holders.has(purse.holder)) purse.recall();

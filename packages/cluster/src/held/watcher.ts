@@ -6,6 +6,8 @@ import type { Context } from "./context.js";
 import type { Holding, Lease } from "./holding.js";
 
 const POLLS_PER_LEASE = 4;
+/** A poll that asked for all of very many tokens could time out, and so would each after it. */
+const MAX_ASKED = 2000;
 /** A service that redeems for each request often holds nothing for a moment. */
 const LINGER_MS = 10_000;
 
@@ -87,10 +89,10 @@ export class Watcher {
     else this.#next();
   };
 
-  /** False if the log had a gap, so that some holdings must be asked for by id. */
+  /** False if some holdings must still be asked for by id, as after a gap in the log. */
   async #poll(sentAt: number): Promise<boolean> {
     const { calls, clock, staleMs, process } = this.#context;
-    const asked = [...this.#unwatched];
+    const asked = [...this.#unwatched].slice(0, MAX_ASKED);
     const run = (statement: Statement): Promise<unknown[]> => {
       const hurried = { ...statement, ms: staleMs };
       return this.#listens ? calls.line.runListening(hurried, this.#wake) : calls.line.run(hurried);
@@ -115,6 +117,6 @@ export class Watcher {
       ? []
       : [...this.#held.values()].filter(({ lease }) => lease === old);
     for (const holding of missed) this.#unwatched.add(holding);
-    return missed.length === 0;
+    return missed.length === 0 && asked.length < MAX_ASKED;
   }
 }
