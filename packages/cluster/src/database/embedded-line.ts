@@ -14,6 +14,9 @@ export class EmbeddedLine implements Line {
   }
 
   async run({ text, values, ms }: Statement): Promise<unknown[]> {
+    // A new PGlite takes seconds to start, and that is no outage.
+    const { ready, waitReady } = this.#database as { ready?: boolean; waitReady?: Promise<void> };
+    if (ready === false) await waitReady;
     return (await within(ms, this.#database.query(text, values))).rows;
   }
 
