@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { useFacade, USER_TOOLS } from "./as-user.js";
 import { useChecker } from "./checker.js";
+import { useClusterAlone, useClusterWithPg, useClusterWithPglite } from "./cluster.js";
 import { runElsewhere } from "./elsewhere.js";
 import { project, ROOT, run, tarballs } from "./folder.js";
 import { testOnNode } from "./newer-node.js";
@@ -29,6 +30,13 @@ const STEPS: Record<string, () => unknown> = {
   },
   facade: () => useFacade(project(join(top, "facade"), ...packs("capward"), ...USER_TOOLS)),
   checker: () => useChecker(project(join(top, "explore"), ...packs("checker", "conformance"))),
+  cluster() {
+    const having = (name: string, ...more: string[]): string =>
+      project(join(top, `cluster-${name}`), ...packs("cluster"), ...USER_TOOLS, ...more);
+    useClusterAlone(having("alone"));
+    useClusterWithPglite(having("pglite", "@electric-sql/pglite"));
+    useClusterWithPg(having("pg", "pg", "@types/pg"));
+  },
   // This installs what is committed.
   git: () =>
     useFacade(
