@@ -1,0 +1,141 @@
+// What a use costs in one process.
+import { setImmediate } from "node:timers/promises";
+import { openStore, type Store } from "@capward/cluster";
+import { applyGrant, authorize, CapError, limited, type Cap, type Grant } from "capward";
+import { testRoot } from "capward/testing";
+import type { Pool } from "pg";
+import { RateLimiterPostgres } from "rate-limiter-flexible";
+import { duration, mean, race, ratio, type Contender, type Figure } from "../measure.js";
+
+export const TARGET = "api.example.com:443";
+export const EVERY_HOST: Grant = { allow: { "net.connect": true } };
+const SOME_HOSTS: Grant = { allow: { "net.connect": ["a.example.com", "*.example.org", TARGET] } };
+export const PLENTY = 1e12;
+export const base: Cap<"net.connect"> = testRoot().grant("net.connect");
+
+function use(cap: Cap<"net.connect">, count: number): void {
+  for (let i = 0; i < count; i++) authorize(cap, "net.connect", TARGET);
+}
+
+async function together(callers: number, each: () => Promise<void>): Promise<void> {
+  await Promise.all(Array.from({ length: callers }, each));
+}
+
+async function checking(store: Store, name: string, grant: Grant): Promise<Figure> {
+  const local = limited(applyGrant(base, grant), { uses: PLENTY }).cap;
+  const { token } = await store.issue(grant, { uses: PLENTY, ms: 3_600_000 });
+  const { cap, ready, release } = await store.redeem(base, token);
+  // The batch grows with the rate of use, and a turn must not outrun it.
+  for (const end = performance.now() + 1000; performance.now() < end;) {
+    for (let i = 0; i < 1000; i++) await ready().then(() => use(cap, 1));
+    await setImmediate();
+  }
+  // Both yield after each turn, as a server does, so that polls and top-ups go on.
+  const turn = (which: Cap<"net.connect">) => async (count: number) => {
+    use(which, count);
+    await setImmediate();
+  };
+  const times = await race({ redeemed: turn(cap), limited: turn(local) }, 1000, 501);
+  await release();
+  const title = `\`authorize\` on a redeemed capability against \`limited\`, ${name}`;
+  return ratio(title, times, "redeemed", "limited", { atMost: 2 });
+}
+
+/** Issues a budget, redeems it and uses it until it is refused. */
+async function runDown(store: Store, uses: number): Promise<void> {
+  const { token } = await store.issue(EVERY_HOST, { uses });
+  const { cap, ready, release } = await store.redeem(base, token);
+  let allowed = 0;
+  try {
+    for (; allowed <= uses; allowed++) {
+      await ready();
+      use(cap, 1);
+    }
+  } catch (error) {
+    if (!(error instanceof CapError) || error.code !== "ERR_CAP_EXHAUSTED") throw error;
+  }
+  await release();
+  if (allowed !== uses) throw new Error(`A budget of ${uses} allowed ${allowed} uses.`);
+}
+
+function startPeer(pool: Pool): Promise<RateLimiterPostgres> {
+  return new Promise((resolve, reject) => {
+    const options = { storeClient: pool, points: 2e9, duration: 0, clearExpiredByTimeout: false };
+    const peer: RateLimiterPostgres = new RateLimiterPostgres(options, (error) =>
+      error ? reject(error) : resolve(peer),
+    );
+  });
+}
+
+async function sustaining(store: Store, pool: Pool): Promise<Figure[]> {
+  const peer = await startPeer(pool);
+  const { token } = await store.issue(EVERY_HOST, { uses: PLENTY });
+  const { token: perRequest } = await store.issue(EVERY_HOST, { uses: PLENTY });
+  const { cap, ready, release } = await store.redeem(base, token);
+  const calling = (callers: number, uses: number, each: () => Promise<unknown>) => ({
+    uses,
+    run: () =>
+      together(callers, async () => {
+        for (let i = 0; i < uses / callers; i++) await each();
+      }),
+  });
+  const consume = (): Promise<unknown> => peer.consume("budget");
+  const request = async (): Promise<void> => {
+    const held = await store.redeem(base, perRequest);
+    await held.ready();
+    use(held.cap, 1);
+    await held.release();
+  };
+  const turns = {
+    "peer, 1 caller": calling(1, 160, consume),
+    "peer, 2 callers": calling(2, 160, consume),
+    "peer, 8 callers": calling(8, 160, consume),
+    "a large budget": calling(8, 80_000, () => ready().then(() => use(cap, 1))),
+    "100,000 uses, from issue to the last": { uses: 100_000, run: () => runDown(store, 100_000) },
+    "10,000 uses, from issue to the last": { uses: 10_000, run: () => runDown(store, 10_000) },
+    "1,000 uses, from issue to the last": { uses: 1000, run: () => runDown(store, 1000) },
+    "1 caller": calling(1, 24, request),
+    "8 callers": calling(8, 80, request),
+  };
+  type Name = keyof typeof turns;
+  const contenders = Object.fromEntries(
+    Object.entries(turns).map(([name, { run }]): [string, Contender] => [name, run]),
+  );
+  const times = await race(contenders, 1, 7, mean);
+  await release();
+  const ns = (name: Name): number => (times[name] ?? NaN) / turns[name].uses;
+  const rate = (name: Name): string => Math.round(1e9 / ns(name)).toLocaleString("en");
+  const peers = ["peer, 1 caller", "peer, 2 callers", "peer, 8 callers"] as const;
+  const against = (name: Name, target: Pick<Figure, "atLeast">): Figure => ({
+    name: `Uses a second against rate-limiter-flexible at its best: ${name}`,
+    detail: `${rate(name)}; the peer ${peers.map(rate).join(", ")} with 1, 2, 8 callers`,
+    value: Math.min(...peers.map(ns)) / ns(name),
+    unit: "×",
+    ...target,
+  });
+  return [
+    against("a large budget", { atLeast: 20 }),
+    against("100,000 uses, from issue to the last", { atLeast: 20 }),
+    against("10,000 uses, from issue to the last", { atLeast: 20 }),
+    against("1,000 uses, from issue to the last", { atLeast: 20 }),
+    {
+      name: "Redeem, one use and release",
+      detail: `${rate("8 callers")} a second with 8 callers; one use of the peer ${duration(ns("peer, 1 caller"))}`,
+      value: ns("1 caller") / 1e6,
+      unit: "ms",
+    },
+  ];
+}
+
+export async function using(pool: Pool): Promise<Figure[]> {
+  const store = await openStore(pool);
+  try {
+    return [
+      await checking(store, "every host", EVERY_HOST),
+      await checking(store, "three hosts", SOME_HOSTS),
+      ...(await sustaining(store, pool)),
+    ];
+  } finally {
+    await store.close();
+  }
+}
