@@ -160,8 +160,14 @@ end $f$;
 
 -- A holder says how many uses it keeps, spent or not. The rest of what it was given returns to the
 -- budget, so a batch whose reply was lost comes back, and a repeated or late request does nothing.
-create function ${s}.trade(call json) returns json language plpgsql as $f$
+create function ${s}.trade(call json) returns json language plpgsql
+-- Otherwise each statement with an array is planned again for every offer. A kept plan must use the
+-- indexes even if it was made while the tables were small.
+set plan_cache_mode = force_generic_plan set enable_seqscan = off as $f$
 declare
+  -- Read once: each look into the call parses all its offers.
+  caller uuid := call->>'process';
+  patience interval := (call->>'patience')::double precision * interval '1 ms';
   own uuid[] := array(select (each->>'token')::uuid from json_array_elements(call->'offers') each);
   offer record; mine ${s}.holdings; ids uuid[]; back bigint; fresh bigint; is_awaited boolean;
   answers json[] := '{}';
@@ -187,11 +193,11 @@ begin
         delete from ${s}.holdings where holder = offer.holder;
       else
         insert into ${s}.holdings as h (holder, process, token, seq, held, stock) values (offer.holder,
-          (call->>'process')::uuid, offer.token, offer.seq, offer.keep + fresh, offer.stock + fresh)
+          caller, offer.token, offer.seq, offer.keep + fresh, offer.stock + fresh)
         on conflict (holder) do update set seq = excluded.seq, held = excluded.held,
           stock = excluded.stock, recalled_at = case when offer.stock > 0 then h.recalled_at end;
         if offer.recalls and fresh = 0 then
-          is_awaited := ${s}.recall(offer.holder, ids, (call->>'patience')::double precision * interval '1 ms');
+          is_awaited := ${s}.recall(offer.holder, ids, patience);
         end if;
       end if;
     end if;
