@@ -20,7 +20,7 @@ function check(files = {}, entries = {}, version = 1) {
   const operations = { ...OPERATIONS, ...entries };
   return repository({
     ...Object.fromEntries(
-      ["core", "runtime", "typestate", "std", "threads", "sandbox"].flatMap((name) => [
+      ["core", "runtime", "typestate", "std", "threads", "sandbox", "cluster"].flatMap((name) => [
         [`packages/${name}/package.json`, MANIFEST],
         [`packages/${name}/index.js`, ""],
       ]),

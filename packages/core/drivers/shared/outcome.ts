@@ -6,6 +6,7 @@ const OUTCOMES: Record<string, string> = {
   ERR_CAP_REVOKED: "Revoked",
   ERR_CAP_EXPIRED: "Expired",
   ERR_CAP_EXHAUSTED: "Exhausted",
+  ERR_CAP_UNAVAILABLE: "Unavailable",
   ERR_CAP_UNAPPROVED: "Unapproved",
   ERR_CAP_ROOT_CLAIMED: "RootClaimed",
   ERR_CAP_SEALED: "RootSealed",

@@ -1,12 +1,23 @@
 /** A spec that is proved without bounds, and the small instance of the same text that is explored. */
-export interface Definition {
+export interface WholeDefinition {
   readonly spec: string;
   readonly instance: string;
 }
 
+/** A spec of which one part is proved: the module `part`, in a file of that name, which it imports. */
+interface PartDefinition {
+  readonly spec: string;
+  readonly part: string;
+  /** The spec's invariant that the part proves. The prover must refute the twins that break it. */
+  readonly invariant: string;
+}
+
+export type Definition = WholeDefinition | PartDefinition;
+
 export const DEFINITIONS: readonly Definition[] = [
   { spec: "laws", instance: "lawsSmall" },
   { spec: "handles", instance: "handlesSmall" },
+  { spec: "cluster", part: "clusterBudget", invariant: "eachUseHasItsOwnTicket" },
 ];
 
 /** In each definition: the laws, with what induction needs besides. */

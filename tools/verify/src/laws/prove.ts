@@ -4,17 +4,26 @@ import { loadSpec, prove } from "@capward/checker";
 import { readCatalog, type SpecEntry } from "../catalog/catalog.js";
 import { twinLoader } from "../check/twins.js";
 import type { Layout } from "../layout.js";
-import { ALL_LAWS, definitionsNamed } from "./definitions.js";
+import { ALL_LAWS, definitionsNamed, type Definition } from "./definitions.js";
 import { digestOf, recordFile, type ProofRecord } from "./record.js";
 
 /** Proves one definition, and has the prover refute each of its twins. It throws if either fails. */
-async function proveOne(layout: Layout, entry: SpecEntry): Promise<ProofRecord> {
-  const options = { main: entry.name, invariant: ALL_LAWS };
+async function proveOne(
+  layout: Layout,
+  entry: SpecEntry,
+  definition: Definition,
+): Promise<ProofRecord> {
+  const main = "part" in definition ? definition.part : entry.name;
+  const options = { main, invariant: ALL_LAWS };
   const digest = digestOf(layout, entry.name);
-  const proof = await prove(loadSpec(entry.source, layout.root), options);
+  const proof = await prove(loadSpec(`specs/${main}.qnt`, layout.root), options);
   if (proof.verdict !== "proved") throw new Error(`${proof.verdict}: ${proof.cause}`);
 
-  const twins = entry.instances.filter(({ kind }) => kind === "violates");
+  const twins = entry.instances.filter(
+    ({ kind, invariants }) =>
+      kind === "violates" && (!("part" in definition) || invariants.includes(definition.invariant)),
+  );
+  if (twins.length === 0) throw new Error(`${main} has no twin to refute`);
   const load = twinLoader(layout, entry);
   for (const twin of twins) {
     // With the twin's mistake, and without its bounds.
@@ -34,12 +43,14 @@ export async function proveLaws(
   print: (line: string) => void,
 ): Promise<boolean> {
   let passed = true;
-  const names = definitionsNamed(only).map(({ spec }) => spec);
-  for (const entry of readCatalog(layout, names)) {
+  const jobs = definitionsNamed(only).flatMap((definition) =>
+    readCatalog(layout, [definition.spec]).map((entry) => ({ definition, entry })),
+  );
+  for (const { definition, entry } of jobs) {
     const [file, start] = [recordFile(layout, entry.name), performance.now()];
     rmSync(file, { force: true });
     try {
-      const record = await proveOne(layout, entry);
+      const record = await proveOne(layout, entry, definition);
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, JSON.stringify(record));
       const seconds = ((performance.now() - start) / 1000).toFixed(1);

@@ -4,7 +4,7 @@ import { explore, loadSpec, type Spec } from "@capward/checker";
 import { definitionsInUse } from "@capward/checker/internal";
 import type { QuintApp, QuintEx } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import type { Layout } from "../layout.js";
-import { ALL_LAWS, definitionsNamed, type Definition } from "./definitions.js";
+import { ALL_LAWS, definitionsNamed, type WholeDefinition } from "./definitions.js";
 
 type Print = (line: string) => void;
 
@@ -58,7 +58,7 @@ function noticed(spec: Spec, main: string, isDisabled: boolean): string | undefi
   return found.verdict === "holds" && unreached ? `the observation ${unreached}` : undefined;
 }
 
-function tryEach(layout: Layout, { spec: name, instance }: Definition, print: Print): boolean {
+function tryEach(layout: Layout, { spec: name, instance }: WholeDefinition, print: Print): boolean {
   const spec = loadSpec(`specs/instances/${name}.qnt`, layout.root);
   const weakenings = weakeningsOf(spec).map((each) => ({ ...each, original: each.of.args }));
   if (weakenings.length === 0) throw new Error(`specs/${name}.qnt has no action to weaken`);
@@ -79,6 +79,10 @@ function tryEach(layout: Layout, { spec: name, instance }: Definition, print: Pr
 /** Weakens the named definitions, or all. True if every change is noticed. */
 export function weaken(layout: Layout, only: readonly string[], print: Print): boolean {
   return definitionsNamed(only)
-    .map((definition) => tryEach(layout, definition, print))
+    .map((definition) => {
+      if ("instance" in definition) return tryEach(layout, definition, print);
+      print(`not run: ${definition.part} has no guarded actions to weaken`);
+      return true;
+    })
     .every(Boolean);
 }

@@ -61,6 +61,7 @@ export const UNRELATED: readonly string[] = [
   "confinement",
   "processTree",
   "killedChild",
+  "cluster",
 ];
 
 export function mutatedFiles(): string[] {

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 
-const PACKAGES = ["core", "runtime", "typestate", "std", "threads", "sandbox"];
+const PACKAGES = ["core", "runtime", "typestate", "std", "threads", "sandbox", "cluster"];
 /** Entries that only Capward's own packages import. */
 const PRIVATE = ["./unchecked", "./internal"];
 
