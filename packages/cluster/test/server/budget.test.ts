@@ -16,8 +16,6 @@ const uses = 10_000;
 
 async function race({ delegated = false } = {}) {
   const connection = await emptyDatabase();
-  // With this setting a crash undoes the latest commits, unless the store overrides it.
-  await sql(connection, `alter database ${connection.database} set synchronous_commit = off`);
   const store = await open(connection);
   const { id, token } = await store.issue(grant, { uses });
   const tally = `${temporaryFolder()}/tally`;

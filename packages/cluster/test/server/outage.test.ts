@@ -68,6 +68,9 @@ describe.each([
     const { proxy, store, token } = await setUp();
     const { cap, ready } = await store.redeem(base, token);
     const socket = await echoSocket(cap);
+    // By then the redemption's own lease is over, and uses rest on polls.
+    await sleep(staleMs);
+    await eventually(() => expect(attempt(cap)).toBe("allowed"));
     proxy[fail]();
     await expectRefusalInTime(cap);
     await expect(ready()).rejects.toEqual(refused("ERR_CAP_UNAVAILABLE"));
