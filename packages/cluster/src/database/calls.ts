@@ -45,6 +45,8 @@ export interface Answer {
   readonly fresh: number;
   /** Another process may yet give some back. */
   readonly isAwaited: boolean;
+  /** The database no longer has the token. */
+  readonly isGone: boolean;
 }
 
 export interface Row {

@@ -201,7 +201,7 @@ begin
         end if;
       end if;
     end if;
-    answers := answers || json_build_object('fresh', fresh, 'isAwaited', is_awaited);
+    answers := answers || json_build_object('fresh', fresh, 'isAwaited', is_awaited, 'isGone', ids is null);
   end loop;
   return to_json(answers);
 end $f$;

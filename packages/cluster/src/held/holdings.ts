@@ -26,7 +26,7 @@ export class Holdings {
     const shared = { calls, clock: this.clock, staleMs, process: randomUUID() };
     this.staleMs = staleMs;
     this.#calls = calls;
-    this.#trader = new Trader(shared);
+    this.#trader = new Trader(shared, (ids) => this.sweep(ids));
     this.#watcher = new Watcher(shared, listens, this.#held, (news) => this.#hear(news));
   }
 

@@ -17,13 +17,15 @@ interface Purse {
 
 export class Trader {
   readonly context: Context;
+  readonly #onGone: (ids: readonly string[]) => void;
   readonly #waiting = new Set<Purse>();
   #isTrading = false;
   #isUrgent = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(context: Context) {
+  constructor(context: Context, onGone: (ids: readonly string[]) => void) {
     this.context = context;
+    this.#onGone = onGone;
   }
 
   soon(purse: Purse): void {
@@ -61,6 +63,9 @@ export class Trader {
       const call = { process, patience: staleMs, offers };
       const answers = offers.length > 0 ? await calls.call("trade", call) : [];
       answers.forEach((answer, index) => purses[index]?.accept(answer));
+      // Before any waiter runs, or a pruned token would pass for a budget that is used up.
+      const gone = offers.filter((_, index) => answers[index]?.isGone).map(({ token }) => token);
+      if (gone.length > 0) this.#onGone(gone);
     } catch (error) {
       hasFailed = true;
       // Nobody should wait for a turn that would fail too.

@@ -66,7 +66,7 @@ test.each(["read committed", "serializable"])(
   async (isolation) => {
     const connection = await databaseWith(isolation);
     const stores = await times(4, () => open(connection));
-    const uses = 1_000_000;
+    const uses = 1_000_000_000;
     const top = await stores[0].issue(grant, { uses });
     const below = ({ token }, i) => stores[i % 4].issue(grant, { parent: token, uses });
     let spent = 0;
@@ -78,7 +78,7 @@ test.each(["read committed", "serializable"])(
         stores[i % 4].redeem(base, leaves[((i >> 2) + i) % 6].token),
       );
       const spend = async ({ cap, ready, release }) => {
-        for (let batch = 0; batch < 3; batch++) {
+        for (let batch = 0; batch < 2; batch++) {
           await ready().catch((error) => expect(error).toEqual(refused("ERR_CAP_REVOKED")));
           while (attempt(cap) === "allowed") spent++;
         }

@@ -86,6 +86,18 @@ test("a process listens again after the server has closed its connections", asyn
   await eventually(() => expect(call("use")).rejects.toEqual(refused("ERR_CAP_REVOKED")));
 });
 
+test("a top-up that finds its token pruned ends it as revoked, not as used up", async () => {
+  const connection = await emptyDatabase();
+  const store = await open(connection);
+  const { id, token } = await store.issue(grant, { uses: 1000 });
+  const options = { staleMs: anHour, listen: false };
+  const { cap, ready } = await (await open(connection, options)).redeem(base, token);
+  await store.revoke(id);
+  await store.prune();
+  while (attempt(cap) === "allowed");
+  await expect(ready()).rejects.toEqual(refused("ERR_CAP_REVOKED"));
+});
+
 /** As with a transaction pooler, a statement may run on any connection, and finds nothing of a session there. */
 function transactionPooler(connection) {
   const backends = poolFor({ ...connection, max: 2 }).on("error", () => {});
