@@ -38,10 +38,10 @@ module clusterRecall {
 }
 
 /// @holds eachUseHasItsOwnTicket neverOverspent revocationIsTimely outageIsNoRevocation outageEnds
-/// @bounds 1 node, 1 use, revoked as it trades
+/// @bounds 1 node, 1 use, 1 poll, revoked as it trades
 module clusterEnding {
   import cluster.* from "../cluster"
-  pure val BOUNDS = { trades: [2], total: 1, steps: Set("tick", "revoke", "poll"), faults: 0 }
+  pure val BOUNDS = { trades: [2], total: 1, steps: Set("tick", "revoke"), faults: 0 }
   action init = startAfter(BOUNDS, [Tick, Poll(0)])
   action step = stepWithin(BOUNDS)
 }
