@@ -1,8 +1,9 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { BIN, project, test } from "./project.js";
 
 // SIGUSR2 follows the same way as a second SIGINT would, and so closes the count.
@@ -61,4 +62,27 @@ test.for([
   // The background sleep holds the pipe, which therefore ends only when that has.
   const [, [exit]] = await Promise.all([text(child.stderr), once(child, "exit")]);
   expect(exit).toBe(code);
+});
+
+test("a signal for the group and one for capward, heard in the other order, each arrive once", async () => {
+  const { cwd, env } = project();
+  const script = `${COUNTER.replace("SIGINT", "SIGTERM")} process.on("SIGUSR1", () => console.log("passed"));`;
+  const args = [BIN, "run", "--", process.execPath, "-e", script];
+  const child = spawn(process.execPath, args, { cwd, env, detached: true });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  let output = "";
+  child.stdout.on("data", (chunk) => (output += chunk));
+  const said = (words) => expect.poll(() => output, { timeout: 15_000 }).toContain(words);
+  await said("ready");
+  // The group's signal, sent to each member in turn, so that capward gets the other one first.
+  const children = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8").trim();
+  const groupOf = (pid) => Number(readFileSync(`/proc/${pid}/stat`, "utf8").split(" ")[4]);
+  for (const pid of children.split(" "))
+    if (groupOf(pid) === child.pid) process.kill(Number(pid), "SIGTERM");
+  await said("heard 1");
+  child.kill("SIGUSR1");
+  await said("passed");
+  child.kill("SIGTERM");
+  child.kill("SIGUSR2");
+  expect((await once(child, "exit"))[0]).toBe(1);
 });

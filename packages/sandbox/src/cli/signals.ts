@@ -6,10 +6,15 @@ import { readFileSync } from "node:fs";
 
 /** Without a listener, SIGUSR1 would open Node's debugger in this unconfined process. */
 const PASSED_ON = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2"] as const;
-const WITNESS = `trap exit ${PASSED_ON.join(" ").replaceAll("SIG", "")}; while read -r _; do echo; done`;
+const FIRST_CODE = 64;
+const TRAPS = PASSED_ON.map((name, index) => `trap 'exit ${FIRST_CODE + index}' ${name.slice(3)}`);
+const WITNESS = `${TRAPS.join("; ")}; while read -r _; do echo; done`;
 
-/** Gives a question: has the witness been spared? It ends by itself when this process does. */
-function startWitness(): () => Promise<boolean> {
+/**
+ * Gives a question, whose answer is "spared", or what ended the witness. It ends by itself when this
+ * process does.
+ */
+function startWitness(): () => Promise<string> {
   const shell = spawn("/bin/sh", ["-c", WITNESS], {
     stdio: ["pipe", "pipe", "ignore"],
     env: {},
@@ -17,12 +22,16 @@ function startWitness(): () => Promise<boolean> {
   });
   // With no witness, a signal that comes twice is better than one that is lost.
   shell.on("error", () => {});
-  if (shell.pid === undefined) return () => Promise.resolve(true);
+  if (shell.pid === undefined) return () => Promise.resolve("spared");
   shell.stdin.on("error", () => {});
-  const ended = new Promise<boolean>((resolve) => shell.once("exit", () => resolve(false)));
+  const ended = new Promise<string>((resolve) =>
+    shell.once("exit", (code, signal) =>
+      resolve(signal ?? PASSED_ON[(code ?? 0) - FIRST_CODE] ?? "unknown"),
+    ),
+  );
   return () => {
-    const answered = new Promise<boolean>((resolve) =>
-      shell.stdout.once("data", () => resolve(true)),
+    const answered = new Promise<string>((resolve) =>
+      shell.stdout.once("data", () => resolve("spared")),
     );
     shell.stdin.write("\n");
     return Promise.race([ended, answered]);
@@ -45,10 +54,16 @@ export function withSignals(start: () => ChildProcess): ChildProcess {
   for (const signal of PASSED_ON)
     process.on(signal, () => void (turn = turn.then(() => pass(signal))));
   const child = start();
-  let isSpared = startWitness();
+  let ask = startWitness();
+  // Two signals that come together can be heard in either order, so each is matched by its name.
+  const forGroup = new Set<string>();
   async function pass(signal: NodeJS.Signals): Promise<void> {
-    const wasForGroup = !(await isSpared());
-    if (wasForGroup) isSpared = startWitness();
+    const fate = await ask();
+    if (fate !== "spared") {
+      forGroup.add(fate);
+      ask = startWitness();
+    }
+    const wasForGroup = forGroup.delete(signal);
     if (!wasForGroup || groupOf(child.pid) !== groupOf("self")) child.kill(signal);
   }
   return child;
