@@ -3,7 +3,7 @@ import { rank, reaches, SKIPPED_RISK } from "../policy/risk.js";
 import { canRun, tierOf } from "../reach/order.js";
 import { callerOf, isGuess } from "../reach/via.js";
 import type { Finding, Risk, Skipped } from "../types.js";
-import { rankFindings } from "./ranking.js";
+import { projectNames, rankFindings } from "./ranking.js";
 import type { View } from "./view.js";
 
 const ROWS_PER_API = 2;
@@ -69,7 +69,7 @@ export function featuredGroups({ report, threshold }: View): Group[] {
   const ranked = rankFindings(report);
   const featured = ranked.filter((finding) => isFeatured(finding, threshold));
   const [ofApi, ofPackage, ofTier] = [counter(), counter(), counter()];
-  const own = new Set(report.packages.filter((info) => info.isProject).map((info) => info.name));
+  const own = projectNames(report);
   const isFollowed = featured.some(({ through }) => through !== undefined);
   // In a file that is loaded, but no line of the project was seen to lead there.
   const isAside = (finding: Finding): boolean =>

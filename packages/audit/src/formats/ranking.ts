@@ -33,7 +33,7 @@ export interface Row {
   readonly risk: Risk | undefined;
 }
 
-function projectNames(report: Report): Set<string> {
+export function projectNames(report: Report): Set<string> {
   return new Set(report.packages.filter((info) => info.isProject).map((info) => info.name));
 }
 

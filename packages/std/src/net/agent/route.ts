@@ -6,6 +6,7 @@ import type { Options } from "../../options.js";
 import { hostOf, portOf } from "../arguments.js";
 import { allowBypass } from "../bypass.js";
 import { Destination, lookupBy, type Addresses } from "../destination.js";
+import { MAX_AGE_MS } from "../lookup-age.js";
 import { allowSocket, isSocketPath } from "../unix.js";
 import { passageOf } from "../proxy/passage.js";
 import { TunnelRouter, type Tunnelling } from "../proxy/tunnel-router.js";
@@ -13,8 +14,6 @@ import { TunnelRouter, type Tunnelling } from "../proxy/tunnel-router.js";
 /** `createConnection` is not among them: Node ignores it when a request has an agent. */
 const BYPASSES = ["lookup", "socket", "fd", "handle"];
 
-/** After this long a name is looked up again, even if its connections are still in use. */
-const MAX_AGE_MS = 30_000;
 const MAX_NAMES = 1000;
 
 export interface Route {

@@ -2,11 +2,9 @@
 // judged when it was made, and each later request is judged against those by its own capability.
 import type { Cap, Use } from "@capward/core";
 import { endingsOf, grantOf } from "@capward/core/internal";
+import { MAX_AGE_MS } from "../lookup-age.js";
 import { Connection, type Keeper, type Open } from "./connection.js";
 import type { Way } from "./ways.js";
-
-/** After this long a name is looked up again, even if its connections are still in use. */
-const MAX_AGE_MS = 30_000;
 
 /** The connections to one origin that follow one plan. It lasts as long as it has any. */
 export class Route<Plan = unknown> implements Keeper {

@@ -1,12 +1,11 @@
 // An agent's routes through a proxy. Its holder can read a route's key and options, so the
 // credentials stay in closures and private fields.
 import type { Socket } from "node:net";
+import { MAX_AGE_MS } from "../lookup-age.js";
 import { Carrier } from "./carrier.js";
 import type { Passage } from "./passage.js";
 import type { Tunnel } from "./tunnel.js";
 
-/** After this long a name is looked up again, even if its connections are still in use. */
-const MAX_AGE_MS = 30_000;
 const MAX_NAMES = 1000;
 
 /** Makes a socket to the target. `secure`, if given, starts TLS on the tunnel. */
