@@ -1,9 +1,10 @@
 import { getSystemErrorMap } from "node:util";
+import { isError } from "../../realm.js";
 
 export type SystemError = NodeJS.ErrnoException & { dest?: string };
 
 export function isSystemError(error: unknown): error is SystemError {
-  return error instanceof Error && typeof (error as SystemError).syscall === "string";
+  return isError(error) && typeof (error as SystemError).syscall === "string";
 }
 
 export function codeOf(error: unknown): string | undefined {
