@@ -1,12 +1,19 @@
+import { constants } from "node:os";
 import { expect, onTestFinished, test } from "vitest";
+import { IP_LOCAL_PORT_RANGE } from "../src/kernel/constants.js";
 import { support } from "../src/kernel/support.js";
 import { attempt, call, close } from "../src/kernel/syscall-unchecked.js";
 import { endpointAt } from "../src/net/address.js";
 import { Fence } from "../src/net/fence.js";
 import { newTcpSocket } from "../src/net/sockets-unchecked.js";
 
-const EINVAL = 22;
-const EADDRINUSE = 98;
+const [IPPROTO_IP, SOL_SOCKET, SO_ACCEPTCONN] = [0, 1, 30];
+
+function option(fd, level, name) {
+  const value = Buffer.alloc(4);
+  call("getsockopt", fd, level, name, value, Buffer.from([value.length, 0, 0, 0]));
+  return value;
+}
 
 test.skipIf(!support().supported && !process.env["CI"])(
   "a socket whose connection was given up finds no port to listen on if it is fenced",
@@ -25,11 +32,17 @@ test.skipIf(!support().supported && !process.env["CI"])(
     call("listen", server, 0);
     const clients = Array.from({ length: 10 }, socket);
     for (const fd of clients) attempt("connect", fd, raw, raw.length);
-    const [plain, fenced] = clients.slice(-2);
+    const fenced = clients.at(-1)!;
     new Fence(over.signal).enclose(fenced, 2);
-    const listen = (fd) => (call("shutdown", fd, 2), attempt("listen", fd, 1));
-    // Some kernels refuse this themselves, once they have found a port.
-    expect([0, -EINVAL]).toContain(listen(plain));
-    expect(listen(fenced)).toBe(-EADDRINUSE);
+    call("shutdown", fenced, 2);
+    expect(attempt("listen", fenced, 1)).toBeLessThan(0);
+    expect(option(fenced, SOL_SOCKET, SO_ACCEPTCONN).readInt32LE()).toBe(0);
+
+    // Some kernels refuse that `listen` themselves. On those too, the one port to pick is taken.
+    const range = option(fenced, IPPROTO_IP, IP_LOCAL_PORT_RANGE);
+    const [low, high] = [range.readUInt16LE(0), range.readUInt16LE(2)];
+    const only = endpointAt("127.0.0.1", low).raw;
+    expect(high).toBe(low);
+    expect(attempt("bind", socket(), only, only.length)).toBe(-constants.errno.EADDRINUSE);
   },
 );
