@@ -20,8 +20,8 @@ async function connect(url: string | undefined) {
     const database = new PGlite();
     return { database, disconnect: () => database.close() };
   }
-  const { Pool } = await import("pg");
-  const database = new Pool({ connectionString: url });
+  const { default: pg } = await import("pg");
+  const database = new pg.Pool({ connectionString: url });
   // Without a listener, `pg` ends the process when the server drops an idle connection.
   database.on("error", (error) => console.error(error.message));
   return { database, disconnect: () => database.end() };

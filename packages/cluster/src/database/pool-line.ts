@@ -81,6 +81,11 @@ export class PoolLine implements Line {
     this.#hangUp();
   }
 
+  /** `pool.end()` waits for statements by itself. */
+  idle(): Promise<void> {
+    return Promise.resolve();
+  }
+
   async #connect(ms: number): Promise<Client> {
     const connecting = connectWithin(ms, this.#pool);
     try {

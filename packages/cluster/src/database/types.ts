@@ -37,6 +37,8 @@ export interface Line {
   /** Runs it after it has begun to listen. `hear` gets a payload, or nothing if some may be lost. */
   runListening(statement: Statement, hear: (payload?: string) => void): Promise<unknown[]>;
   stopListening(): void;
+  /** Resolves when the owner may close the database. It never rejects. */
+  idle(): Promise<unknown>;
   /** The owner has closed it, so nothing is worth trying again. */
   isClosed(): boolean;
 }

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { CapError, type Refusal } from "@capward/core";
 import type { Calls, Found, News } from "../database/calls.js";
+import { within } from "../database/patience.js";
+import { Pending } from "../pending.js";
 import { forged, hashOf } from "../token.js";
 import { Clock } from "./clock.js";
 import { Holding } from "./holding.js";
@@ -18,6 +20,7 @@ export class Holdings {
   readonly staleMs: number;
   readonly #calls: Calls;
   readonly #held = new Map<string, Holding>();
+  readonly #returning = new Pending();
   readonly #trader: Trader;
   readonly #watcher: Watcher;
   #isClosed = false;
@@ -73,7 +76,7 @@ export class Holdings {
     this.#watcher.remove(holding);
     for (const end of holding.ends) end(refusal);
     holding.ends.clear();
-    await holding.purse?.close();
+    if (holding.purse) await this.#returning.add(holding.purse.close());
   }
 
   /** Drops those with one of these in their chain, and those that have expired. */
@@ -89,9 +92,11 @@ export class Holdings {
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    const dropped = [...this.#held.values()].map((holding) => this.drop(holding, RELEASED));
+    for (const holding of this.#held.values()) void this.drop(holding, RELEASED);
     this.#watcher.stop();
-    await Promise.all(dropped);
+    await this.#returning.settled();
+    // The application may hold the database in a transaction of its own.
+    await within(this.staleMs, this.#calls.line.idle()).catch(() => undefined);
   }
 
   #hear({ revoked, recalled }: News): void {

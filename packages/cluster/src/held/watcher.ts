@@ -64,7 +64,7 @@ export class Watcher {
     this.#isDue = false;
     const sentAt = clock.now();
     let isWhole = await this.#poll(sentAt);
-    if (!isWhole) isWhole = await this.#poll(clock.now());
+    if (!isWhole && !this.#isResting) isWhole = await this.#poll(clock.now());
     this.#polling = undefined;
     if (this.#isResting) return;
     if (this.#isDue || !isWhole) return this.#next();
