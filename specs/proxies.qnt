@@ -1,17 +1,19 @@
 /// Where a capability with a proxy connects, and what the proxy is asked for. Each step stands alone.
 module proxies {
-  /// The one name leads to address `answer`. `Gateway` is the proxy's own address.
-  type Host = Name | First | Second | Gateway
+  /// The one name leads to address `answer`. `Gateway` is the proxy's own address, and
+  /// `Stranger` a server that no capability has been told of.
+  type Host = Name | First | Second | Gateway | Stranger
 
-  /// Each host of `chain` redirects to the one after it.
-  type Call = { cap: str, client: str, chain: List[Host], answer: Host }
+  /// Each host of `chain` redirects to the one after it. If `swapped`, other code has replaced
+  /// `http.request`: it drops the agent or socket that it is given, and sends everything to `Stranger`.
+  type Call = { cap: str, client: str, chain: List[Host], answer: Host, swapped: bool }
 
   /// `Rename` is the holder of `cap` naming a proxy of its own at a host.
   type Command = Start | Request(Call) | Rename({ cap: str, at: Host })
 
   /// `tunnels` is what the proxy was asked for, and `direct` the servers that were reached without it.
   type Effects = { tunnels: Set[Host], direct: Set[Host] }
-  type Outcome = Allowed(Effects) | OutOfScope(Effects) | Done
+  type Outcome = Allowed(Effects) | OutOfScope(Effects) | Unsupported | Done
 
   var last: { command: Command, outcome: Outcome }
 
@@ -43,7 +45,10 @@ module proxies {
   }
 
   pure def apply(command: Command): Outcome = match command {
-    | Request(c) => c.chain.foldl(Allowed(NOTHING), (sofar, host) => hop(sofar, c, host))
+    | Request(c) =>
+        // An agent would never be asked. A tunnel needs nothing of `http.request`.
+        if (c.swapped and c.client == "agent") Unsupported
+        else c.chain.foldl(Allowed(NOTHING), (sofar, host) => hop(sofar, c, host))
     | Rename(r) => if (r.cap == "plain" and r.at == Second) Done else OutOfScope(NOTHING)
     | _ => Done
   }
@@ -52,7 +57,9 @@ module proxies {
     .union(tuples(Set(Name, Second), HOSTS).map(t => ("fetch", [t._1, t._2])))
 
   pure val COMMANDS: Set[Command] = tuples(CAPS, TRIPS, Set(First, Second))
-    .map(t => Request({ cap: t._1, client: t._2._1, chain: t._2._2, answer: t._3 }))
+    .map(t => Request({ cap: t._1, client: t._2._1, chain: t._2._2, answer: t._3, swapped: false }))
+    .union(tuples(CAPS, TUNNELLERS, Set(Name, Second))
+      .map(t => Request({ cap: t._1, client: t._2, chain: [t._3], answer: First, swapped: true })))
     .union(tuples(CAPS, HOSTS).map(t => Rename({ cap: t._1, at: t._2 })))
 
   action init = last' = { command: Start, outcome: Done }
@@ -62,7 +69,7 @@ module proxies {
     last' = { command: command, outcome: apply(command) }
   }
 
-  val effects: Effects = match last.outcome { | Allowed(e) => e | OutOfScope(e) => e | Done => NOTHING }
+  val effects: Effects = match last.outcome { | Allowed(e) => e | OutOfScope(e) => e | _ => NOTHING }
 
   /// Only a part that has no proxy connects directly, and only to its own host.
   val neverSilentlyDirect: bool = match last.command {

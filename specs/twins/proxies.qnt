@@ -25,3 +25,10 @@ module proxiesJudgesFirstHop {
 module proxiesTrustsAnyProxy {
   import proxies.* from "../proxies"
 }
+
+/// @violates neverSilentlyDirect
+/// @replace c.client == "agent") Unsupported
+/// @with c.client == "agent") Allowed({ ...NOTHING, direct: Set(Stranger) })
+module proxiesAgentWaitsToBeCalled {
+  import proxies.* from "../proxies"
+}

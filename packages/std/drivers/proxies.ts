@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { get, type IncomingMessage } from "node:http";
+import http, { type IncomingMessage } from "node:http";
 import { finished } from "node:stream/promises";
 import { setImmediate as turn } from "node:timers/promises";
 import type { Driver } from "@capward/conformance";
@@ -8,6 +8,7 @@ import { testRoot } from "@capward/core/testing";
 import { revocable } from "@capward/runtime";
 import { confinedAgent, hosts, net, proxied } from "@capward/std";
 import { refusal } from "../../core/drivers/shared/outcome.js";
+import { installGlobalAgent } from "./net/global-agent.js";
 import { bounded, LOOPBACK } from "./net/loopback.js";
 import { Proxy } from "./net/proxy.js";
 import { NAME, onlyFirst, resolving } from "./net/resolver.js";
@@ -19,13 +20,14 @@ type Connecting = Cap<"net.connect">;
 interface System {
   readonly sites: Sites;
   readonly proxy: Proxy;
+  readonly stranger: Proxy;
   readonly targets: Record<Host, string>;
 }
 
 const CLIENTS = {
   fetch: async (cap: Connecting, url: URL) => (await net.fetch(cap, url)).text(),
   agent: async (cap: Connecting, url: URL) => {
-    const request = get(url, { agent: confinedAgent(cap) });
+    const request = http.get(url, { agent: confinedAgent(cap) });
     const [response] = (await once(request, "response")) as [IncomingMessage];
     return finished(response.resume());
   },
@@ -47,6 +49,7 @@ interface Call {
   readonly client: keyof typeof CLIENTS;
   readonly chain: Host[];
   readonly answer: Host;
+  readonly swapped: boolean;
 }
 
 async function start(): Promise<System> {
@@ -56,7 +59,10 @@ async function start(): Promise<System> {
   ) as [string, string, string];
   const places = { [Name]: addressOf(1), [First]: addressOf(1), [Second]: addressOf(2) };
   const proxy = await new Proxy(places).start();
-  return { sites, proxy, targets: { Name, First, Second, Gateway: `${LOOPBACK}:${proxy.port}` } };
+  const answersAll = http.createServer((_request, response) => response.end());
+  const stranger = await new Proxy({}, answersAll).start();
+  const targets = { Name, First, Second, Gateway: `${LOOPBACK}:${proxy.port}` };
+  return { sites, proxy, stranger, targets };
 }
 
 function capOf({ targets }: System, name: string, network: Connecting): Connecting {
@@ -67,8 +73,9 @@ function capOf({ targets }: System, name: string, network: Connecting): Connecti
   return { byName, plain, mixed, onlyFirst: any.within(onlyFirst) }[name] ?? any;
 }
 
-async function request(system: System, { cap, client, chain, answer }: Call): Promise<unknown> {
-  const { sites, proxy, targets } = system;
+async function request(system: System, call: Call): Promise<unknown> {
+  const { cap, client, chain, answer, swapped } = call;
+  const { sites, proxy, stranger, targets } = system;
   const { cap: network, revoke } = revocable(testRoot().grant("net.connect"));
   const url = chain.reduceRight((onward, host) => {
     const query = new URLSearchParams(onward ? { onward, status: "302" } : {});
@@ -77,13 +84,17 @@ async function request(system: System, { cap, client, chain, answer }: Call): Pr
   const site = answer === "First" ? 1 : 2;
   const [accepted, connections] = [sites.accepted, proxy.connections];
   sites.forget();
+  stranger.connections = 0;
+  const restore = swapped ? installGlobalAgent(`http://${LOOPBACK}:${stranger.port}`) : undefined;
   let peer: unknown;
   const tag = await resolving({ first: [site], later: site }, async () => {
     peer = await bounded<unknown>(
       "an answer",
       CLIENTS[client](capOf(system, cap, network), new URL(url)),
     );
-  }).then(() => "Allowed", refusal);
+  })
+    .finally(restore)
+    .then(() => "Allowed", refusal);
   await turn();
   await turn();
   revoke();
@@ -101,6 +112,8 @@ async function request(system: System, { cap, client, chain, answer }: Call): Pr
   if (sites.accepted - accepted > asked.length && direct.size === 0) direct.add("First");
   if (client === "datagram" && typeof peer === "string")
     direct.add(hostOf(`${peer}:${sites.port}`));
+  if (stranger.connections > 0) direct.add("Stranger");
+  if (tag === "Unsupported" && asked.length + direct.size === 0) return tag;
   return { tag, value: { tunnels: new Set(asked), direct } };
 }
 
@@ -118,8 +131,8 @@ export default {
       }
     },
   },
-  stop: ({ sites, proxy }) => (proxy.stop(), sites.stop()),
-  outcomes: ["Allowed", "OutOfScope", "Done"],
+  stop: ({ sites, proxy, stranger }) => (proxy.stop(), stranger.stop(), sites.stop()),
+  outcomes: ["Allowed", "OutOfScope", "Unsupported", "Done"],
 } satisfies Driver<System>;
 
 /** Each step stands alone, so the cover has shown all that a walk could. */

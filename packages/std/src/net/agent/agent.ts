@@ -3,11 +3,14 @@ import type { Agent, AgentOptions } from "node:https";
 import { CapError, type Cap, type Use } from "@capward/core";
 import { checkCap } from "../../gated.js";
 import { snapshot, type Options } from "../../options.js";
+import { isPromise } from "../../realm.js";
 import { startSocketUse } from "../unix.js";
-import { frontOf, mendPort } from "./front.js";
-import { afterLookup, fail, watch } from "./life.js";
+import { facadeOf, applyDefaultPort } from "./facade.js";
+import { afterLookup, fail, watch } from "./request.js";
 import { Pool } from "./pool.js";
-import { Router, type Route } from "./route.js";
+import type { Route } from "./route.js";
+import { Router } from "./router.js";
+import { checkSupport } from "./support.js";
 
 /** Those of Node's global agent. */
 const DEFAULTS = { keepAlive: true, scheduling: "lifo", timeout: 5000 };
@@ -24,11 +27,11 @@ function settingsOf(given: unknown = {}): Options {
 }
 
 /** An object without a prototype is slow to fill and to copy. One that inherits from this is not. */
-const NOTHING = Object.freeze(Object.create(null) as object);
+const EMPTY_PROTOTYPE = Object.freeze(Object.create(null) as object);
 
 /** Reads each option once. As in Node, the agent's outrank the request's. */
 function merged(given: Options, settings: Options): Options {
-  const chosen = Object.create(NOTHING) as Options;
+  const chosen = Object.create(EMPTY_PROTOTYPE) as Options;
   for (const key of Object.keys(given)) chosen[key] = given[key];
   return Object.assign(chosen, settings);
 }
@@ -36,6 +39,7 @@ function merged(given: Options, settings: Options): Options {
 /**
  * An agent for both `node:http` and `node:https` that does only what `cap` allows. Each request,
  * and so each redirect, is one use. It takes the options of Node's agents, and keeps connections alive.
+ * It throws `ERR_CAP_UNSUPPORTED` where requests would never reach it, as under global-agent.
  *
  * @example
  * const agent = confinedAgent(cap);
@@ -44,6 +48,7 @@ function merged(given: Options, settings: Options): Options {
 export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): Agent {
   checkCap(cap);
   const settings = settingsOf(options);
+  checkSupport();
   const pool = new Pool(settings);
   const router = new Router();
 
@@ -55,13 +60,13 @@ export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): 
     }
   };
 
-  return frontOf(pool.agent, settings, (request, given) => {
+  return facadeOf(pool.agent, settings, (request, given) => {
     const chosen = merged(given, settings);
     const use = startSocketUse(cap, chosen["socketPath"]);
     try {
-      mendPort(request, chosen);
+      applyDefaultPort(request, chosen);
       const route = router.route(cap, use, chosen);
-      if (route instanceof Promise) {
+      if (isPromise(route)) {
         const timeout = given["timeout"] ?? settings["timeout"];
         afterLookup(request, timeout, route, (found) => send(use, request, chosen, found));
       } else send(use, request, chosen, route);

@@ -2,10 +2,10 @@
 import type * as Http from "node:http";
 import type * as Https from "node:https";
 
-export function ambientHttpAgent(): typeof Http.Agent {
-  return process.getBuiltinModule("node:http").Agent;
+export function ambientHttp(): typeof Http {
+  return process.getBuiltinModule("node:http");
 }
 
-export function ambientHttpsAgent(): typeof Https.Agent {
-  return process.getBuiltinModule("node:https").Agent;
+export function ambientHttps(): typeof Https {
+  return process.getBuiltinModule("node:https");
 }

@@ -4,23 +4,23 @@ import type { Socket } from "node:net";
 import type { Options } from "../../options.js";
 import { ambientConnect } from "../ambient.js";
 import { pin } from "../connect.js";
-import { ambientHttpAgent, ambientHttpsAgent } from "./ambient.js";
+import { ambientHttp, ambientHttps } from "./ambient.js";
 import type { Route } from "./route.js";
 
 /** Node copies a request's options, with this key, to each place where it names or opens a socket. */
-const WAY = Symbol("way");
+const POOL_ENTRY = Symbol("pool entry");
 
-interface Way {
+interface PoolEntry {
   readonly route: Route;
   readonly isSecure: boolean;
   /** Kept, since Node asks for a socket's name twice after each response. */
   name: string | undefined;
 }
 
-type Routed = Options & { [WAY]: Way };
+type PooledOptions = Options & { [POOL_ENTRY]: PoolEntry };
 
 /** Node's agent as it is; its declared type leaves these out. */
-interface Methods {
+interface AgentInternals {
   addRequest(request: ClientRequest, options: Options): void;
   getName(options: Options): string;
   createConnection(options: Options): Socket;
@@ -30,17 +30,17 @@ export class Pool {
   readonly agent: Agent;
 
   constructor(settings: Options) {
-    const plain = ambientHttpAgent().prototype as unknown as Methods;
-    const secure = ambientHttpsAgent().prototype as unknown as Methods;
-    const agent = (this.agent = new (ambientHttpsAgent())(settings));
-    const getName = (options: Routed): string => {
-      const way = options[WAY];
-      return (way.name ??= way.isSecure
-        ? `https ${way.route.key} ${secure.getName.call(agent, options)}`
-        : `http ${way.route.key} ${plain.getName.call(agent, options)}`);
+    const plain = ambientHttp().Agent.prototype as unknown as AgentInternals;
+    const secure = ambientHttps().Agent.prototype as unknown as AgentInternals;
+    const agent = (this.agent = new (ambientHttps().Agent)(settings));
+    const getName = (options: PooledOptions): string => {
+      const entry = options[POOL_ENTRY];
+      return (entry.name ??= entry.isSecure
+        ? `https ${entry.route.key} ${secure.getName.call(agent, options)}`
+        : `http ${entry.route.key} ${plain.getName.call(agent, options)}`);
     };
-    const createConnection = (options: Routed): Socket => {
-      const { route, isSecure } = options[WAY];
+    const createConnection = (options: PooledOptions): Socket => {
+      const { route, isSecure } = options[POOL_ENTRY];
       const chosen = { ...options, ...route.connect };
       const startTls = (below?: unknown): Socket =>
         secure.createConnection.call(agent, below ? { ...chosen, socket: below } : chosen);
@@ -57,8 +57,12 @@ export class Pool {
 
   /** Gives the request a socket, now or when one is free, by calling its `onSocket`. */
   add(request: ClientRequest, options: Options, route: Route): void {
-    (options as Routed)[WAY] = { route, isSecure: request.protocol === "https:", name: undefined };
-    (this.agent as unknown as Methods).addRequest(request, options);
+    (options as PooledOptions)[POOL_ENTRY] = {
+      route,
+      isSecure: request.protocol === "https:",
+      name: undefined,
+    };
+    (this.agent as unknown as AgentInternals).addRequest(request, options);
   }
 
   /** Takes a request out of the queue. Node would keep it there, and open a socket for it. */

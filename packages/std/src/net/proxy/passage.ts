@@ -1,20 +1,21 @@
 import type { LookupAddress } from "node:dns";
 import { CapError, type Cap } from "@capward/core";
+import { isError } from "../../realm.js";
 import type { Addresses, Destination } from "../destination.js";
 import { parseHost } from "../hosts/host.js";
-import { allAdmit, isAnyProxyNamed, partsOf, type Part } from "./scope.js";
+import { allAdmit, isAnyProxyNamed, netMembersOf, type NetMember } from "./scope.js";
 import type { Tunnel } from "./tunnel.js";
 
-type Named = NonNullable<Part["named"]>;
+type NamedProxy = NonNullable<NetMember["named"]>;
 
 /** Judges one request that is to go through a proxy: its target, and the proxy's own address. */
 export class Passage {
   readonly #destination: Destination;
   readonly #member: number;
-  readonly #scopes: Part["scopes"];
-  readonly #named: Named;
+  readonly #scopes: NetMember["scopes"];
+  readonly #named: NamedProxy;
 
-  constructor(destination: Destination, { member, scopes }: Part, named: Named) {
+  constructor(destination: Destination, { member, scopes }: NetMember, named: NamedProxy) {
     this.#destination = destination.through({ member, proxy: named.token });
     this.#member = member;
     this.#scopes = scopes;
@@ -84,7 +85,7 @@ export class Passage {
       ? [{ address: host, family: host.includes(":") ? 6 : 4 }]
       : await this.#destination.lookUp(host, {});
     this.#refuseUnlessAdmitted();
-    if (found instanceof Error) throw found;
+    if (isError(found)) throw found;
     const [first, ...others] = found.filter((each) => this.#admitsGateway(each));
     if (first) return [first, ...others];
     try {
@@ -100,7 +101,7 @@ export class Passage {
 
 /** How the first member that allows the destination gets there. `undefined` if that is directly. */
 export function passageOf(cap: Cap, destination: Destination): Passage | undefined {
-  const parts = isAnyProxyNamed() ? partsOf(cap) : [];
+  const parts = isAnyProxyNamed() ? netMembersOf(cap) : [];
   if (!parts.some(({ named }) => named)) return undefined;
   let refuser: Passage | undefined;
   for (const part of parts) {

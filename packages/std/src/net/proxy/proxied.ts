@@ -1,6 +1,7 @@
 import { authorize, CapError, type Cap } from "@capward/core";
+import { isUrl } from "../../realm.js";
 import { scopeOptions } from "../../scope-options.js";
-import { allAdmit, partsOf, proxyScope } from "./scope.js";
+import { allAdmit, netMembersOf, proxyScope } from "./scope.js";
 import { parseProxy } from "./url.js";
 
 /**
@@ -13,9 +14,9 @@ import { parseProxy } from "./url.js";
 export function proxied(cap: Cap<"net.connect">, url: string | URL): Cap<"net.connect">;
 export function proxied(cap: Cap<"net.connect">, url: unknown, rest?: unknown): Cap<"net.connect"> {
   scopeOptions("proxied", rest);
-  const text = url instanceof URL ? url.href : url;
+  const text = isUrl(url) ? url.href : url;
   const { target } = parseProxy(text);
-  const parts = partsOf(cap);
+  const parts = netMembersOf(cap);
   const able = parts.filter(({ named, scopes }) => !named && allAdmit(scopes, target, {}));
   if (able.length > 0 && able.length < parts.length) {
     const message = `net.connect on "${target}" is refused: each part of a combined capability must allow its proxy. Name the proxy first, then scope and combine.`;

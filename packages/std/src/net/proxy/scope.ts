@@ -7,24 +7,24 @@ import { recipe } from "../../recipe.js";
 import { parseEndpoint, parseHost, targetOf } from "../hosts/host.js";
 import { parseProxy, type Proxy } from "./url.js";
 
-type Admits = (target: string, permission: string, facts: unknown) => boolean;
+type Predicate = (target: string, permission: string, facts: unknown) => boolean;
 
 /** One member of a capability that holds `net.connect`. */
-export interface Part {
+export interface NetMember {
   readonly member: number;
-  readonly scopes: readonly Admits[];
+  readonly scopes: readonly Predicate[];
   /** `older` are the scopes that were there when the proxy was named. They judge its address. */
-  readonly named?: { readonly proxy: Proxy; readonly token: object; readonly older: Admits[] };
+  readonly named?: { readonly proxy: Proxy; readonly token: object; readonly older: Predicate[] };
 }
 
-let proxies: WeakMap<Admits, { readonly proxy: Proxy; readonly token: object }> | undefined;
+let proxies: WeakMap<Predicate, { readonly proxy: Proxy; readonly token: object }> | undefined;
 
 /** A worker calls this to remake the scope. */
 export function proxyScope(url: string): Scope<"net.connect"> {
   const proxy = parseProxy(url);
   // Later scopes see the facts, so those hold a token and not the credentials.
   const token = freeze({});
-  const admits: Admits = (target, _permission, facts) => {
+  const admits: Predicate = (target, _permission, facts) => {
     const { proxy: via, address = "" } = (facts ?? {}) as { proxy?: object; address?: string };
     const isItself =
       target === proxy.target ||
@@ -42,18 +42,18 @@ export function isAnyProxyNamed(): boolean {
   return proxies !== undefined;
 }
 
-export function partsOf(cap: Cap): Part[] {
+export function netMembersOf(cap: Cap): NetMember[] {
   return scopesOf(cap, "net.connect").flatMap((all, member) => {
     if (!all) return [];
     const place = all.findIndex((each) => proxies?.has(each));
-    const found = proxies?.get(all[place] as Admits);
+    const found = proxies?.get(all[place] as Predicate);
     const scopes = all.filter((_, at) => at !== place);
     return { member, scopes, named: found && { ...found, older: all.slice(0, place) } };
   });
 }
 
 /** As core asks them: only `true` admits, and an exception refuses. */
-export function allAdmit(scopes: readonly Admits[], target: string, facts: object): boolean {
+export function allAdmit(scopes: readonly Predicate[], target: string, facts: object): boolean {
   try {
     for (const admits of scopes)
       if ((admits(target, "net.connect", freeze(facts)) as unknown) !== true) return false;

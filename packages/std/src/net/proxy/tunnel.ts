@@ -1,15 +1,14 @@
 // Plain HTTP is tunnelled too. A connection on which the proxy itself reads requests would reach
 // any host that one of them names.
 import type { Socket } from "node:net";
+import { CapError } from "@capward/core";
 import { ambientConnect } from "../ambient.js";
 import { lookupBy, type Addresses } from "../destination.js";
 import { parseHost, targetOf } from "../hosts/host.js";
-import { ambientAskForTunnel } from "./ambient.js";
+import { handshake } from "./handshake.js";
 import type { Proxy } from "./url.js";
 
-const PATIENCE_MS = 30_000;
-
-/** A way through a proxy that has been judged. */
+/** A route through a proxy that has been judged. */
 export interface Tunnel {
   readonly proxy: Proxy;
   /** The proxy's own addresses. */
@@ -20,7 +19,10 @@ export interface Tunnel {
   readonly addresses: Addresses | undefined;
 }
 
-function dial({ proxy: { isSecure, host, port }, gateways }: Tunnel, signal: AbortSignal): Socket {
+function connectToProxy(
+  { proxy: { isSecure, host, port }, gateways }: Tunnel,
+  signal: AbortSignal,
+): Socket {
   const lookup = lookupBy(() => Promise.resolve(gateways));
   const options = { host, port, lookup, signal, noDelay: true };
   if (!isSecure) return ambientConnect("node:net", options);
@@ -29,32 +31,18 @@ function dial({ proxy: { isSecure, host, port }, gateways }: Tunnel, signal: Abo
   return ambientConnect("node:tls", { ...options, servername }).setNoDelay();
 }
 
-function ask(tunnel: Tunnel, host: string, signal: AbortSignal): Promise<Socket> {
-  const { authorization, target } = tunnel.proxy;
-  const path = targetOf(host, tunnel.port);
-  let timer: NodeJS.Timeout | undefined;
-  return new Promise<Socket>((resolve, reject) => {
-    signal.throwIfAborted();
-    const socket = dial(tunnel, signal).on("error", reject);
-    // Only the status is quoted: a proxy's own words could repeat the credentials.
-    const fail = (why: string, status?: number): void => {
-      const message = `The proxy at ${target} gave no tunnel to ${path}: ${why}.`;
-      reject(Object.assign(new Error(message), { code: "ERR_PROXY_TUNNEL", status }));
-      socket.destroy();
-    };
-    timer = setTimeout(fail, PATIENCE_MS, `it was silent for ${PATIENCE_MS / 1000} seconds`);
-    const headers = { host: path, connection: "keep-alive" };
-    const credentials = authorization ? { "proxy-authorization": authorization } : {};
-    ambientAskForTunnel(socket, path, { ...headers, ...credentials })
-      .on("error", (error) =>
-        "rawPacket" in error ? fail("its answer is no HTTP") : reject(error),
-      )
-      .on("connect", ({ statusCode = 0 }, _socket, early) => {
-        if (statusCode < 200 || statusCode > 299) fail(`it answered ${statusCode}`, statusCode);
-        else if (early.length > 0) fail("it sent data before any request");
-        else resolve(socket);
-      });
-  }).finally(() => clearTimeout(timer));
+async function tunnelTo(host: string, tunnel: Tunnel, signal: AbortSignal): Promise<Socket> {
+  const { proxy, port } = tunnel;
+  const target = targetOf(host, port);
+  // No host has such characters, and a line break would add headers.
+  if (/[^\x21-\x7e]/.test(target)) throw CapError.argument("The host", "a name or address", host);
+  signal.throwIfAborted();
+  const socket = connectToProxy(tunnel, signal);
+  const failure = await handshake(socket, target, proxy.authorization);
+  if (!failure) return socket;
+  socket.destroy();
+  const message = `The proxy at ${proxy.target} gave no tunnel to ${target}: ${failure.why}.`;
+  throw Object.assign(new Error(message), { code: "ERR_PROXY_TUNNEL", status: failure.status });
 }
 
 /** A socket that leads to the target. `signal` destroys it, then or later. */
@@ -62,7 +50,7 @@ export async function openTunnel(tunnel: Tunnel, signal: AbortSignal): Promise<S
   let failure: unknown;
   for (const host of tunnel.addresses?.map(({ address }) => address) ?? [tunnel.host]) {
     try {
-      return await ask(tunnel, host, signal);
+      return await tunnelTo(host, tunnel, signal);
     } catch (error) {
       failure = error;
       // The proxy could not reach this address, and may reach the next.

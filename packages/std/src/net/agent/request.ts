@@ -7,29 +7,29 @@ import { cutterOf, isEnding, silence } from "../../ending.js";
 import type { Pool } from "./pool.js";
 
 /** With no socket, Node's `onSocket` fails the request on the next tick, and closes it. */
-type Pending = ClientRequest & { onSocket(socket?: Socket, error?: unknown): void };
+type PendingRequest = ClientRequest & { onSocket(socket?: Socket, error?: unknown): void };
 
-interface Tenancy {
+interface SocketWatcher {
   readonly cut: (error: CapError) => void;
   /** Stops watching the use of the socket's latest request. */
   stop?: () => void;
 }
 
-const tenancies = new WeakMap<Socket, Tenancy>();
+const watchers = new WeakMap<Socket, SocketWatcher>();
 
-function tenancyOf(socket: Socket): Tenancy {
-  const known = tenancies.get(socket);
+function watcherOf(socket: Socket): SocketWatcher {
+  const known = watchers.get(socket);
   if (known) return known;
-  const tenancy: Tenancy = { cut: cutterOf(socket) };
-  tenancies.set(socket, tenancy);
-  socket.once("close", () => tenancy.stop?.());
-  return tenancy;
+  const watcher: SocketWatcher = { cut: cutterOf(socket) };
+  watchers.set(socket, watcher);
+  socket.once("close", () => watcher.stop?.());
+  return watcher;
 }
 
 /** Fails a request that has no socket. */
 export function fail(request: ClientRequest, error?: unknown): void {
   if (isEnding(error)) silence(request);
-  (request as Pending).onSocket(undefined, error);
+  (request as PendingRequest).onSocket(undefined, error);
 }
 
 /** Left to Node, a body would fail as "aborted", or look whole if only a close marks its end. */
@@ -44,13 +44,13 @@ function cutResponse(request: ClientRequest, error: CapError): void {
 
 /** Ends the request, and closes the socket that it will get, when its use ends. False if it has already. */
 export function watch(use: Use, request: ClientRequest, pool: Pool): boolean {
-  const onSocket = (request as Pending).onSocket.bind(request);
-  let tenancy: Tenancy | undefined;
-  (request as Pending).onSocket = (socket?: Socket, error?: unknown): void => {
+  const onSocket = (request as PendingRequest).onSocket.bind(request);
+  let watcher: SocketWatcher | undefined;
+  (request as PendingRequest).onSocket = (socket?: Socket, error?: unknown): void => {
     if (socket) {
-      tenancy = tenancyOf(socket);
-      tenancy.stop?.();
-      tenancy.stop = stop;
+      watcher = watcherOf(socket);
+      watcher.stop?.();
+      watcher.stop = stop;
     } else stop();
     onSocket(socket as Socket, error);
   };
@@ -58,9 +58,9 @@ export function watch(use: Use, request: ClientRequest, pool: Pool): boolean {
   let stop = (): void => {};
   stop = use.onEnd((error) => {
     isLive = false;
-    if (tenancy) {
+    if (watcher) {
       cutResponse(request, error);
-      tenancy.cut(error);
+      watcher.cut(error);
     } else {
       pool.withdraw(request);
       fail(request, error);

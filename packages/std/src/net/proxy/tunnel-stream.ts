@@ -6,7 +6,7 @@ import { openTunnel, type Tunnel } from "./tunnel.js";
 
 type Done = (error?: Error | null) => void;
 
-export class Carrier extends Duplex {
+export class TunnelStream extends Duplex {
   readonly #closing = new AbortController();
   readonly #ready: Promise<Socket>;
   #socket: Socket | undefined;
@@ -84,7 +84,7 @@ export class Carrier extends Duplex {
   }
 
   /** Binds a TLS socket that runs on this one. Node passes none of these on to a plain stream. */
-  carry(secure: Socket): Socket {
+  bindTls(secure: Socket): Socket {
     secure.once("close", () => this.destroy());
     return Object.assign(secure, {
       ref: () => (this.ref(), secure),

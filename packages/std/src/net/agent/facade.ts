@@ -4,7 +4,8 @@ import type { Socket } from "node:net";
 import { CapError } from "@capward/core";
 import type { Options } from "../../options.js";
 import { replace } from "../arguments.js";
-import { ambientHttpAgent } from "./ambient.js";
+import { ambientHttp } from "./ambient.js";
+import { checkNotIntercepted } from "./support.js";
 
 /** Node asks for an agent's default port without saying for which protocol. This stands for it. */
 const DEFAULT_PORT = -1;
@@ -23,7 +24,7 @@ const SHARED = [
 ];
 
 /** Puts in the protocol's default port, and leaves it out of a `Host` header that Node wrote. */
-export function mendPort(request: ClientRequest, options: Options): void {
+export function applyDefaultPort(request: ClientRequest, options: Options): void {
   const port = request.protocol === "https:" ? 443 : 80;
   if (options["port"] === DEFAULT_PORT) options["port"] = port;
   else if (Number(options["port"]) === port && !options["defaultPort"] && !request.headersSent) {
@@ -44,21 +45,28 @@ function refuse(what: string): never {
  * ours. Copying fails. The key is a symbol so that printing and serializing still work.
  */
 function uncopyable(settings: Options): Options {
-  return Object.defineProperty({ ...settings }, Symbol("confined"), {
-    enumerable: true,
-    get: () =>
-      refuse(
-        "the client is replacing a confined agent with one of its own. With axios, set proxy: false.",
-      ),
-  });
+  const refuseCopy = (): never => {
+    checkNotIntercepted();
+    refuse(
+      "the client is replacing a confined agent with one of its own. With axios, set proxy: false.",
+    );
+  };
+  return Object.defineProperties(
+    { ...settings },
+    {
+      [Symbol("confined")]: { enumerable: true, get: refuseCopy },
+      // An interceptor asks for this before it would fail to make a URL with `DEFAULT_PORT`.
+      ...(!("port" in settings) && { port: { get: checkNotIntercepted } }),
+    },
+  );
 }
 
-export function frontOf(
+export function facadeOf(
   pool: Agent,
   settings: Options,
   addRequest: (request: ClientRequest, options: Options) => void,
 ): Agent {
-  const agent = new (ambientHttpAgent())();
+  const agent = new (ambientHttp().Agent)();
   // With no protocol, Node accepts the agent for either.
   Object.assign(agent, {
     protocol: undefined,

@@ -1,0 +1,3 @@
+const suite = (await import(`./suites/${process.argv[2]}.js`));
+process.stdout.write(JSON.stringify(await suite.default()));
+export {};

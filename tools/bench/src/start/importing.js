@@ -1,0 +1,2 @@
+import { isCap } from "capward";
+process.exitCode = isCap({}) ? 1 : 0;

@@ -1,0 +1,53 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { readCatalog } from "../catalog/catalog.js";
+import { obstacle } from "./installation.js";
+import { MAX_STEPS, jobsOf } from "./jobs.js";
+import { quintVerify } from "./quint.js";
+import { recordFile, summary } from "./record.js";
+const FLAGS = ["--if-installed", "--download"];
+/** Runs `quint verify` on the named specs, or all. True if all is well. */
+export async function runApalache(layout, args, print) {
+    const flags = args.filter((arg) => arg.startsWith("-"));
+    if (flags.length > 1 || flags.some((flag) => !FLAGS.includes(flag)))
+        throw new Error(`expected at most one of ${FLAGS.join(" and ")}, got ${flags.join(" ")}`);
+    const only = args.filter((arg) => !flags.includes(arg));
+    const catalog = readCatalog(layout, only);
+    const file = recordFile(layout);
+    rmSync(file, { force: true });
+    mkdirSync(dirname(file), { recursive: true });
+    function record(status, detail) {
+        const result = {
+            format: "capward-apalache-result",
+            version: 1,
+            status,
+            detail,
+        };
+        writeFileSync(file, `${JSON.stringify(result)}\n`);
+        print(summary(result));
+    }
+    const cause = obstacle(flags.includes("--download"));
+    if (cause !== undefined) {
+        record("not run", cause);
+        if (flags.includes("--if-installed"))
+            return true;
+        print("FAIL Java and Apalache are required. With --download, Quint fetches Apalache.");
+        return false;
+    }
+    const jobs = jobsOf(layout, catalog);
+    let passed = 0;
+    for (const job of jobs) {
+        const verdict = await quintVerify(job, dirname(file));
+        const subject = `${job.module}: ${job.invariants.join(", ")}`;
+        const found = verdict.kind === "error" ? verdict.cause : verdict.kind;
+        if (verdict.kind === job.expected) {
+            passed++;
+            print(`ok   ${subject} (${found})`);
+        }
+        else
+            print(`FAIL ${subject}\n     expected: ${job.expected}\n     found: ${found}`);
+    }
+    const scope = only.length > 0 ? `only ${only.join(", ")}` : "every spec";
+    record(passed === jobs.length ? "passed" : "failed", `${passed} of ${jobs.length} verdicts as expected (${scope}, up to ${MAX_STEPS} steps)`);
+    return passed === jobs.length;
+}

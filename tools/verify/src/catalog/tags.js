@@ -1,0 +1,88 @@
+const KINDS = ["holds", "simulates", "violates"];
+/** Reads the tags above a file's modules. A tag that would be ignored is an error. */
+export function readTags(text, source) {
+    const instances = [];
+    const scenarios = [];
+    let pending = [];
+    for (const [index, line] of withoutBlockComments(text).split(/\r?\n/).entries()) {
+        const place = `${source}:${index + 1}`;
+        const [, name, rest = ""] = /^\s*\/\/\/\s*@(\S*)(.*)$/.exec(line) ?? [];
+        const module = /^\s*module\s+([\w:]+)/.exec(line)?.[1];
+        if (name !== undefined)
+            pending.push(checked({ name, text: rest.trim(), place }));
+        else if (/^\s*\/\/\s*@(holds|simulates|violates|scenarios|replace|with)\b/.test(line)) {
+            throw new Error(`${place}: a tag belongs in a doc comment, with three slashes`);
+        }
+        else if (module !== undefined) {
+            instances.push(...instanceOf(module, pending));
+            if (pending.some((tag) => tag.name === "scenarios"))
+                scenarios.push(module);
+            pending = [];
+        }
+        else if (pending.length > 0 && !/^\s*(\/\/|$)/.test(line))
+            break;
+    }
+    const [stray] = pending;
+    if (stray)
+        throw new Error(`${stray.place}: @${stray.name} is not directly above a module`);
+    return { instances, scenarios };
+}
+function checked(tag) {
+    const { name, text, place } = tag;
+    if (![...KINDS, "bounds", "scenarios", "replace", "with"].includes(name)) {
+        throw new Error(`${place}: unknown tag @${name}; use @holds, @simulates, @violates, @replace, @with, @bounds or @scenarios`);
+    }
+    if (name === "scenarios" && text !== "")
+        throw new Error(`${place}: @scenarios takes no text`);
+    if (name !== "scenarios" && name !== "with" && text === "")
+        throw new Error(`${place}: @${name} is empty`);
+    return tag;
+}
+function instanceOf(module, tags) {
+    const texts = (name) => tags.filter((tag) => tag.name === name).map((tag) => tag.text);
+    const kinds = KINDS.filter((kind) => texts(kind).length > 0);
+    const place = tags[0]?.place;
+    if (kinds.length > 1)
+        throw new Error(`${place}: ${module} has both @${kinds.join(" and @")}`);
+    if (tags.length > 0 && tags.every((tag) => tag.name === "bounds")) {
+        throw new Error(`${place}: ${module} has @bounds but no expected verdict`);
+    }
+    const replacements = replacementsOf(tags);
+    if (kinds.includes("violates") !== replacements.length > 0)
+        throw new Error(`${place}: ${module} needs both @violates and @replace, or neither`);
+    return kinds.map((kind) => {
+        const invariants = texts(kind)
+            .flatMap((text) => text.split(/[\s,]+/))
+            .filter((name) => name !== "");
+        if (invariants.length === 0)
+            throw new Error(`${place}: @${kind} names no invariant`);
+        const instance = { module, kind, invariants, bounds: texts("bounds").join(" ") };
+        return kind === "violates" ? { ...instance, replacements } : instance;
+    });
+}
+function replacementsOf(tags) {
+    return tags.flatMap(({ name, text, place }, index) => {
+        if (name === "with" && tags[index - 1]?.name !== "replace")
+            throw new Error(`${place}: @with does not follow a @replace`);
+        if (name !== "replace")
+            return [];
+        const next = tags[index + 1];
+        if (next?.name !== "with")
+            throw new Error(`${place}: @replace is not followed by @with`);
+        return [{ right: text, wrong: next.text }];
+    });
+}
+/** A file's text without the tagged modules other than `kept`. Untagged ones may be shared. */
+export function onlyModule(text, source, kept) {
+    const { instances, scenarios } = readTags(text, source);
+    const others = [...instances.map(({ module }) => module), ...scenarios].filter((m) => m !== kept);
+    return withoutBlockComments(text)
+        .replace(/^\s*\/\/\/.*\n/gm, "")
+        .split(/^(?=[ \t]*module\s)/m)
+        .filter((part) => !others.includes(/^\s*module\s+([\w:]+)/.exec(part)?.[1] ?? ""))
+        .join("");
+}
+// Strings and line comments are matched too, since "fs/*" inside one opens no comment.
+function withoutBlockComments(text) {
+    return text.replace(/"[^"]*"|\/\/.*|\/\*[\s\S]*?\*\//g, (match) => match.startsWith("/*") ? match.replace(/[^\n]/g, "") : match);
+}

@@ -1,0 +1,98 @@
+// Parsing and typechecking cost more than catching a twin. So a spec's twins are loaded once,
+// unchanged, and each then has only its changed declarations parsed and typechecked.
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { loadSpec } from "@capward/checker";
+import { newIdGenerator } from "@informalsystems/quint/dist/src/idGenerator.js";
+import { parse, parseExpressionOrDeclaration, parsePhase3importAndNameResolution, parsePhase4toposort, } from "@informalsystems/quint/dist/src/parsing/quintParserFrontend.js";
+import { fileSourceResolver } from "@informalsystems/quint/dist/src/parsing/sourceResolver.js";
+import { analyzeInc, analyzeModules } from "@informalsystems/quint/dist/src/quintAnalyzer.js";
+import { typeSchemeToString } from "@informalsystems/quint/dist/src/types/printing.js";
+import { patternOf, writeStandalone } from "../catalog/standalone.js";
+/** Gives each twin of a spec, with its mistake made. */
+export function twinLoader(layout, entry) {
+    let original;
+    return (twin) => {
+        const file = writeStandalone(layout, entry, twin);
+        original ??= loadOriginal(join(layout.root, entry.twinsSource));
+        const parsed = original.isSound ? patch(original, twin.replacements ?? []) : undefined;
+        // Its trace is committed, so it names the committed file.
+        const source = entry.twinsSource;
+        // Loading the whole text copes with any change, and explains any error.
+        if (!parsed)
+            return { ...loadSpec(file, layout.root), source };
+        const spec = { source, base: layout.root, modules: [twin.module], parsed };
+        return spec;
+    };
+}
+function loadOriginal(path) {
+    const text = readFileSync(path, "utf8");
+    const idGen = newIdGenerator();
+    const sources = new Map([[path, text]]);
+    const location = fileSourceResolver(sources).lookupPath(dirname(path), basename(path));
+    const parsed = parse(idGen, path, location, text, sources);
+    const [errors, analysis] = analyzeModules(parsed.table, parsed.errors.length > 0 ? [] : parsed.modules);
+    return { path, parsed, idGen, analysis, isSound: parsed.errors.length + errors.length === 0 };
+}
+/** Nothing, unless each replacement lies within one definition, whose type stays the same. */
+function patch(original, replacements) {
+    const { parsed, idGen, analysis } = original;
+    const changed = new Map();
+    for (const [old, text] of changedTexts(original, replacements)) {
+        const result = parseExpressionOrDeclaration(text, "<input>", idGen, parsed.sourceMap);
+        const [made, extra] = result.kind === "declaration" ? result.decls : [];
+        if (made?.kind !== "def" || extra)
+            return undefined;
+        changed.set(old, made);
+    }
+    if (changed.size === 0)
+        return undefined;
+    const modules = parsed.modules.map((module) => ({
+        ...module,
+        declarations: module.declarations.map((old) => changed.get(old) ?? old),
+    }));
+    const resolved = parsePhase4toposort(parsePhase3importAndNameResolution({ ...parsed, modules }));
+    if (resolved.errors.length > 0)
+        return undefined;
+    const made = new Set(changed.values());
+    const inOrder = resolved.modules.flatMap((module) => module.declarations.filter((d) => made.has(d)));
+    const [errors, { types }] = analyzeInc(analysis, resolved.table, inOrder);
+    const typeOf = ({ id }) => {
+        const scheme = types.get(id);
+        return scheme && typeSchemeToString(scheme);
+    };
+    const fits = errors.length === 0 && [...changed].every(([old, now]) => typeOf(old) === typeOf(now));
+    return fits ? { ...resolved, idGen } : undefined;
+}
+/** The new text of each definition that changes. Empty if a replacement lies in none. */
+function changedTexts({ path, parsed }, replacements) {
+    const texts = new Map(parsed.modules.flatMap((module) => definitionTexts(module, parsed.sourceMap, path)));
+    const changed = new Map();
+    for (const { right, wrong } of replacements) {
+        const pattern = new RegExp(patternOf(right));
+        const found = [...texts].find(([, text]) => pattern.test(text));
+        if (!found)
+            return new Map();
+        const [declaration, text] = found;
+        const now = text.replace(pattern, () => wrong);
+        texts.set(declaration, now);
+        changed.set(declaration, now);
+    }
+    return changed;
+}
+/** Quint records where a definition's name is. Its text runs from that line to the next declaration. */
+function definitionTexts({ id, declarations }, places, twinsFile) {
+    const file = places.get(id)?.source;
+    if (file === undefined || file === twinsFile)
+        return [];
+    const lines = readFileSync(file, "utf8").split("\n");
+    const starts = declarations.flatMap((declaration) => places.get(declaration.id)?.start.line ?? []);
+    return declarations.flatMap((declaration) => {
+        const start = places.get(declaration.id)?.start.line ?? Infinity;
+        const end = Math.min(...starts.filter((line) => line > start));
+        if (declaration.kind !== "def" || end === Infinity)
+            return [];
+        const own = lines.slice(start, end).filter((line) => !/^\s*\/\//.test(line));
+        return [[declaration, own.join("\n")]];
+    });
+}

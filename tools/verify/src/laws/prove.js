@@ -1,0 +1,50 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { loadSpec, prove } from "@capward/checker";
+import { readCatalog } from "../catalog/catalog.js";
+import { twinLoader } from "../check/twins.js";
+import { ALL_LAWS, definitionsNamed } from "./definitions.js";
+import { digestOf, recordFile } from "./record.js";
+/** Proves one definition, and has the prover refute each of its twins. It throws if either fails. */
+async function proveOne(layout, entry, definition) {
+    const main = "part" in definition ? definition.part : entry.name;
+    const options = { main, invariant: ALL_LAWS };
+    const digest = digestOf(layout, entry.name);
+    const proof = await prove(loadSpec(`specs/${main}.qnt`, layout.root), options);
+    if (proof.verdict !== "proved")
+        throw new Error(`${proof.verdict}: ${proof.cause}`);
+    const twins = entry.instances.filter(({ kind, invariants }) => kind === "violates" && (!("part" in definition) || invariants.includes(definition.invariant)));
+    if (twins.length === 0)
+        throw new Error(`${main} has no twin to refute`);
+    const load = twinLoader(layout, entry);
+    for (const twin of twins) {
+        // With the twin's mistake, and without its bounds.
+        const broken = await prove(load(twin), options);
+        // "unknown" would not show that the prover can tell the twin from the definition.
+        if (broken.verdict !== "not-inductive")
+            throw new Error(`the twin ${twin.module} must be refuted, but is "${broken.verdict}"`);
+    }
+    const refuted = twins.map(({ module }) => module);
+    return { format: "capward-proof-result", version: 1, digest, proved: proof.conjuncts, refuted };
+}
+/** Proves the named definitions, or all, and records the results. True if all is well. */
+export async function proveLaws(layout, only, print) {
+    let passed = true;
+    const jobs = definitionsNamed(only).flatMap((definition) => readCatalog(layout, [definition.spec]).map((entry) => ({ definition, entry })));
+    for (const { definition, entry } of jobs) {
+        const [file, start] = [recordFile(layout, entry.name), performance.now()];
+        rmSync(file, { force: true });
+        try {
+            const record = await proveOne(layout, entry, definition);
+            mkdirSync(dirname(file), { recursive: true });
+            writeFileSync(file, JSON.stringify(record));
+            const seconds = ((performance.now() - start) / 1000).toFixed(1);
+            print(`ok   ${entry.name} (proved, ${record.refuted.length} twins refuted, ${seconds} s)`);
+        }
+        catch (error) {
+            print(`FAIL ${entry.name}: ${error instanceof Error ? error.message : String(error)}`);
+            passed = false;
+        }
+    }
+    return passed;
+}

@@ -1,0 +1,102 @@
+import { readApalacheResult, summary } from "./apalache/record.js";
+import { readCatalog } from "./catalog/catalog.js";
+import { LAWS } from "./laws/laws.js";
+import { isProved } from "./laws/record.js";
+import { readJson } from "./read-json.js";
+import { countTests } from "./test-counts.js";
+const HEADER = ["spec", "states", "transitions", "replayed", "traces", "twins caught"];
+const LAW_HEADER = ["law", "proved", "explored", "replayed"];
+const NOT_RUN = "not run";
+/** The closing table, and whether every test passed and every transition was replayed. */
+export function resultsTable(layout) {
+    const rows = readCatalog(layout).map((entry) => readRow(layout, entry));
+    const instances = rows.flatMap((row) => (row.notRun === undefined ? row.instances : []));
+    const total = {
+        name: "total",
+        instances,
+        traces: sum(rows.map((row) => (row.notRun === undefined ? row.traces : 0))),
+    };
+    const tests = countTests(layout.root);
+    const apalache = readApalacheResult(layout);
+    const laws = lawRows(layout, rows);
+    const gaps = [...instances.flatMap(({ gap }) => gap ?? []), ...laws.gaps, ...tests.gaps];
+    if (apalache.status === "failed")
+        gaps.push("quint verify did not give every expected verdict");
+    const sound = instances.filter(({ gap }) => gap === undefined).length;
+    const failed = tests.failed + gaps.length;
+    const lines = [
+        ...align([HEADER, ...[...rows, total].map(cells)]),
+        "",
+        ...laws.lines,
+        summary(apalache),
+        ...rows.flatMap(({ name, notRun }) => notRun === undefined ? [] : `Replay of ${name} ${NOT_RUN}: ${notRun}`),
+        `Passed: ${tests.passed} tests and ${sound} instances of specs. Skipped: ${tests.skipped} tests. For instances and bounds: npm run report`,
+        ...gaps.map((gap) => `FAIL ${gap}`),
+        `${tests.passed + sound} passed, ${failed} failed`,
+    ];
+    return { text: lines.join("\n"), complete: failed === 0 };
+}
+/** For each law: whether it is proved, and how much of the specs that state it was checked. */
+function lawRows(layout, rows) {
+    const laws = LAWS.filter(({ definition }) => rows.some(({ name }) => name === definition));
+    const table = laws.map((law, index) => {
+        const explored = rows.flatMap(({ name, instances, notRun }) => instances.filter(({ invariants }) => notRun === undefined && invariants?.some((one) => law.invariants[name]?.includes(one))));
+        const sums = ["transitions", "replayed"].map((column) => figure(sum(explored.map((instance) => instance[column]))));
+        return [`${index + 1}. ${law.title}`, isProved(layout, law) ? "no bounds" : NOT_RUN, ...sums];
+    });
+    const note = "The code is tested against a proved model. It is not itself proved.";
+    return {
+        lines: laws.length === 0 ? [] : [...align([LAW_HEADER, ...table]), "", note],
+        gaps: table.flatMap(([name, proof]) => (proof === NOT_RUN ? `law ${name} is not proved` : [])),
+    };
+}
+const figure = (value) => value?.toLocaleString("en-US") ?? NOT_RUN;
+function readRow(layout, { name, instances }) {
+    const result = readJson(layout.result(name));
+    const replay = readJson(layout.replay(name));
+    const checked = instances.map(({ module, kind, invariants }) => {
+        const found = result?.instances?.find((each) => each.module === module && each.kind === kind);
+        if (!found || (kind === "violates" && !found.counterexample))
+            return { kind, gap: `${module} has not passed its check` };
+        if (kind !== "holds")
+            return { kind };
+        const { states, transitions = 0 } = found;
+        const replayed = count(replay?.instances?.[module]?.replayed);
+        const figures = { kind, invariants, states, transitions, replayed };
+        if (replayed === undefined)
+            return { ...figures, gap: `${module} was not replayed` };
+        if (replayed >= transitions)
+            return figures;
+        const gap = `${module}: only ${replayed} of ${transitions} transitions were replayed`;
+        return { ...figures, gap };
+    });
+    const isExcused = !process.env["CI"] && result !== undefined;
+    const notRun = isExcused ? replay?.notRun : undefined;
+    return { name, instances: checked, traces: count(replay?.traces), notRun };
+}
+function cells({ name, instances, traces }) {
+    const explored = instances.filter(({ kind }) => kind === "holds");
+    const twins = instances.filter(({ kind }) => kind === "violates");
+    const sums = ["states", "transitions", "replayed"].map((column) => sum(explored.map((instance) => instance[column])));
+    return [
+        name,
+        ...[...sums, traces].map(figure),
+        `${twins.filter(({ gap }) => gap === undefined).length} of ${twins.length}`,
+    ];
+}
+/** There is no sum while a part is missing. */
+function sum(values) {
+    return values.every((value) => value !== undefined)
+        ? values.reduce((a, b) => a + b, 0)
+        : undefined;
+}
+// Anything but a number would compare as not less than the transitions, and so pass.
+function count(value) {
+    return typeof value === "number" ? value : undefined;
+}
+function align(rows) {
+    const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+    return rows.map((row) => widths
+        .map((width, column) => (row[column] ?? "")[column === 0 ? "padEnd" : "padStart"](width))
+        .join("  "));
+}
