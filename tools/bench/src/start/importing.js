@@ -1,2 +1,0 @@
-import { isCap } from "capward";
-process.exitCode = isCap({}) ? 1 : 0;
