@@ -6,7 +6,7 @@ import { types } from "node:util";
 const { toString } = Object.prototype;
 const { apply } = Reflect;
 
-const hasTag = (value: unknown, tag: string): boolean =>
+export const hasTag = (value: unknown, tag: string): boolean =>
   typeof value === "object" && apply(toString, value, []) === tag;
 
 export const { isDate, isPromise, isUint8Array } = types;

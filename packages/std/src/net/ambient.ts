@@ -10,7 +10,23 @@ import type { Options } from "../options.js";
 /** Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself. */
 export const ambientFetch = globalThis.fetch;
 
-export async function ambientUndici(): Promise<typeof Undici> {
+let isOwn: boolean | undefined;
+
+/**
+ * Whether that is the function that Node itself defined, which is bound to use a dispatcher. One
+ * that is not recognised is only slower.
+ */
+export function isNodesFetch(): boolean {
+  return (isOwn ??=
+    typeof ambientFetch === "function" &&
+    Function.prototype.toString
+      .call(ambientFetch)
+      .includes("require('internal/deps/undici/undici')"));
+}
+
+/** `undefined` in Bun, whose stand-in for undici ignores dispatchers, and in Deno. */
+export async function ambientUndici(): Promise<typeof Undici | undefined> {
+  if ("bun" in process.versions || "deno" in process.versions) return undefined;
   // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
   Reflect.get(globalThis, "Response");
   return (await import("#undici")).default as unknown as typeof Undici;

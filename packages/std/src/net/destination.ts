@@ -25,6 +25,8 @@ export class Destination {
   readonly target: string;
   readonly #written: string;
   #via: Via | undefined;
+  /** It has been charged and logged, and a connection that follows is not logged again. */
+  #isAllowedAhead = false;
   readonly port: number;
   /** The host to hand to Node: the spelling that is judged, and any final dot. */
   readonly host: string;
@@ -83,8 +85,43 @@ export class Destination {
     return this.#use.allows(this.#unscoped());
   }
 
+  #authorize(access: Access): void {
+    if (!this.#isAllowedAhead || !this.#use.allows(access)) this.#use.authorize(access);
+  }
+
   allowUnscoped(): void {
-    this.#use.authorize(this.#unscoped());
+    this.#authorize(this.#unscoped());
+  }
+
+  /** Throws the refusal of a host that is not admitted. */
+  refuse(): void {
+    this.#use.authorize(this.#at(this.literal?.[0].address));
+  }
+
+  /**
+   * Allows the call with no lookup, by the first of these members that admits the host wherever it
+   * leads, or with none given as one that no scope can judge. Gives false if there is no such member.
+   */
+  allowAhead(members?: readonly number[]): boolean {
+    const access = members
+      ? members.map((member) => this.#byHostAlone(member)).find(Boolean)
+      : this.#unscoped();
+    if (!access) return false;
+    this.#use.authorize(access);
+    return (this.#isAllowedAhead = true);
+  }
+
+  #byHostAlone(member: number): Access | undefined {
+    const known = this.literal?.[0].address;
+    let isAsked = false;
+    const facts = freeze({
+      get address(): string | undefined {
+        isAsked = true;
+        return known;
+      },
+    });
+    const access = Object.assign(this.#at(known), { facts, [MEMBER]: member });
+    return this.#use.allows(access) && (known !== undefined || !isAsked) ? access : undefined;
   }
 
   /** Whether one member of the capability admits all these addresses. It has no effect. */
@@ -108,7 +145,7 @@ export class Destination {
       addresses.length === 1
         ? addresses[0]
         : (addresses.find((one) => this.admits([one])) ?? addresses[0]);
-    this.#use.authorize(this.#at(first.address));
+    this.#authorize(this.#at(first.address));
     if (addresses.length === 1) return addresses;
     return [first, ...addresses.filter((other) => other !== first && this.admits([first, other]))];
   }
@@ -118,12 +155,11 @@ export class Destination {
     if (this.literal) return this.allow(this.literal);
     if (!this.#use.allows(this.#at(undefined))) this.#use.authorize(this.#at(undefined));
     const found = await this.lookUp(this.host, options);
-    if (!(found instanceof Error) && found.length > 0)
-      return this.allow(found as unknown as Addresses);
-    this.#use.authorize(this.#at(undefined));
-    throw found instanceof Error
-      ? found
-      : Object.assign(new Error(`getaddrinfo ENOTFOUND ${this.host}`), { code: "ENOTFOUND" });
+    if (Array.isArray(found) && found.length > 0) return this.allow(found as unknown as Addresses);
+    this.#authorize(this.#at(undefined));
+    throw Array.isArray(found)
+      ? Object.assign(new Error(`getaddrinfo ENOTFOUND ${this.host}`), { code: "ENOTFOUND" })
+      : found;
   }
 
   /**

@@ -1,139 +1,26 @@
 import { execFile } from "node:child_process";
-import http from "node:http";
 import https from "node:https";
 import nodeNet from "node:net";
-import { text } from "node:stream/consumers";
 import { setImmediate as turn } from "node:timers/promises";
 import { promisify } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { gzipSync } from "node:zlib";
 import { combine } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { limited, logged, revocable } from "@capward/runtime";
 import ky from "ky";
 import { expect, test, vi } from "vitest";
 import { confinedFetch, hosts, net, publicHosts } from "../../src/index.js";
+import { agreesOnRedirects, agreesOnRequests, site } from "./agreement.js";
 import { certificate, resolveLocally, serve } from "./servers.js";
 
 const network = testRoot().grant("net.connect");
 
-async function respond(request, response) {
-  const { searchParams: query, pathname } = new URL(request.url, "http://any");
-  const body = await text(request).catch(() => "");
-  if (pathname === "/loop") return response.writeHead(302, { location: "/loop" }).end();
-  if (pathname === "/gzip")
-    return response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync("zipped"));
-  if (pathname === "/slow") return response.write("first");
-  if (pathname === "/never") return undefined;
-  if (query.has("to"))
-    return response
-      .writeHead(Number(query.get("status") ?? 302), { location: query.get("to") })
-      .end("moved");
-  return response.end(JSON.stringify({ method: request.method, headers: request.headers, body }));
-}
+test("agrees with Node's fetch for every method, redirect status and mode", () =>
+  agreesOnRedirects(fetch, revocable(network.within(hosts("127.0.0.1"))).cap));
 
-async function site() {
-  const server = await serve(
-    http.createServer((request, response) => void respond(request, response)),
-  );
-  return Object.assign(server, {
-    host: `127.0.0.1:${server.port}`,
-    url: `http://127.0.0.1:${server.port}`,
-  });
-}
-
-async function seen(run) {
-  try {
-    const response = await run();
-    const { status, url, redirected, type } = response;
-    return {
-      status,
-      url,
-      redirected,
-      type,
-      isStandard: response instanceof Response,
-      body: await response.text(),
-    };
-  } catch (error: any) {
-    return {
-      name: error.name,
-      message: error.message,
-      cause: error.cause?.code ?? error.cause?.message,
-    };
-  }
-}
-
-test("agrees with Node's fetch for every method, redirect status and mode", async () => {
-  const [p, q] = [await site(), await site()];
-  const ours = confinedFetch(revocable(network.within(hosts(p.host, q.host))).cap);
-  for (const method of ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE"]) {
-    for (const status of [200, 300, 301, 302, 303, 304, 307, 308]) {
-      for (const [to, redirect] of [
-        ["/same", "follow"],
-        [q.url, "follow"],
-        [q.url, "manual"],
-        [q.url, "error"],
-      ]) {
-        const url = `${p.url}/?status=${status}&to=${to}`;
-        const init: any = {
-          method,
-          redirect,
-          headers: { authorization: "secret", "x-kept": "1" },
-          body: /GET|HEAD/.test(method) ? undefined : "payload",
-        };
-        expect(await seen(() => ours(url, init)), `${method} ${url} ${redirect}`).toEqual(
-          await seen(() => fetch(url, init)),
-        );
-      }
-    }
-  }
-});
-
-test("agrees with Node's fetch on requests, streams, aborts and failures", async () => {
-  const p = await site();
-  const closed = http.createServer();
-  const { port: closedPort } = await serve(closed);
-  closed.close();
-  const stream = () => ({ method: "POST", duplex: "half", body: new Blob(["a", "b"]).stream() });
-  class Settings {
-    #method = "DELETE";
-    get method() {
-      return this.#method;
-    }
-  }
-  const calls = [
-    () => [new Request(p.url, { method: "POST", body: "from a request" })],
-    () => [new Request(p.url, { signal: AbortSignal.abort() })],
-    () => [new URL(p.url), stream()],
-    ...["5", "five"].map((length) => () => [
-      p.url,
-      { method: "POST", body: "sized", headers: { "Content-Length": length } },
-    ]),
-    () => [p.url, { method: "PUT", headers: { "content-length": "0" } }],
-    () => [p.url, new Settings()],
-    () => [new Request(`${p.url}/?to=/again`, { redirect: "error" })],
-    () => [`${p.url}/?to=/again`, { ...stream(), redirect: "error" }],
-    () => [`${p.url}/?status=307&to=/again`, stream()],
-    () => [`${p.url}/slow`, { signal: AbortSignal.timeout(100) }],
-    ...[
-      `${p.url}/gzip`,
-      `${p.url}/loop`,
-      `${p.url}/?to=file:///etc/passwd`,
-      "data:,hello",
-      "not a url",
-      `http://user:pass@${p.host}`,
-      `http://127.0.0.1:${closedPort}`,
-    ].map((url) => () => [url]),
-  ];
-  for (const cap of [network, revocable(network.within(hosts("127.0.0.1"))).cap]) {
-    for (const args of calls) {
-      expect(await seen(() => net.fetch(cap, ...(args() as [any])))).toEqual(
-        await seen(() => fetch(...(args() as [any]))),
-      );
-    }
-  }
-});
+test("agrees with Node's fetch on requests, streams, aborts and failures", () =>
+  agreesOnRequests(fetch, [network, revocable(network.within(hosts("127.0.0.1"))).cap]));
 
 // Not compared with Node's fetch, which keeps the referrer in version 20 and drops it in 24.
 test("a Request keeps its referrer unless an option is given, as the standard says", async () => {
@@ -227,6 +114,19 @@ test("revoking aborts a request and a body, and closes idle connections", async 
   expect(await Promise.allSettled([waiting, body])).toMatchObject([revoked, revoked]);
   await vi.waitUntil(() => p.open.size === 0, 3000);
 });
+
+test.each(["text", "json", "arrayBuffer", "blob"])(
+  "%s() after a revocation says so",
+  async (read) => {
+    const p = await site();
+    const { cap, revoke } = revocable(network.within(hosts(p.host)));
+    const response = await net.fetch(cap, `${p.url}/slow`);
+    const copy = response.clone();
+    revoke();
+    for (const each of [response, copy])
+      await expect(each[read]()).rejects.toMatchObject({ code: "ERR_CAP_REVOKED" });
+  },
+);
 
 test.each([
   ["follow", undefined],

@@ -8,7 +8,7 @@ const HANDOVER_MS = 250;
 /** Makes a client whose sockets, also those still connecting, are destroyed by `signal`. */
 export type Open = (signal: AbortSignal) => Undici.Client;
 
-export interface Keeper {
+export interface Pool {
   idle(connection: Connection): void;
   closed(connection: Connection): void;
 }
@@ -21,7 +21,7 @@ export interface Keeper {
 export class Connection {
   readonly #sockets = new AbortController();
   readonly #client: Undici.Client;
-  readonly #keeper: Keeper;
+  readonly #pool: Pool;
   readonly #ancestors = new Map<Ending, () => void>();
   #newest: Ending | undefined;
   #stopWatching: (() => void) | undefined;
@@ -29,8 +29,8 @@ export class Connection {
   #isBusy = false;
   #isConnected = false;
 
-  constructor(open: Open, keeper: Keeper) {
-    this.#keeper = keeper;
+  constructor(open: Open, pool: Pool) {
+    this.#pool = pool;
     this.#client = open(this.#sockets.signal)
       .on("connect", () => (this.#isConnected = true))
       .on("disconnect", () => {
@@ -68,13 +68,13 @@ export class Connection {
       if (isOver) return;
       isOver = true;
       this.#isBusy = false;
-      if (isWhole && this.#isConnected && !this.#sockets.signal.aborted) this.#keeper.idle(this);
+      if (isWhole && this.#isConnected && !this.#sockets.signal.aborted) this.#pool.idle(this);
       else this.#closeSoon();
     });
     this.#client.dispatch(request, handler);
   }
 
-  /** A busy one is closed by its `Flight`, which first fails the request with the right error. */
+  /** A busy one is closed by its `PendingFetch`, which first fails the request with the right error. */
   readonly #closeIfIdle = (): void => {
     if (!this.#isBusy) this.close();
   };
@@ -97,6 +97,6 @@ export class Connection {
     clearTimeout(this.#handover);
     this.#stopWatching?.();
     for (const stop of this.#ancestors.values()) stop();
-    this.#keeper.closed(this);
+    this.#pool.closed(this);
   }
 }

@@ -1,18 +1,17 @@
-// The platform's own `fetch` does everything but connect. It hands each request, the first and
-// every redirect, to a dispatcher, and that is where the capability is asked.
-import { allows, CapError, startUse, type Cap } from "@capward/core";
+// Node's own `fetch` does everything but connect: it hands each request, the first and every
+// redirect, to our dispatcher, which asks the capability. Any other `fetch` may never call a
+// dispatcher, so each request is decided before it is handed over: see `foreign/`.
+import { CapError, startUse, type Cap } from "@capward/core";
 import type * as Undici from "undici";
 import { checkCap } from "../../gated.js";
-import { snapshot } from "../../options.js";
-import { ambientFetch, ambientUndici } from "../ambient.js";
+import { snapshot, type Options } from "../../options.js";
+import { isError } from "../../realm.js";
+import { ambientFetch, ambientUndici, isNodesFetch } from "../ambient.js";
 import { allowBypass } from "../bypass.js";
-import { Destination } from "../destination.js";
-import { passageOf } from "../proxy/passage.js";
-import { Flight } from "./flight.js";
-import { fail, type Handler } from "./handler.js";
-import { keepReferrer, mendContentLength, refuseRedirect, takeOverRedirects } from "./request.js";
-import { withRoute, type Route } from "./routes.js";
-import { direct, tunnelled } from "./ways.js";
+import { destinationOf, dispatcherFor, type FetchCall } from "./dispatcher.js";
+import { fetchHopByHop } from "./foreign/hops.js";
+import { PendingFetch } from "./pending.js";
+import { isRequest, keepReferrer, refuseRedirect, takeOverRedirects } from "./request.js";
 
 type Input = string | URL | Request;
 
@@ -21,18 +20,19 @@ const BYPASSES = ["dispatcher", "agent", "client", "lookup", "proxy", "socketPat
 
 let undici: typeof Undici | undefined;
 
-let latest = { given: "", origin: "", hostname: "", port: 0 };
-
-/** Most requests go where the one before went. */
-function parseOrigin(given: string): typeof latest {
-  if (latest.given === given) return latest;
-  const { origin, hostname, port, protocol } = new URL(given);
-  return (latest = {
-    given,
-    origin,
-    hostname,
-    port: Number(port || (protocol === "https:" ? 443 : 80)),
-  });
+function fetchByNode(
+  call: FetchCall,
+  library: typeof Undici,
+  given: Request | undefined,
+  options: Options,
+): Promise<Response> {
+  const refusesRedirects = call.pending && takeOverRedirects(given, options);
+  let hops = 0;
+  options["dispatcher"] = dispatcherFor(call, library, (origin) =>
+    destinationOf(call, origin, hops++ === 0),
+  );
+  const response = ambientFetch(given ?? call.written, options);
+  return refusesRedirects ? response.then(refuseRedirect) : response;
 }
 
 /**
@@ -46,8 +46,8 @@ export async function fetch(
   input: Input,
   init?: RequestInit,
 ): Promise<Response> {
-  const isRequest = typeof input === "object" && input instanceof Request;
-  const written = isRequest ? input.url : String(input);
+  const given = isRequest(input) ? input : undefined;
+  const written = String(given ? given.url : (input as string | URL));
   const use = startUse(cap);
   use.require("net.connect", written);
   const options = init === undefined || init === null ? {} : snapshot(init);
@@ -55,51 +55,22 @@ export async function fetch(
   const library = (undici ??= await ambientUndici());
   const own = (options["dispatcher"] ?? undefined) as Undici.Dispatcher | undefined;
 
-  const given = isRequest ? input : undefined;
   if (given) keepReferrer(given, options);
-  const flight = use.canEnd ? new Flight(use, given, options) : undefined;
-  const refusesRedirects = flight && takeOverRedirects(given, options);
-
-  let hops = 0;
-  const dispatch = (request: Undici.Dispatcher.DispatchOptions, handler: Handler): boolean => {
-    const board = flight?.track(handler);
-    mendContentLength(request);
-    try {
-      const { origin, hostname, port } = parseOrigin(String(request.origin));
-      const shown = hops++ === 0 ? written : origin;
-      const destination = new Destination(use, "net.connect", hostname, port, shown);
-      const passage = bypasses ? undefined : passageOf(cap, destination);
-      if (!passage && (bypasses || allows(cap, "net.connect"))) {
-        destination.allowUnscoped();
-        (own ?? library.getGlobalDispatcher()).dispatch(request, handler);
-        return true;
-      }
-      const send = (route: Route): void => {
-        const connection = route.take(use);
-        board?.(connection);
-        connection.send(request, handler);
-      };
-      const pending = passage
-        ? withRoute(cap, use, tunnelled(library, origin, passage), send)
-        : withRoute(cap, use, direct(library, origin, destination), send);
-      pending?.catch((error: unknown) => fail(handler, error));
-    } catch (error) {
-      fail(handler, error);
-    }
-    return true;
-  };
-
+  const pending = use.canEnd ? new PendingFetch(use, given, options) : undefined;
+  const call = { cap, use, written, bypasses, own, pending };
+  let response: Response | undefined;
   try {
-    options["dispatcher"] = { dispatch };
-    const response = await ambientFetch(given ?? written, options);
+    response = await (library && isNodesFetch()
+      ? fetchByNode(call, library, given, options)
+      : fetchHopByHop(call, library, given, options));
     // An ending that came just now may have left the body looking empty and whole.
-    flight?.throwIfEnded();
-    return refusesRedirects ? refuseRedirect(response) : response;
+    pending?.throwIfEnded();
+    return response;
   } catch (error) {
-    const cause = error instanceof TypeError ? error.cause : undefined;
+    const cause = isError(error) && error.name === "TypeError" ? error.cause : undefined;
     throw cause instanceof CapError ? cause : error;
   } finally {
-    flight?.release();
+    pending?.release(response);
   }
 }
 

@@ -1,11 +1,30 @@
 // Where passing a signal and a dispatcher would change what the platform's `fetch` does.
 import type * as Undici from "undici";
 import type { Options } from "../../options.js";
+import { hasTag } from "../../realm.js";
 
 /** The options that `fetch` knows. */
 const MEMBERS = `body cache credentials dispatcher duplex headers integrity keepalive method mode
   priority redirect referrer referrerPolicy signal window`.split(/\s+/);
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+
+/** By its tag, since it may come from another realm or library. */
+export function isRequest(input: unknown): input is Request {
+  return hasTag(input, "[object Request]");
+}
+
+export function isRedirect({ status }: Response): boolean {
+  return REDIRECTS.has(status);
+}
+
+export function isStream(body: unknown): boolean {
+  return typeof body === "object" && body !== null && Symbol.asyncIterator in body;
+}
+
+/** As Node's `fetch` fails. */
+export function networkError(cause: string): TypeError {
+  return new TypeError("fetch failed", { cause: new Error(cause) });
+}
 
 /** Any option resets a `Request`'s referrer. The caller's should, and ours should not. */
 export function keepReferrer(input: Request, options: Options): void {
@@ -26,8 +45,7 @@ export function mendContentLength({ method, headers }: Undici.Dispatcher.Dispatc
 }
 
 function mayStream(input: Request | undefined, { body }: Options): boolean {
-  if (body === undefined || body === null) return Boolean(input?.body);
-  return typeof body === "object" && Symbol.asyncIterator in body;
+  return body === undefined || body === null ? Boolean(input?.body) : isStream(body);
 }
 
 /**
@@ -43,7 +61,7 @@ export function takeOverRedirects(input: Request | undefined, options: Options):
 }
 
 export function refuseRedirect(response: Response): Response {
-  if (!REDIRECTS.has(response.status)) return response;
+  if (!isRedirect(response)) return response;
   response.body?.cancel().catch(() => undefined);
-  throw new TypeError("fetch failed", { cause: new Error("unexpected redirect") });
+  throw networkError("unexpected redirect");
 }

@@ -3,11 +3,11 @@
 import type { Cap, Use } from "@capward/core";
 import { endingsOf, grantOf } from "@capward/core/internal";
 import { MAX_AGE_MS } from "../lookup-age.js";
-import { Connection, type Keeper, type Open } from "./connection.js";
+import { Connection, type Pool, type Open } from "./connection.js";
 import type { Way } from "./ways.js";
 
 /** The connections to one origin that follow one plan. It lasts as long as it has any. */
-export class Route<Plan = unknown> implements Keeper {
+export class Route<Plan = unknown> implements Pool {
   readonly plan: Plan;
   expires = 0;
   readonly #open: Open;

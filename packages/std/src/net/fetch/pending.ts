@@ -8,14 +8,18 @@ interface Hop {
   connection?: Connection;
 }
 
+const READERS = ["arrayBuffer", "blob", "bytes", "formData", "json", "text"];
+
 /** One call of `fetch` and its requests, which are aborted when the capability ends. */
-export class Flight {
+export class PendingFetch {
   readonly #ending = new AbortController();
   readonly #hops = new Set<Hop>();
   readonly #stop: () => void;
   /** `AbortSignal.any` holds its sources weakly, and so does a `Request`. */
   readonly sources: unknown;
   #isCalling = true;
+  /** Weak, because Node closes a body that no one reads when its response is collected. */
+  #response: WeakRef<Response> | undefined;
 
   /** Puts its own signal into `options`. */
   constructor(use: Use, input: Request | undefined, options: Options) {
@@ -34,6 +38,8 @@ export class Flight {
       abort?.(error);
       connection?.close();
     }
+    const response = this.#response?.deref();
+    if (response) failReaders(response, error);
   }
 
   /** Follows one request to its end. Call the result with the connection that it takes. */
@@ -48,17 +54,36 @@ export class Flight {
     return (connection) => void (hop.connection = connection);
   }
 
+  /** Until the result is called, the signal aborts at an ending even if no request is tracked. */
+  hold(): () => void {
+    const hop: Hop = {};
+    this.#hops.add(hop);
+    return () => {
+      this.#hops.delete(hop);
+      this.#stopIfIdle();
+    };
+  }
+
   throwIfEnded(): void {
     this.#ending.signal.throwIfAborted();
   }
 
-  /** The call has returned. A body may still be arriving. */
-  release(): void {
+  /** The call has returned, with this response if it succeeded. A body may still be arriving. */
+  release(response: Response | undefined): void {
     this.#isCalling = false;
+    if (response && this.#hops.size > 0) this.#response = new WeakRef(response);
     this.#stopIfIdle();
   }
 
   #stopIfIdle(): void {
     if (!this.#isCalling && this.#hops.size === 0) this.#stop();
   }
+}
+
+/** A read that starts after an abort would give a bare `AbortError`, whatever the reason was. */
+function failReaders(response: Response, error: CapError): void {
+  const value = (): Promise<never> => Promise.reject(error);
+  for (const name of READERS)
+    if (name in response)
+      Reflect.defineProperty(response, name, { value, configurable: true, writable: true });
 }

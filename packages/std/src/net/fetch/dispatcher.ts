@@ -1,0 +1,77 @@
+// What an undici `fetch` hands each request to. It asks the capability, and picks the connection.
+import { allows, type Cap, type Use } from "@capward/core";
+import type * as Undici from "undici";
+import { Destination } from "../destination.js";
+import { passageOf } from "../proxy/passage.js";
+import { fail, type Handler } from "./handler.js";
+import type { PendingFetch } from "./pending.js";
+import { mendContentLength } from "./request.js";
+import { withRoute, type Route } from "./routes.js";
+import { direct, tunnelled } from "./ways.js";
+
+/** One call of `fetch`. */
+export interface FetchCall {
+  readonly cap: Cap<"net.connect">;
+  readonly use: Use;
+  /** The URL as the caller wrote it. */
+  readonly written: string;
+  /** The caller chose where to connect, which a capability with no scope has allowed. */
+  readonly bypasses: boolean;
+  readonly own: Undici.Dispatcher | undefined;
+  readonly pending: PendingFetch | undefined;
+}
+
+let latest = { given: "", origin: "", hostname: "", port: 0 };
+
+/** Most requests go where the one before went. */
+function parseOrigin(given: string): typeof latest {
+  if (latest.given === given) return latest;
+  const { origin, hostname, port, protocol } = new URL(given);
+  return (latest = {
+    given,
+    origin,
+    hostname,
+    port: Number(port || (protocol === "https:" ? 443 : 80)),
+  });
+}
+
+/** A refusal names the caller's URL for the first request, and only the origin for a redirect. */
+export function destinationOf(call: FetchCall, origin: string, isFirst: boolean): Destination {
+  const { hostname, port } = parseOrigin(origin);
+  return new Destination(call.use, "net.connect", hostname, port, isFirst ? call.written : origin);
+}
+
+/** `find` gives the destination of each request, from its origin. */
+export function dispatcherFor(
+  { cap, use, bypasses, own, pending }: FetchCall,
+  library: typeof Undici,
+  find: (origin: string) => Destination,
+): Undici.Dispatcher {
+  const dispatch = (request: Undici.Dispatcher.DispatchOptions, handler: Handler): boolean => {
+    const board = pending?.track(handler);
+    mendContentLength(request);
+    try {
+      const { origin } = parseOrigin(String(request.origin));
+      const destination = find(origin);
+      const passage = bypasses ? undefined : passageOf(cap, destination);
+      if (!passage && (bypasses || allows(cap, "net.connect"))) {
+        destination.allowUnscoped();
+        (own ?? library.getGlobalDispatcher()).dispatch(request, handler);
+        return true;
+      }
+      const send = (route: Route): void => {
+        const connection = route.take(use);
+        board?.(connection);
+        connection.send(request, handler);
+      };
+      const waiting = passage
+        ? withRoute(cap, use, tunnelled(library, origin, passage), send)
+        : withRoute(cap, use, direct(library, origin, destination), send);
+      waiting?.catch((error: unknown) => fail(handler, error));
+    } catch (error) {
+      fail(handler, error);
+    }
+    return true;
+  };
+  return { dispatch } as unknown as Undici.Dispatcher;
+}
