@@ -1,5 +1,5 @@
 /// @holds noAmplification denyOutranksAllow
-/// @bounds 4 families, 2 capabilities, 2 allowed entries and 1 denied
+/// @bounds 5 families, 2 capabilities, 2 allowed entries and 1 denied
 module grantsSmall {
   import grants.* from "../grants"
 }

@@ -6,15 +6,22 @@ module grantsReplaces {
 }
 
 /// @violates denyOutranksAllow
-/// @replace not(c.deny.exists(r => names(c.family, r, a))),
-/// @with not(c.deny.exists(r => names(c.family, r, a) and not(r.entry == "**/.env" and a.target == "../other/.env"))),
+/// @replace not(c.deny.exists(r => denies(c.family, r, a))),
+/// @with not(c.deny.exists(r => denies(c.family, r, a) and not(r.entry == "**/.env" and a.target == "../other/.env"))),
 module grantsPatternStopsAtCwd {
   import grants.* from "../grants"
 }
 
 /// @violates denyOutranksAllow
-/// @replace not(c.deny.exists(r => names(c.family, r, a)))
-/// @with not(c.deny.exists(r => names(c.family, r, a) and r.entry != "192.0.2.0/24"))
+/// @replace not(c.deny.exists(r => denies(c.family, r, a)))
+/// @with not(c.deny.exists(r => denies(c.family, r, a) and r.entry != "192.0.2.0/24"))
 module grantsRangeIgnoresNames {
+  import grants.* from "../grants"
+}
+
+/// @violates denyOutranksAllow
+/// @replace not(c.deny.exists(r => denies(c.family, r, a)))
+/// @with not(c.deny.exists(r => names(c.family, r, a) or listensOn(r, a)))
+module grantsWholeEscapesPart {
   import grants.* from "../grants"
 }

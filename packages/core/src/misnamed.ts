@@ -7,7 +7,7 @@ const { keys } = Object;
 const plainly = (key: string): string => key.toLowerCase().replace(/[_-]/g, "");
 
 /** Whether one slip of the hand makes `a` of `b`: a letter added, lost, changed or swapped. */
-function isSlip(a: string, b: string): boolean {
+export function isSlip(a: string, b: string): boolean {
   let i = 0;
   while (i < a.length && a[i] === b[i]) i++;
   const restIs = (skipA: number, skipB: number): boolean =>

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import type { Driver } from "@capward/conformance";
 import { defineScope, startUse, type Cap, type Permission } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
-import { applyGrant, dir, envVars, hosts } from "@capward/std";
+import { applyGrant, dir, envVars, hosts, workerFiles } from "@capward/std";
 
 interface Rule {
   readonly permission: string;
@@ -13,7 +13,7 @@ interface Rule {
 }
 
 interface Case {
-  readonly family: "fs" | "net" | "env" | "db";
+  readonly family: "fs" | "net" | "env" | "db" | "process";
   readonly narrow: boolean;
   readonly allow: Set<Rule>;
   readonly deny: Set<Rule>;
@@ -31,6 +31,10 @@ const ASKED = {
       "db.app.test 198.51.100.1",
       "in.app.test 192.0.2.1",
       "else.test 198.51.100.1",
+      "0.0.0.0",
+      "[::]",
+      "[2002:c000:201::1]",
+      "[::192.0.2.1]",
     ],
   ],
   env: [
@@ -38,9 +42,10 @@ const ASKED = {
     ["APP_PORT", "APP_TOKEN", "EDITOR"],
   ],
   db: [
-    ["db.read", "db.write"],
+    ["db", "db.read", "db.write"],
     ["report_sales", "report_pay", "users"],
   ],
+  process: [["process.thread"], ["jobs/good.js", "jobs/bad.js", "bad.js"]],
 } as const;
 
 function start(): string {
@@ -54,6 +59,8 @@ function narrowed(cwd: string, family: Case["family"]): Cap {
   if (family === "fs") return root.grant("fs.read").within(dir(join(cwd, "src")));
   if (family === "net") return root.grant("net.connect").within(hosts("*.app.test"));
   if (family === "env") return root.grant("env.read").within(envVars("APP_*"));
+  if (family === "process")
+    return root.grant("process.thread").within(workerFiles(dir(join(cwd, "jobs"))));
   const reports = defineScope("db.read" as "*", (table) => table.startsWith("report_"));
   return root.grant("*").within(reports);
 }
@@ -71,7 +78,8 @@ function apply(cwd: string, { family, narrow, allow, deny }: Case): unknown {
   const cap = applyGrant(base, grant, { cwd });
   const isAllowed = (permission: string, written: string): boolean => {
     const [name = "", address] = written.split(" ");
-    const target = family === "fs" ? join(cwd, name) : family === "net" ? `${name}:443` : name;
+    const isPath = family === "fs" || family === "process";
+    const target = isPath ? join(cwd, name) : family === "net" ? `${name}:443` : name;
     const facts = address && { address };
     return startUse(cap).allows({ permission: permission as Permission, target, facts });
   };

@@ -8,7 +8,16 @@ export { fromBytes, native } from "./fs/paths/text.js";
 export type { Reach } from "./fs/resolve/located.js";
 export { at, type Place } from "./fs/resolve/place.js";
 export { areaOf, pathScope } from "./fs/path-scope.js";
-export { checkGrant, placeInGrant, type CheckedGrant } from "./grant/document.js";
+export { applyChecked } from "./grant/apply.js";
+export {
+  checkGrant,
+  placeInGrant,
+  type CheckedGrant,
+  type Place as GrantPlace,
+} from "./grant/document.js";
+export { doubtsAbout } from "./grant/doubts.js";
+export { builtInLike } from "./grant/likely-permission.js";
+export { isBuiltIn } from "./grant/permissions.js";
 export { loadKoffi, type Koffi } from "./libraries/koffi-unchecked.js";
 export { Destination, type Addresses } from "./net/destination.js";
 export { ipaddr, parseHost, targetOf } from "./net/hosts/host.js";
@@ -20,3 +29,4 @@ export { isPlainStdio } from "./subprocess/hazards.js";
 export { launch } from "./subprocess/launch-unchecked.js";
 export { plan, type Manner, type Plan } from "./subprocess/plan.js";
 export type { Request } from "./subprocess/request.js";
+export { fewOf, shown } from "./warning.js";

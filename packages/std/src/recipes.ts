@@ -6,4 +6,10 @@ export { proxyScope } from "./net/proxy/scope.js";
 export { hostScope, publicHosts } from "./net/scopes.js";
 export { socketScope } from "./net/unix.js";
 export { programScope } from "./subprocess/scopes.js";
-export { deniedHosts, deniedPrograms, textTargets, variablePatterns } from "./grant/scopes.js";
+export {
+  deniedHosts,
+  deniedPrograms,
+  deniedWorkers,
+  textTargets,
+  variablePatterns,
+} from "./grant/scopes.js";

@@ -4,6 +4,13 @@ import { holds, meet } from "../permissions/order.js";
 import type { Member } from "./member.js";
 
 const MAX_SHOWN = 8;
+const MAX_LENGTH = 300;
+
+/** A scope's name may list thousands of targets. The cut splits no pair of surrogates. */
+function clipped(text: string): string {
+  if (text.length <= MAX_LENGTH) return text;
+  return `${text.slice(0, MAX_LENGTH).replace(/[\uD800-\uDBFF]$/, "")}…`;
+}
 
 function joined(items: string[], separator: string): string {
   const rest = items.length - MAX_SHOWN;
@@ -11,10 +18,10 @@ function joined(items: string[], separator: string): string {
 }
 
 function describeMember(m: Member, permissions: List<string>): string {
-  const scopes = toArray(map(m.scopes, (scope) => scope.name)).reverse();
+  const scopes = toArray(map(m.scopes, (scope) => clipped(scope.name))).reverse();
   const controls = toArray(map(m.controls, (control) => control.name)).reverse();
   return (
-    toArray(permissions).sort().join(", ") +
+    clipped(toArray(permissions).sort().join(", ")) +
     (m.scopes ? ` within ${joined(scopes, " and ")}` : "") +
     (m.controls ? ` (${joined(controls, ", ")})` : "")
   );

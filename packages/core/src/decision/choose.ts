@@ -55,6 +55,13 @@ export function denialOfAll(
   return refusal ? denialFor(refusal) : LACKING;
 }
 
+let decisions = 0;
+
+/** Differs for each decision, so that the scopes of many members can share one look at the world. */
+export function currentDecision(): number {
+  return decisions;
+}
+
 /** The first member that allows the use, or why there is none. It has no effect. */
 export function choose(
   members: List<Member>,
@@ -63,6 +70,7 @@ export function choose(
   facts: unknown,
   served: List<Control>,
 ): Member | Denial {
+  decisions++;
   let outOfScope: Denial | undefined;
   let blocked: List<{ readonly scopes: List<ScopeRule>; readonly refusal: Refusal }>;
   for (let list = members; list; list = list.tail) {

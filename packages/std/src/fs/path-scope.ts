@@ -1,6 +1,7 @@
 // Turns an area into a scope.
 import type { Stats } from "node:fs";
 import { CapError, defineScope, type Scope } from "@capward/core";
+import { currentDecision } from "@capward/core/internal";
 import { apply, keys } from "../intrinsics.js";
 import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
@@ -33,12 +34,22 @@ function passesException(area: Area, turns: readonly string[]): boolean {
   return false;
 }
 
-/** Whether the area holds what a path leads to now, by a way that passes through no exception. */
-export function admitsPath(area: Area, target: string): boolean {
+let latest: { decision: number; target: string; places: string[]; turns: string[] } | undefined;
+
+/** Looks at the disk once for a decision, however many members are asked. */
+function leadOf(target: string): NonNullable<typeof latest> {
+  const decision = currentDecision();
+  if (latest?.decision === decision && latest.target === target) return latest;
   const turns = {};
   const places = now(leadsTo(true, checkedPath("target", target), true, turns));
+  return (latest = { decision, target, places, turns: keys(turns) });
+}
+
+/** Whether the area holds what a path leads to now, by a way that passes through no exception. */
+export function admitsPath(area: Area, target: string): boolean {
+  const { places, turns } = leadOf(target);
   for (let i = 0; i < places.length; i++) if (!admitsReal(area, places[i] as string)) return false;
-  return !passesException(area, keys(turns));
+  return !passesException(area, turns);
 }
 
 export function admitsReal(area: Area, real: string): boolean {

@@ -25,7 +25,7 @@ export function workerFiles(...places: readonly Scope<"fs">[]): Scope<"process.t
 }
 
 /** The real path that `startWorker` will load. Made-up facts can only add a reason to refuse. */
-function pinned(facts: unknown): string | undefined {
+export function pinned(facts: unknown): string | undefined {
   return (facts as { pinEntry?: () => string | undefined } | undefined)?.pinEntry?.();
 }
 

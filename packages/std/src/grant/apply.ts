@@ -1,9 +1,11 @@
 import { CapError, combine, type Cap, type Permission, type Scope } from "@capward/core";
 import { withoutEmptyMembers } from "@capward/core/internal";
 import { now } from "../fs/call/ambient.js";
+import { alternatives } from "../fs/paths/braces.js";
 import { pathText } from "../fs/paths/text.js";
 import { leadsTo } from "../fs/resolve/lead.js";
 import { scopeOptions } from "../scope-options.js";
+import { warn } from "../warning.js";
 import {
   checkGrant,
   placeInGrant,
@@ -11,9 +13,12 @@ import {
   type Grant,
   type Targets,
 } from "./document.js";
+import { doubtsAbout } from "./doubts.js";
+import { problemWith } from "./entries.js";
+import { FileDenials } from "./file-denials.js";
 import { partsFor, type Question } from "./parts.js";
-import { covers, PARTS } from "./permissions.js";
-import { textTargets } from "./scopes.js";
+import { covers, overlaps, PARTS } from "./permissions.js";
+import { textTargets, type Denial } from "./scopes.js";
 
 function workingDirectory(options: unknown): string {
   const given = scopeOptions("applyGrant", options, "cwd")["cwd"] ?? ".";
@@ -34,14 +39,31 @@ function shared(held: readonly string[], { allow, deny }: CheckedGrant): string[
   return [...new Set(both.flatMap(split))];
 }
 
-function questionFor(permission: string, grant: CheckedGrant, cwd: string): Question | undefined {
-  const denials = Object.entries(grant.deny)
-    .map(([key, targets]) => ({ permission: key, targets }))
-    .filter((one) => one.targets === true || one.targets.length > 0)
-    .filter((one) => covers(one.permission, permission) || covers(permission, one.permission));
+/** Each deny list, with what its braces stand for. `doubtsAbout` tells of a malformed alternative. */
+function denialsOf({ deny }: CheckedGrant): Denial[] {
+  const readings = (permission: string, entry: string): string[] => [
+    entry,
+    ...(alternatives(entry) ?? []).filter((one) => !problemWith("deny", permission, one)),
+  ];
+  return Object.entries(deny)
+    .filter(([, targets]) => targets === true || targets.length > 0)
+    .map(([permission, targets]) => ({
+      permission,
+      targets: targets === true || targets.flatMap((entry) => readings(permission, entry)),
+    }));
+}
+
+/** What all the questions of one grant have in common. */
+interface Terms extends Pick<Question, "cwd" | "denials" | "fileDenials"> {
+  readonly allow: readonly (readonly [string, Targets])[];
+}
+
+function questionFor(permission: string, terms: Terms): Question | undefined {
+  const { cwd, fileDenials } = terms;
+  const denials = terms.denials.filter((one) => overlaps(one.permission, permission));
   if (denials.some((one) => one.targets === true && covers(one.permission, permission)))
     return undefined;
-  const lists = Object.entries(grant.allow)
+  const lists = terms.allow
     .filter(([key]) => covers(key, permission))
     // A list under "process" names programs, and a thread is none.
     .filter(
@@ -54,7 +76,7 @@ function questionFor(permission: string, grant: CheckedGrant, cwd: string): Ques
       const at = targets === true ? -1 : targets.indexOf(entry);
       return at < 0 ? [] : [placeInGrant("allow", key, at)];
     })[0] ?? placeInGrant("allow");
-  return { permission, allowed, denials, cwd, placeOf };
+  return { permission, allowed, denials, cwd, fileDenials, placeOf };
 }
 
 /** No permission is in two families, so none is left. */
@@ -65,7 +87,8 @@ function nothingOf(cap: Cap<"*">): Cap {
 
 /**
  * What both the capability and a grant, written as data, allow. A deny outranks an allow, and paths
- * start at `cwd`. The result has the type of `cap`, since the compiler cannot read the grant.
+ * start at `cwd`. A deny that is likely to protect nothing gets a process warning.
+ * The result has the type of `cap`, since the compiler cannot read the grant.
  *
  * @example
  * const build = applyGrant(cap, {
@@ -78,12 +101,25 @@ export function applyGrant<P extends Permission>(
   grant: Grant,
   options?: { readonly cwd?: string | Buffer | URL },
 ): Cap<P> {
-  const base = withoutEmptyMembers(cap) as Cap<"*">;
+  const held = withoutEmptyMembers(cap).permissions;
   const checked = checkGrant(grant);
   const cwd = workingDirectory(options);
+  warn(doubtsAbout(checked, { cwd, held }));
+  return applyChecked(cap, checked, cwd);
+}
+
+/** Warns of nothing, for a caller that tells its user in its own way. `cwd` is a real path. */
+export function applyChecked<P extends Permission>(
+  cap: Cap<P>,
+  checked: CheckedGrant,
+  cwd: string,
+): Cap<P> {
+  const base = withoutEmptyMembers(cap) as Cap<"*">;
+  const allow = Object.entries(checked.allow);
+  const terms = { allow, denials: denialsOf(checked), cwd, fileDenials: new FileDenials(cwd) };
   const members = new Map<string, { permissions: Permission[]; scopes: readonly Scope[] }>();
   for (const permission of shared(base.permissions, checked)) {
-    const question = questionFor(permission, checked, cwd);
+    const question = questionFor(permission, terms);
     for (const { key, scopes } of question ? partsFor(question) : []) {
       const permissions = [...(members.get(key)?.permissions ?? []), permission as Permission];
       members.set(key, { permissions, scopes });

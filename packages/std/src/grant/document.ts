@@ -24,6 +24,8 @@ export type Side = "allow" | "deny";
 export type Place = (...keys: readonly (string | number)[]) => string;
 
 const MAX_ENTRIES = 10_000;
+/** Keys are compared in pairs. The 16 KB of a stored token's grant hold fewer than this. */
+const MAX_KEYS = 2000;
 const KEYS = ["$schema", "version", "allow", "deny"];
 
 export const placeInGrant: Place = (...keys) =>
@@ -63,6 +65,12 @@ function checkTargets(side: Side, permission: string, value: unknown, place: Pla
 
 function checkSide(side: Side, value: unknown, place: Place): Grant["allow"] {
   const entries = entriesOf(value, place(side), '{ "fs.read": ["."] }');
+  if (entries.length > MAX_KEYS)
+    throw CapError.argument(
+      place(side),
+      `an object of at most ${MAX_KEYS} permissions`,
+      entries.length,
+    );
   return Object.fromEntries(
     entries.map(([permission, targets]) => {
       try {

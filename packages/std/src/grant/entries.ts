@@ -1,4 +1,5 @@
 import { isName } from "../env/names.js";
+import { alternatives, FEWER_ALTERNATIVES } from "../fs/paths/braces.js";
 import { parsePattern } from "../net/hosts/pattern.js";
 import { familyOf } from "./permissions.js";
 
@@ -21,6 +22,7 @@ export function problemWith(
 ): string | undefined {
   if (typeof entry !== "string" || !/^[^\0]{1,4096}$/.test(entry) || !entry.isWellFormed())
     return "a well-formed string of 1 to 4096 characters, without NUL";
+  if (side === "deny" && !alternatives(entry)) return FEWER_ALTERNATIVES;
   switch (permission === "process.thread" ? "fs" : familyOf(permission)) {
     case "fs":
       return problemWithPath(side, entry);

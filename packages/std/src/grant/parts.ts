@@ -1,15 +1,23 @@
 // Works out the scopes under which a grant gives one permission.
-import path from "node:path";
 import { CapError, type Scope } from "@capward/core";
 import { pathScope } from "../fs/path-scope.js";
 import { workerScope } from "../fs/worker-files.js";
+import { everyAddressLike } from "../net/hosts/pattern.js";
 import { hostScope } from "../net/scopes.js";
 import { findProgram } from "../subprocess/find-unchecked.js";
 import { isBatchFile, programScope } from "../subprocess/scopes.js";
 import type { Targets } from "./document.js";
-import { allowedAreas, deniedBy, denyingArea, from, joined, type Exceptions } from "./paths.js";
+import type { FileDenials } from "./file-denials.js";
+import { allowedAreas } from "./paths.js";
 import { familyOf, PARTS } from "./permissions.js";
-import { deniedHosts, deniedPrograms, textTargets, variablePatterns } from "./scopes.js";
+import { deniedFiles, mayNameWorker } from "./programs.js";
+import {
+  deniedHosts,
+  deniedPrograms,
+  deniedWorkers,
+  textTargets,
+  variablePatterns,
+} from "./scopes.js";
 import type { Denial } from "./scopes.js";
 
 /** The scopes of one member. Permissions whose parts have the same `key` can share a member. */
@@ -24,6 +32,7 @@ export interface Question {
   /** Those that concern the permission, or one below it. None of them takes all of it. */
   readonly denials: readonly Denial[];
   readonly cwd: string;
+  readonly fileDenials: FileDenials;
   /** Names an allowed entry, for an error. */
   readonly placeOf: (entry: string) => string;
 }
@@ -45,28 +54,33 @@ function part(...all: readonly (Made | undefined)[]): Part {
 const entriesOf = (denials: readonly Denial[]): string[] =>
   denials.flatMap(({ targets }) => (targets === true ? [] : targets));
 
-function fileParts({ allowed, denials, cwd }: Question): Part[] {
-  // "é" has two spellings that look alike, and an editor may not have saved the disk's.
-  const entries = [
-    ...new Set(
-      entriesOf(denials).flatMap((one) => [one, one.normalize("NFC"), one.normalize("NFD")]),
-    ),
-  ];
-  const byVolume = new Map<string, Exceptions>();
-  return (allowed === true ? [undefined] : allowedAreas(cwd, allowed)).map((area) => {
-    const top = path.parse(area?.root ?? cwd).root || path.parse(cwd).root;
-    const denied = byVolume.get(top) ?? joined(entries.map((entry) => deniedBy(cwd, top, entry)));
-    byVolume.set(top, denied);
-    const denying = denyingArea(top, denied, area);
-    return part(area && made(pathScope, area), denying && made(pathScope, denying));
+function fileParts({ allowed, denials, cwd, fileDenials }: Question): Part[] {
+  const areas = allowed === true ? [undefined] : allowedAreas(cwd, allowed);
+  const denying = fileDenials.over(areas, entriesOf(denials));
+  return areas.map((area, at) => {
+    const denied = denying[at];
+    return part(area && made(pathScope, area), denied && [denied.id, denied.scope]);
   });
 }
 
-/** A bare name denies every program of that name, also one that is installed later. */
-function programPatterns(cwd: string, entry: string): string[] {
-  const found = findProgram(entry, cwd);
-  const named = path.basename(entry) === entry ? `*${path.sep}${entry}` : from(cwd, entry);
-  return [path.normalize(named), ...(found ? [found.entry, found.real] : [])];
+/** To listen on every address is to listen on each that is denied for listening. */
+function hostsOf(denials: readonly Denial[]): string[] {
+  const own = entriesOf(denials.filter(({ permission }) => permission === "net.listen"));
+  return [
+    ...new Set([...entriesOf(denials), ...own.flatMap((one) => everyAddressLike(one) ?? [])]),
+  ];
+}
+
+function workerParts({ allowed, denials, cwd }: Question): Part[] {
+  const entries = entriesOf(denials);
+  const isJudged = entries.some((entry) => allowed !== true || mayNameWorker(cwd, entry));
+  const denied = isJudged ? entries.flatMap((entry) => deniedFiles(cwd, entry)) : undefined;
+  return [
+    part(
+      allowed === true ? undefined : made(workerScope, allowedAreas(cwd, allowed)),
+      denied && made(deniedWorkers, denied),
+    ),
+  ];
 }
 
 function programParts({ allowed, denials, cwd, placeOf }: Question): Part[] {
@@ -79,7 +93,7 @@ function programParts({ allowed, denials, cwd, placeOf }: Question): Part[] {
   const name = `programs(${JSON.stringify(allowed).slice(1, -1)})`;
   const denied = denials.map(({ permission, targets }) => ({
     permission,
-    targets: targets === true || targets.flatMap((entry) => programPatterns(cwd, entry)),
+    targets: targets === true || targets.flatMap((entry) => deniedFiles(cwd, entry)),
   }));
   return [
     part(
@@ -94,15 +108,15 @@ function customParts({ permission: family, allowed, denials }: Question): Part[]
   // The built-in families have members of their own, which judge their targets rightly.
   const builtIn = family === "*" ? [...PARTS.keys()] : [];
   const others = builtIn.map((permission): Denial => ({ permission, targets: true }));
-  return [part(made(textTargets, { family, allowed, denials: [...denials, ...others] }))];
+  // No other permission can share this scope, so its lists need not go into the key.
+  return [part([family, textTargets({ family, allowed, denials: [...denials, ...others] })])];
 }
 
 export function partsFor(question: Question): Part[] {
-  const { permission, allowed } = question;
-  const denied = entriesOf(question.denials);
+  const { permission, allowed, denials } = question;
   if (allowed !== true && allowed.length === 0) return [];
   const pair = (allow: (entries: readonly string[]) => Made, deny: () => Made): Part[] => [
-    part(allowed === true ? undefined : allow(allowed), denied.length === 0 ? undefined : deny()),
+    part(allowed === true ? undefined : allow(allowed), denials.length === 0 ? undefined : deny()),
   ];
   switch (familyOf(permission)) {
     case "fs":
@@ -110,18 +124,15 @@ export function partsFor(question: Question): Part[] {
     case "net":
       return pair(
         (entries) => made(hostScope, entries),
-        () => made(deniedHosts, denied),
+        () => made(deniedHosts, hostsOf(denials)),
       );
     case "env":
       return pair(
         (patterns) => made(variablePatterns, { patterns, denied: false }),
-        () => made(variablePatterns, { patterns: denied, denied: true }),
+        () => made(variablePatterns, { patterns: entriesOf(denials), denied: true }),
       );
     case "process":
-      if (permission !== "process.thread") return programParts(question);
-      return [
-        allowed === true ? part() : part(made(workerScope, allowedAreas(question.cwd, allowed))),
-      ];
+      return permission === "process.thread" ? workerParts(question) : programParts(question);
     default:
       return customParts(question);
   }

@@ -5,15 +5,12 @@ import path from "node:path";
 import { CapError } from "@capward/core";
 import { ambient, now } from "../fs/call/ambient.js";
 import { isExcepted, type Area } from "../fs/paths/area.js";
-import { exceptions } from "../fs/paths/exceptions.js";
+import { exceptedBy, joined, type Exceptions } from "../fs/paths/exceptions.js";
 import type { Pattern } from "../fs/paths/pattern.js";
 import { child, rules } from "../fs/paths/rules.js";
 import { native } from "../fs/paths/text.js";
 import { NAMELESS } from "../fs/resolve/holder.js";
 import { leadsTo } from "../fs/resolve/lead.js";
-import { DENY_LIST } from "./scopes.js";
-
-export type Exceptions = Pick<Area, "closed" | "patterns">;
 
 /** Not `path.resolve`, which would drop "link/.." where the system follows the link. */
 export function from(cwd: string, entry: string): string {
@@ -48,7 +45,7 @@ export function allowedAreas(cwd: string, entries: readonly string[]): Area[] {
 }
 
 /** A path is denied under its own name, and under the name that it leads to now. */
-function namesOf(full: string): string[] {
+export function namesOf(full: string): string[] {
   const names = [
     path.resolve(full),
     ...now(leadsTo(true, full, false)),
@@ -61,7 +58,7 @@ function namesOf(full: string): string[] {
 export function deniedBy(cwd: string, top: string, entry: string): Exceptions {
   if (!entry.includes("*")) return { closed: namesOf(from(cwd, entry)), patterns: [] };
   const line = entry.replaceAll(rules.sep, "/");
-  if (line.startsWith("**/") || !line.slice(0, -1).includes("/")) return exceptions(top, [entry]);
+  if (line.startsWith("**/") || !line.slice(0, -1).includes("/")) return exceptedBy(top, entry);
   const cut = line.lastIndexOf("/", line.indexOf("*")) + 1;
   const wild = line.lastIndexOf("/", line.search(/[*?\\]/)) + 1;
   // A "?" before the first star is a wildcard, but may also be part of a directory's name.
@@ -69,17 +66,10 @@ export function deniedBy(cwd: string, top: string, entry: string): Exceptions {
     namesOf(from(cwd, line.slice(0, at) || ".")).map((base) => {
       if (base.startsWith(NAMELESS))
         throw CapError.argument("A denied pattern", "in a directory that has a path", entry);
-      return exceptions(base, [`./${line.slice(at)}`]);
+      return exceptedBy(base, `./${line.slice(at)}`);
     }),
   );
   return joined(found);
-}
-
-export function joined(all: readonly Exceptions[]): Exceptions {
-  return {
-    closed: [...new Set(all.flatMap((one) => one.closed))],
-    patterns: all.flatMap((one) => one.patterns),
-  };
 }
 
 function canMatch(pattern: Pattern, { root, alone }: Area): boolean {
@@ -94,12 +84,11 @@ function canMatch(pattern: Pattern, { root, alone }: Area): boolean {
   return names.length === 0 || isExcepted(area, root, () => true);
 }
 
-/** The area that holds back what is denied in `allowed`, or in all of `top`; none if nothing is. */
-export function denyingArea(top: string, denied: Exceptions, allowed?: Area): Area | undefined {
-  const closed = denied.closed.filter(
-    (one) => !allowed || rules.mayContain(allowed.root, one) || rules.mayContain(one, allowed.root),
+/** Whether something that is denied may lie in `allowed`, or hold it. */
+export function touches({ closed, patterns }: Exceptions, allowed: Area): boolean {
+  const { root } = allowed;
+  return (
+    closed.some((one) => rules.mayContain(root, one) || rules.mayContain(one, root)) ||
+    patterns.some((one) => canMatch(one, allowed))
   );
-  const patterns = denied.patterns.filter((one) => !allowed || canMatch(one, allowed));
-  if (closed.length + patterns.length === 0) return undefined;
-  return { name: DENY_LIST, root: top, closed, patterns, alone: false };
 }

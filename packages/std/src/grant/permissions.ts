@@ -20,3 +20,8 @@ export function covers(wider: string, permission: string): boolean {
   for (let i = 0; i < wider.length; i++) if (wider[i] !== permission[i]) return false;
   return permission.length === wider.length || permission[wider.length] === ".";
 }
+
+/** Whether some use needs both. To ask for "db" is to ask for "db.write" too. */
+export function overlaps(one: string, other: string): boolean {
+  return covers(one, other) || covers(other, one);
+}

@@ -2,12 +2,16 @@
 import { defineScope, type Permission, type Scope } from "@capward/core";
 import { canonical, isName } from "../env/names.js";
 import { EMPTY_LISTING } from "../env/readable.js";
-import { inRange, ipaddr, parseEndpoint, parseHost, type Host } from "../net/hosts/host.js";
+import { now } from "../fs/call/ambient.js";
+import { leadsTo } from "../fs/resolve/lead.js";
+import { pinned } from "../fs/worker-files.js";
+import { aliasesOf } from "../net/hosts/aliases.js";
+import { parseEndpoint, parseHost, type Host } from "../net/hosts/host.js";
 import { parsePattern } from "../net/hosts/pattern.js";
 import { recipe } from "../recipe.js";
 import { programOf } from "../subprocess/scopes.js";
 import type { Targets } from "./document.js";
-import { covers } from "./permissions.js";
+import { overlaps } from "./permissions.js";
 import { fitsAny } from "./wildcard.js";
 
 /** A refusal shows a scope's name, and should not tell a stranger what is worth hiding. */
@@ -40,31 +44,29 @@ export function variablePatterns(data: {
   );
 }
 
-/** Where packets for this address may really arrive. */
-function aliasOf({ name, address }: Host): Host | undefined {
-  if (name === "0.0.0.0" || name === "::") return parseHost(name === "::" ? "::1" : "127.0.0.1");
-  if (address?.kind() !== "ipv6" || !inRange(address, ipaddr().parseCIDR("64:ff9b::/96")))
-    return undefined;
-  return parseHost(address.toByteArray().slice(12).join("."));
-}
-
 /** Every host but these. A name is also judged by the address that it resolved to. */
 export function deniedHosts(texts: readonly string[]): Scope<"net"> {
   const patterns = texts.map(parsePattern);
-  const isDenied = (host: Host | undefined, port: number | undefined): boolean => {
+  const isDenied = (
+    host: Host | undefined,
+    port: number | undefined,
+    listens: boolean,
+  ): boolean => {
     if (!host) return true;
     for (let i = 0; i < patterns.length; i++)
       if (patterns[i]?.({ host, port }) !== false) return true;
-    const alias = aliasOf(host);
-    return alias !== undefined && isDenied(alias, port);
+    const aliases = aliasesOf(host, listens);
+    for (let i = 0; i < aliases.length; i++) if (isDenied(aliases[i], port, listens)) return true;
+    return false;
   };
   return defineScope(
     "net",
-    (target, _permission, facts) => {
+    (target, permission, facts) => {
+      const listens = permission !== "net.connect";
       const endpoint = parseEndpoint(target);
-      if (!endpoint || isDenied(endpoint.host, endpoint.port)) return false;
+      if (!endpoint || isDenied(endpoint.host, endpoint.port, listens)) return false;
       const address = (facts as { address?: string } | undefined)?.address;
-      return address === undefined || !isDenied(parseHost(address), endpoint.port);
+      return address === undefined || !isDenied(parseHost(address), endpoint.port, listens);
     },
     { name: DENY_LIST, recipe: recipe("deniedHosts", texts) },
   );
@@ -72,8 +74,8 @@ export function deniedHosts(texts: readonly string[]): Scope<"net"> {
 
 function isDenied(denials: readonly Denial[], permission: string, target: string): boolean {
   for (let i = 0; i < denials.length; i++) {
-    const { permission: wider, targets } = denials[i] as Denial;
-    if (covers(wider, permission) && (targets === true || fitsAny(targets, target))) return true;
+    const { permission: denied, targets } = denials[i] as Denial;
+    if (overlaps(denied, permission) && (targets === true || fitsAny(targets, target))) return true;
   }
   return false;
 }
@@ -91,6 +93,20 @@ export function deniedPrograms(denials: readonly Denial[]): Scope<"process"> {
       );
     },
     { name: DENY_LIST, recipe: recipe("deniedPrograms", denials) },
+  );
+}
+
+/** Every worker but those whose file fits a pattern, by its own name or by what it leads to. */
+export function deniedWorkers(patterns: readonly string[]): Scope<"process.thread"> {
+  return defineScope(
+    "process.thread",
+    (target, _permission, facts) => {
+      const real = pinned(facts);
+      if (real !== undefined && fitsAny(patterns, real)) return false;
+      const [named] = now(leadsTo(true, target, false));
+      return !fitsAny(patterns, named) && !fitsAny(patterns, now(leadsTo(true, target))[0]);
+    },
+    { name: DENY_LIST, recipe: recipe("deniedWorkers", patterns) },
   );
 }
 

@@ -45,7 +45,8 @@ test("a pattern excepts what git ignores", (context) => {
 test.each<[string, string, boolean]>([
   ["pages/[id]/*", "pages/[id]/a", true],
   ["pages/[id]/*", "pages/i/a", false],
-  ["*.{a,b}", "x.a", false],
+  ["*.{a,b}", "x.a", true],
+  ["*.{a}", "x.a", false],
   ["#*#", "d/#x#", true],
   ["?.p*", "😀.pem", true],
   ["a\\b*", "a\\b*", true],

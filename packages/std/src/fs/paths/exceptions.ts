@@ -1,9 +1,12 @@
 // Turns the entries of `except` into the data of an area.
 import path from "node:path";
 import { CapError } from "@capward/core";
+import { shown, warn } from "../../warning.js";
 import { now } from "../call/ambient.js";
 import { leadsTo } from "../resolve/lead.js";
 import { isExcepted, type Area } from "./area.js";
+import { alternatives, FEWER_ALTERNATIVES } from "./braces.js";
+import { doubtAboutPath } from "./doubts.js";
 import { parsePattern, type Pattern } from "./pattern.js";
 import { child, rules } from "./rules.js";
 
@@ -32,21 +35,39 @@ function patternsOf(root: string, entry: string): Pattern[] {
   return [...new Set(bases)].map((base) => parsePattern(base, `/${rules.comparable(tail)}`));
 }
 
-export function exceptions(
-  root: string,
-  entries: readonly string[],
-): Pick<Area, "closed" | "patterns"> {
-  const read = entries.map((entry) => {
-    const patterns = entry.includes("*") ? patternsOf(root, entry) : [];
-    const paths = closedPaths(root, entry);
-    if (paths.length + patterns.length === 0) throw malformed("a path inside the directory", entry);
-    // A pattern's own text is a path as well, which the pattern nearly always covers.
-    const area = { name: "", root, closed: [], patterns, alone: false };
-    const isDirectory = (): boolean => entry.endsWith("/");
-    return { patterns, closed: paths.filter((one) => !isExcepted(area, one, isDirectory)) };
-  });
+export type Exceptions = Pick<Area, "closed" | "patterns">;
+
+export function joined(all: readonly Exceptions[]): Exceptions {
   return {
-    closed: [...new Set(read.flatMap((one) => one.closed))],
-    patterns: read.flatMap((one) => one.patterns),
+    closed: [...new Set(all.flatMap((one) => one.closed))],
+    patterns: all.flatMap((one) => one.patterns),
   };
+}
+
+/** What one entry leaves out, with its braces taken as plain. Nothing, if it lies outside `root`. */
+export function exceptedBy(root: string, entry: string): Exceptions {
+  const patterns = entry.includes("*") ? patternsOf(root, entry) : [];
+  // A pattern's own text is a path as well, which the pattern nearly always covers.
+  const area = { name: "", root, closed: [], patterns, alone: false };
+  const isDirectory = (): boolean => entry.endsWith("/");
+  const closed = closedPaths(root, entry).filter((one) => !isExcepted(area, one, isDirectory));
+  return { patterns, closed };
+}
+
+export function exceptions(root: string, entries: readonly string[]): Exceptions {
+  const doubts: string[] = [];
+  const read = entries.map((entry) => {
+    const others = alternatives(entry);
+    if (!others) throw malformed(FEWER_ALTERNATIVES, entry);
+    const found = joined([entry, ...others].map((one) => exceptedBy(root, one)));
+    if (found.closed.length + found.patterns.length === 0)
+      throw malformed("a path inside the directory", entry);
+    for (const one of others.length > 0 ? others : [entry]) {
+      const doubt = doubtAboutPath(root, one);
+      if (doubt) doubts.push(`In except, ${shown(one)} may leave out nothing: ${doubt}`);
+    }
+    return found;
+  });
+  warn(doubts);
+  return joined(read);
 }

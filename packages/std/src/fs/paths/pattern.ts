@@ -14,7 +14,7 @@ export interface Pattern {
   readonly onlyDirectories: boolean;
 }
 
-/** The pattern that a line of .gitignore in `base` stands for. Brackets and `#` are plain. */
+/** The pattern that a line of .gitignore in `base` stands for. Brackets, braces and `#` are plain. */
 export function parsePattern(base: string, line: string): Pattern {
   let end = line.length;
   while (line[end - 1] === " " && line[end - 2] !== "\\") end--;

@@ -45,3 +45,11 @@ export function parsePattern(text: string): Pattern | undefined {
     (({ host, port }) => (wantedPort === undefined || port === wantedPort) && matches(host))
   );
 }
+
+/** The pattern for every address of the same family and port, if this one names addresses. */
+export function everyAddressLike(text: string): string | undefined {
+  const [name = "", port] = splitPort(text) ?? [];
+  const address = parseHost(name.replace(/\/\d+/, ""))?.address;
+  if (!address) return undefined;
+  return (address.kind() === "ipv4" ? "0.0.0.0" : "[::]") + (port === undefined ? "" : `:${port}`);
+}
