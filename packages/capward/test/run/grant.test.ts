@@ -72,3 +72,25 @@ test.for([
   expect((await sh(["--grant", flag], script)).stdout).toBe(before);
   expect((await sh(["--write", "."], script)).stdout).toContain(changes[0]);
 });
+
+test.for([
+  [["--grant", "g.json"], 'g.json:1:25: grant.allow["FS.read"] has no effect', '"fs.read"?'],
+  [["--read", "scr"], '--read: "scr" does not exist', ""],
+  [["--except", ".env,k.pem"], '--except: ".env,k.pem" may deny nothing', '".env" and "k.pem"'],
+  [["--except", "\x1b[2J "], String.raw`--except: "\u001b[2J " may deny nothing`, ""],
+] as const)("a likely mistake gets one warning, and the command runs (%#)", async (row) => {
+  const [flags, start, advice] = row;
+  const { sh } = project({ "g.json": '{ "allow": { "FS.read": ["."] } }' });
+  const { code, stdout, stderr } = await sh([...flags], "echo ran");
+  expect([code, stdout]).toEqual([0, "ran\n"]);
+  expect(stderr).toMatch(/^capward run: warning: [ -~]+\n$/);
+  expect(stderr).toContain(start);
+  expect(stderr).toContain(advice);
+});
+
+test("braces in --except are alternatives, and sound flags get no warning", async () => {
+  const flags = ["--read", ".", "--write", "out", "--read", "out/a", "--except", "*.{pem,key}"];
+  const { sh } = project({ "k.pem": "p", "k.key": "k" });
+  const result = await sh(flags, "cat a.txt k.pem k.key 2>/dev/null; true");
+  expect(result).toEqual({ code: 0, stdout: "a", stderr: "" });
+});

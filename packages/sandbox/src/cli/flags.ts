@@ -1,4 +1,5 @@
-import { checkGrant, type CheckedGrant } from "@capward/std/internal";
+import { checkGrant, type GrantPlace } from "@capward/std/internal";
+import type { PlacedGrant } from "./warnings.js";
 
 export const HELP = `Runs a command, and all that it starts, with only what you allow.
 
@@ -81,11 +82,11 @@ const FLAG_OF: Readonly<Record<string, Flag>> = {
   "env.read": "env",
 };
 
-export function grantOfFlags({ values }: Call): CheckedGrant {
+export function grantOfFlags({ values }: Call): PlacedGrant {
   const allow = Object.fromEntries(
     Object.entries(FLAG_OF).map(([key, flag]) => [key, values[flag]]),
   );
-  return checkGrant({ allow, deny: { fs: values.except } }, (side, key = "") =>
-    side === "deny" ? "--except" : `--${FLAG_OF[key]}`,
-  );
+  const place: GrantPlace = (side, key = "") =>
+    side === "deny" ? "--except" : `--${FLAG_OF[key]}`;
+  return { grant: checkGrant({ allow, deny: { fs: values.except } }, place), place };
 }

@@ -66,9 +66,11 @@ function repeatedKey(node: Node): Node | undefined {
 export function readJsonFile(file: string): JsonFile {
   const jsonc = createRequire(import.meta.url)("jsonc-parser") as typeof import("jsonc-parser");
   const text = readText(file);
+  // Found once, since each of thousands of entries may get a warning.
+  const starts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
   const at = (offset: number): string => {
-    const lines = text.slice(0, offset).split(/\r\n?|\n/);
-    return `${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
+    const line = starts.findLastIndex((start) => start <= offset);
+    return `${file}:${line + 1}:${offset - (starts[line] ?? 0) + 1}`;
   };
   const errors: ParseError[] = [];
   const root = jsonc.parseTree(text, errors, { allowTrailingComma: true });

@@ -36,6 +36,7 @@ async function execute(
 }
 
 async function confine(call: Call, policy: Policy): Promise<number> {
+  tell(...policy.warnings.map((warning) => `capward run: warning: ${warning}`));
   const refusals = new Refusals();
   const code = await execute(call, policy, "inherit", (seen) => refusals.hear(seen)).catch(
     (error: unknown) => {

@@ -3,9 +3,10 @@ import { lstatSync, readlinkSync, statSync } from "node:fs";
 import path from "node:path";
 import { allows, claimRoot, combine, type Cap, type Permission } from "@capward/core";
 import { applyGrant, type Grant } from "@capward/std";
-import { pathScope } from "@capward/std/internal";
+import { applyChecked, checkGrant, fewOf, pathScope } from "@capward/std/internal";
 import { grantOfFlags, type Call } from "./flags.js";
 import { savedGrant } from "./saved-grant.js";
+import { warningsAbout } from "./warnings.js";
 
 type Lists = Grant["allow"];
 type Held = Cap<"fs" | "net" | "env.read" | "process.spawn.confined">;
@@ -14,6 +15,7 @@ export interface Policy {
   readonly cap: Held;
   /** The sandbox sets these itself, unless it is told a value. */
   readonly env: Readonly<Record<string, string | undefined>>;
+  readonly warnings: readonly string[];
   /** Whether a wider `allow` would let this through. No flag lifts a deny. */
   couldAllow(permission: Permission, target: string): boolean;
 }
@@ -56,7 +58,8 @@ function keepingLinks(cap: Held, links: readonly string[]): Held {
 
 export function policyOf(call: Call): Policy {
   const saved = call.values.grant.map(savedGrant);
-  const grants = [grantOfFlags(call), ...saved.map(({ grant }) => grant)];
+  const placed = [grantOfFlags(call), ...saved];
+  const grants = placed.map(({ grant }) => grant);
   const ways = saved.filter(({ file }) => statSync(file).isFile()).map(({ file }) => wayTo(file));
   const namesPrograms = grants.some(({ allow }) =>
     Object.keys(allow).some((key) => key === "process" || key.startsWith("process.spawn")),
@@ -72,7 +75,9 @@ export function policyOf(call: Call): Policy {
   const root = claimRoot();
   const all: Held = root.grant("fs", "net", "env.read", "process.spawn.confined");
   root.seal();
-  const granted = applyGrant(all, { allow, deny });
+  const allowing = (lists: Lists): Held =>
+    applyChecked(all, checkGrant({ allow: lists, deny }), process.cwd());
+  const granted = allowing(allow);
   const links = ways
     .flatMap((way) => way.slice(0, -1))
     .filter((link) => allows(granted, "fs.write", path.dirname(link)));
@@ -85,8 +90,9 @@ export function policyOf(call: Call): Policy {
   return {
     cap,
     env: Object.fromEntries(env),
+    warnings: fewOf(warningsAbout(placed)),
     couldAllow(permission, target) {
-      widest ??= applyGrant(all, { allow: { "*": true }, deny });
+      widest ??= allowing({ "*": true });
       return (
         allows(widest, permission, target) &&
         !allows(granted, permission, target) &&

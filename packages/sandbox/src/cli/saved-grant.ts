@@ -1,22 +1,21 @@
 import { existsSync } from "node:fs";
-import { checkGrant, placeInGrant, type CheckedGrant } from "@capward/std/internal";
+import { checkGrant, placeInGrant, type GrantPlace } from "@capward/std/internal";
 import { readJsonFile, type JsonFile } from "./json-file.js";
+import type { PlacedGrant } from "./warnings.js";
 
 const CONFIG = "capward.json";
 
-export interface SavedGrant {
+export interface SavedGrant extends PlacedGrant {
   readonly file: string;
-  readonly grant: CheckedGrant;
 }
 
-function grantAt(json: JsonFile, value: unknown, ...path: readonly string[]): CheckedGrant {
-  return checkGrant(
-    value,
-    (...keys) => `${json.place([...path, ...keys])}: ${placeInGrant(...keys)}`,
-  );
+function grantAt(json: JsonFile, value: unknown, ...path: readonly string[]): PlacedGrant {
+  const place: GrantPlace = (...keys) =>
+    `${json.place([...path, ...keys])}: ${placeInGrant(...keys)}`;
+  return { grant: checkGrant(value, place), place };
 }
 
-function named(name: string): CheckedGrant {
+function named(name: string): PlacedGrant {
   const hint = existsSync(name) ? ` For the file of that name, write ./${name}.` : "";
   if (!existsSync(CONFIG))
     throw new Error(`There is no ${CONFIG} here to find the grant "${name}" in.${hint}`);
@@ -33,9 +32,9 @@ function named(name: string): CheckedGrant {
 
 /** The spelling alone tells a file from a name, or a command could plant a file for the next run. */
 export function savedGrant(nameOrFile: string): SavedGrant {
-  if (!/\/|\.jsonc?$/i.test(nameOrFile)) return { file: CONFIG, grant: named(nameOrFile) };
+  if (!/\/|\.jsonc?$/i.test(nameOrFile)) return { file: CONFIG, ...named(nameOrFile) };
   const json = readJsonFile(nameOrFile);
   if ("grants" in Object(json.value))
     throw new Error(`${nameOrFile} holds grants by name. Run in its directory with --grant NAME.`);
-  return { file: nameOrFile, grant: grantAt(json, json.value) };
+  return { file: nameOrFile, ...grantAt(json, json.value) };
 }
