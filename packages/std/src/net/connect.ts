@@ -5,7 +5,8 @@ import type { Options } from "../options.js";
 import { ambientConnect } from "./ambient.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
 import { allowBypass } from "./bypass.js";
-import { Destination, lookupBy, type Addresses } from "./destination.js";
+import { Destination, lookupBy } from "./destination.js";
+import { Resolver } from "./resolver.js";
 import { allowSocket, isSocketPath, startSocketUse } from "./unix.js";
 
 const BYPASSES = ["path", "socketPath", "lookup", "fd", "handle"];
@@ -32,13 +33,13 @@ export function pin(socket: Socket): void {
   });
 }
 
-/** The options to connect with. For a name, the decision is made when Node asks for its address. */
+/** The options to connect with. A name is judged now, and its addresses when Node asks for them. */
 function judged(
   use: Use,
   origin: Origin,
   options: Options,
   below: Origin | undefined,
-  failed: (error: unknown) => never,
+  resolver: Resolver,
 ): Options {
   const { path, host, port, socket } = options;
   const written = typeof path === "string" ? path : undefined;
@@ -61,21 +62,13 @@ function judged(
     destination.allowConnected((socket as Socket).remoteAddress);
     return options;
   }
-  if (destination.literal) destination.allow(destination.literal);
-  return {
-    ...options,
-    host: destination.host,
-    port: to.port,
-    lookup: lookupBy((how) => destination.resolve(how).catch(failed)),
-  };
-}
-
-/**
- * Options for a socket that fails as one does whose name is not found, with nothing looked up. One
- * that was destroyed at once would emit its error before `http` has begun to listen for it.
- */
-function refused(failure: Promise<Addresses>): Options {
-  return { host: "refused.invalid", port: 0, lookup: lookupBy(() => failure) };
+  const direct = { ...options, host: destination.host, port: to.port };
+  if (destination.literal) {
+    const addresses = destination.allow(destination.literal);
+    return { ...direct, lookup: lookupBy(() => Promise.resolve(addresses)) };
+  }
+  if (!destination.isAdmitted) destination.allowConnected(undefined);
+  return { ...direct, lookup: resolver.lookupOf(destination) };
 }
 
 export function connectBy(
@@ -95,14 +88,16 @@ export function connectBy(
     }
     throw error;
   };
+  const resolver = new Resolver(failed);
   let chosen: Options;
   try {
-    chosen = judged(use, origin, options, below, failed);
+    chosen = judged(use, origin, options, below, resolver);
   } catch (error) {
     if (!(error instanceof CapError)) throw error;
-    chosen = refused(Promise.reject(error).catch(failed));
+    chosen = resolver.refusing(error);
   }
   const socket = ambientConnect(module, chosen);
+  resolver.enforceOn(socket);
   if (listener) socket.once(module === "node:tls" ? "secureConnect" : "connect", listener);
   pin(socket);
   origins.set(socket, origin);
