@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     projects: [
       { test: { name: "native", testTimeout: 60_000 } },
+      // As under Jest, Node's own errors and buffers come from another realm here.
+      { test: { name: "vm", pool: "vmThreads", include: ["test/realm.test.ts"] } },
       {
         test: {
           name: "proc",

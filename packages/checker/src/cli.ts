@@ -1,4 +1,5 @@
 // First, since Quint may crash as it loads.
+import { types } from "node:util";
 import "./quint/parser-version.js";
 import { resolve } from "node:path";
 import { USAGE, parseRequest, type Request } from "./command/arguments.js";
@@ -40,6 +41,8 @@ try {
     process.exitCode = run(request);
   } else console.log(USAGE);
 } catch (error) {
-  console.error(`explore: ${printable(error instanceof Error ? error.message : String(error))}`);
+  console.error(
+    `explore: ${printable(types.isNativeError(error) ? error.message : String(error))}`,
+  );
   process.exitCode = EXIT.badInput;
 }

@@ -1,6 +1,6 @@
 // First, since Quint may crash as it loads.
 import "./quint/parser-version.js";
-import { parseArgs } from "node:util";
+import { parseArgs, types } from "node:util";
 import { printable } from "./printable.js";
 import { DEFAULT_LIMIT, prove } from "./proof/prove.js";
 import type { Proof } from "./proof/result.js";
@@ -68,6 +68,6 @@ async function run(args: string[]): Promise<number> {
 try {
   process.exitCode = await run(process.argv.slice(2));
 } catch (error) {
-  console.error(`prove: ${printable(error instanceof Error ? error.message : String(error))}`);
+  console.error(`prove: ${printable(types.isNativeError(error) ? error.message : String(error))}`);
   process.exitCode = EXIT.badInput;
 }

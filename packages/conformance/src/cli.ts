@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { parseArgs } from "node:util";
+import { parseArgs, types } from "node:util";
 import { replayTrace } from "./check/replay-trace.js";
 import type { Driver } from "./driver.js";
 import { readTrace } from "./itf/trace.js";
@@ -48,11 +48,11 @@ export async function main(args: string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (!(error instanceof ConformanceError)) {
-      console.error(printable(error instanceof Error ? error.message : String(error)));
+      console.error(printable(types.isNativeError(error) ? error.message : String(error)));
       return 2;
     }
     console.error(error.message);
-    const stack = error.cause instanceof Error ? error.cause.stack : undefined;
+    const stack = types.isNativeError(error.cause) ? error.cause.stack : undefined;
     if (stack) console.error(`\n${stack.split("\n").map(printable).join("\n")}`);
     return error.divergence ? 1 : 2;
   }

@@ -21,6 +21,7 @@ export { isBuiltIn } from "./grant/permissions.js";
 export { loadKoffi, type Koffi } from "./libraries/koffi-unchecked.js";
 export { Destination, type Addresses } from "./net/destination.js";
 export { ipaddr, parseHost, targetOf } from "./net/hosts/host.js";
+export { isError, isPromise, isUrl } from "./realm.js";
 export { STD_RECIPES } from "./recipe.js";
 export * as stdMakers from "./recipes.js";
 export { collect } from "./subprocess/collect.js";

@@ -9,12 +9,18 @@ const { apply } = Reflect;
 export const hasTag = (value: unknown, tag: string): boolean =>
   typeof value === "object" && apply(toString, value, []) === tag;
 
-export const { isDate, isPromise, isUint8Array } = types;
+export const { isDate, isUint8Array } = types;
+
+/** Not just anything with a `then`, which a caller's options could have. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  // oxlint-disable-next-line unicorn/no-instanceof-builtins -- zone.js replaces the global class
+  return types.isPromise(value) || value instanceof Promise;
+}
 
 /** To tell a `TypeError` from the rest, compare `name`. */
 export function isError(value: unknown): value is Error {
-  // `instanceof` is for errors that only inherit from `Error`, as some libraries make them.
   return (
+    // oxlint-disable-next-line unicorn/no-instanceof-builtins -- some libraries' errors only inherit
     value instanceof Error ||
     hasTag(value, "[object Error]") ||
     hasTag(value, "[object DOMException]")

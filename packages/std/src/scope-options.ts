@@ -1,5 +1,6 @@
 import { CapError } from "@capward/core";
 import { snapshot, type Options } from "./options.js";
+import { isUrl } from "./realm.js";
 
 /** Words with which people hold something back. Ignoring such an option would grant too much. */
 const RESTRICTS =
@@ -10,7 +11,7 @@ export function scopeOptions(maker: string, given: unknown, known?: string): Opt
   // `paths.map(dir)` passes an index.
   if (given === undefined || given === null || typeof given === "number") return {};
   const instead = known ? `an object such as { ${known}: [".env"] }` : "left out";
-  if (typeof given !== "object" || Symbol.iterator in given || given instanceof URL)
+  if (typeof given !== "object" || Symbol.iterator in given || isUrl(given))
     throw CapError.argument(`The options of ${maker}`, instead, given);
   const options = snapshot(given);
   for (const [key, value] of Object.entries(options)) {

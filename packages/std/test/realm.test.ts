@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
+import { testRoot } from "@capward/core/testing";
 import { expect, test } from "vitest";
+import { dir, fs } from "../src/index.js";
 import { isAbortSignal, isError, isUrl } from "../src/realm.js";
+import { tree } from "./fs/tree.js";
 
 test("an error is known whichever realm made it", () => {
   expect(isError(runInNewContext("new TypeError('x')"))).toBe(true);
@@ -24,4 +27,24 @@ test("a URL and a signal are told from their look-alikes", () => {
     false,
     false,
   ]);
+});
+
+test("new files are made, and missing ones are reported by the caller's path", async () => {
+  const T = tree();
+  const cap = testRoot().grant("fs").within(dir(T));
+  await fs.writeFile(cap, `${T}/a`, "a");
+  fs.mkdirSync(cap, `${T}/b/c`, { recursive: true });
+  expect(await fs.readFile(cap, Buffer.from(`${T}/a`), "utf8")).toBe("a");
+  expect(await fs.exists(cap, `${T}/no`)).toBe(false);
+  await expect(fs.unlink(cap, `${T}/no`)).rejects.toMatchObject({
+    code: "ENOENT",
+    path: `${T}/no`,
+  });
+});
+
+test("cp heeds a filter whose promise is from another realm", async () => {
+  const T = tree({ a: "a" });
+  const cap = testRoot().grant("fs").within(dir(T));
+  await fs.cp(cap, `${T}/a`, `${T}/b`, { filter: runInNewContext("async () => false") });
+  expect(await fs.readdir(cap, T)).toEqual(["a"]);
 });

@@ -17,6 +17,7 @@ export function follow(w: Walker, budget: Budget = new Budget()): Summary {
     return summarise(evaluator);
   } catch (error) {
     // A RangeError is the stack's end.
+    // oxlint-disable-next-line unicorn/no-instanceof-builtins -- our own stack has overflowed
     if (!(error instanceof Exhausted || error instanceof RangeError)) throw error;
     w.remarks.length = remarks;
     return summariseCoarsely(new Evaluator(w, resultOf, new Budget()));

@@ -1,3 +1,5 @@
+import { types } from "node:util";
+
 /** A wrong call, config or baseline. Its message is all that the user needs. */
 export class InputError extends Error {
   /** One for each problem. Kept apart so that a line break in a name cannot pass for one of ours. */
@@ -10,9 +12,9 @@ export class InputError extends Error {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return types.isNativeError(error) ? error.message : String(error);
 }
 
 export function hasCode(error: unknown, code: string): boolean {
-  return error instanceof Error && "code" in error && error.code === code;
+  return types.isNativeError(error) && "code" in error && error.code === code;
 }

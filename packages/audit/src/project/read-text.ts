@@ -1,12 +1,13 @@
 import { isAscii } from "node:buffer";
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { types } from "node:util";
 
 /** The size past which a file is not read. */
 export const MAX_FILE_BYTES: number = 32 * 1024 * 1024;
 
 /** Words a failure for a report. The system's own messages hold absolute paths. */
 export function reasonOf(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
+  if (!types.isNativeError(error)) return String(error);
   return "code" in error ? `cannot be read (${String(error.code)})` : error.message;
 }
 

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import {
   Builder,
   buildExpr,
@@ -175,7 +176,7 @@ export class Machine {
       return this.#choices.collect(this.#ctx, action, found);
     } catch (error) {
       // Quint throws when the expression as a whole is not a Boolean.
-      return failure(error instanceof Error ? error.message : String(error));
+      return failure(types.isNativeError(error) ? error.message : String(error));
     }
   }
 

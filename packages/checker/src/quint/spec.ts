@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
+import { types } from "node:util";
 import type { TypecheckedStage } from "@informalsystems/quint/dist/src/cliCommands.js";
 import { newIdGenerator } from "@informalsystems/quint/dist/src/idGenerator.js";
 import type { LookupDefinition } from "@informalsystems/quint/dist/src/names/base.js";
@@ -69,7 +70,7 @@ function readSource(path: string, file: string): string {
   try {
     return readFileSync(path, "utf8");
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = types.isNativeError(cause) ? cause.message : String(cause);
     throw new SpecError(`cannot read ${file}: ${reason}`, { cause });
   }
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { types } from "node:util";
 import { FormatError } from "./format-error.js";
 
 /** JSON starts with an ASCII character, so a zero byte shows UTF-16 even without a mark. */
@@ -25,7 +26,7 @@ export function readJson(file: string): unknown {
     problem = "is not JSON";
     return JSON.parse(text);
   } catch (cause) {
-    const detail = withLine(cause instanceof Error ? cause.message : String(cause), text);
+    const detail = withLine(types.isNativeError(cause) ? cause.message : String(cause), text);
     throw new FormatError(file, [], `${problem}: ${detail}`, { cause });
   }
 }

@@ -1,5 +1,6 @@
 import { type AST, ParseResult, Schema } from "@effect/schema";
 import type { Effect } from "effect";
+import { isMap, isSet } from "./collections.js";
 import { isRecord, Tuple, Unserializable, type Value } from "./value.js";
 
 type Parsed<A> = Effect.Effect<A, ParseResult.ParseIssue>;
@@ -107,8 +108,8 @@ function encode(input: unknown, ast: AST.AST): Parsed<unknown> {
   if (typeof input === "bigint") return integer.encode(input);
   if (Array.isArray(input)) return list.encode(input);
   if (input instanceof Tuple) return tuple.encode(input);
-  if (input instanceof Set) return set.encode(input);
-  if (input instanceof Map) return map.encode(input);
+  if (isSet(input)) return set.encode(input);
+  if (isMap(input)) return map.encode(input);
   if (input instanceof Unserializable) return unserializable.encode(input);
   if (isRecord(input) && !Object.keys(input).some(isReserved)) return record.encode(input);
   return refuse(ast, input);

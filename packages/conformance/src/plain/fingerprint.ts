@@ -1,3 +1,4 @@
+import { isMap, isSet } from "../itf/collections.js";
 import { isRecord, Unserializable, type Value } from "../itf/value.js";
 import { toPlain } from "./to-plain.js";
 
@@ -8,11 +9,11 @@ export function fingerprint(plain: unknown): string {
   // A number past 2^53 has lost digits, so it equals no integer of the spec.
   if (typeof plain === "number" && Number.isSafeInteger(plain)) return String(plain);
   if (Array.isArray(plain)) return `[${Array.from(plain, fingerprint).join()}]`;
-  if (plain instanceof Set) {
+  if (isSet(plain)) {
     const members = [...plain].map(fingerprint).sort();
     return `S(${members.filter((member, i) => member !== members[i - 1]).join()})`;
   }
-  if (plain instanceof Map) return `M(${[...plain].map(fingerprint).sort().join()})`;
+  if (isMap(plain)) return `M(${[...plain].map(fingerprint).sort().join()})`;
   if (plain instanceof Unserializable) return `U(${fingerprint(plain.text)})`;
   if (!isRecord(plain)) return "?";
   let fields = "";

@@ -1,3 +1,4 @@
+import { isMap, isSet } from "../itf/collections.js";
 import { asVariant, isFields, isUnit, Tuple, type Value } from "../itf/value.js";
 
 /** The form that drivers see. Always a fresh copy, so a driver may change what it is given. */
@@ -6,8 +7,11 @@ export function toPlain(value: Value): unknown {
   if (typeof value !== "object") return value;
   if (Array.isArray(value)) return value.map(toPlain);
   if (value instanceof Tuple) return value.items.map(toPlain);
-  if (value instanceof Set) return new Set([...value].map(toPlain));
-  if (value instanceof Map) return new Map([...value].map(([k, v]) => [toPlain(k), toPlain(v)]));
+  if (isSet(value)) return new Set([...value].map(toPlain));
+  if (isMap(value))
+    return new Map(
+      [...(value as ReadonlyMap<Value, Value>)].map(([k, v]) => [toPlain(k), toPlain(v)]),
+    );
   if (!isFields(value)) return value;
   const variant = asVariant(value);
   if (variant !== undefined && isUnit(variant.value)) return variant.tag;

@@ -1,20 +1,20 @@
-import { inspect } from "node:util";
+import { inspect, types } from "node:util";
+import { isMap, isSet } from "../itf/collections.js";
 import { isRecord } from "../itf/value.js";
 import { fingerprint } from "../plain/fingerprint.js";
 
 const WIDE = 100;
 
 export function show(plain: unknown, limit = 400): string {
-  const text =
-    plain instanceof Error
-      ? `${plain.name}: ${plain.message}`
-      : inspect(plain, { depth: 12, breakLength: Infinity, compact: true });
+  const text = types.isNativeError(plain)
+    ? `${plain.name}: ${plain.message}`
+    : inspect(plain, { depth: 12, breakLength: Infinity, compact: true });
   return text.length > limit ? `${text.slice(0, limit)}...` : text;
 }
 
 function entriesOf(plain: unknown): Map<string, [string, unknown]> | undefined {
-  if (plain instanceof Set) return new Map([...plain].map((x) => [fingerprint(x), ["", x]]));
-  if (plain instanceof Map || Array.isArray(plain)) {
+  if (isSet(plain)) return new Map([...plain].map((x) => [fingerprint(x), ["", x]]));
+  if (isMap(plain) || Array.isArray(plain)) {
     return new Map([...plain.entries()].map(([k, v]) => [fingerprint(k), [`[${show(k)}]`, v]]));
   }
   if (!isRecord(plain)) return undefined;

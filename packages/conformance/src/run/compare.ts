@@ -1,4 +1,5 @@
 import type { Arrival, Edge, Graph } from "../graph/graph.js";
+import { isMap, isSet } from "../itf/collections.js";
 import { isRecord, type Value } from "../itf/value.js";
 import { fingerprint, specFingerprint } from "../plain/fingerprint.js";
 import { toPlain } from "../plain/to-plain.js";
@@ -12,8 +13,8 @@ function compare(subject: string, expected: Value, actual: unknown): Problem | u
 /** A driver may hand over live state, which `stop` then clears before the report is written. */
 function snapshot(actual: unknown): unknown {
   if (Array.isArray(actual)) return actual.map(snapshot);
-  if (actual instanceof Set) return new Set([...actual].map(snapshot));
-  if (actual instanceof Map) return new Map([...actual].map(([k, v]) => [k, snapshot(v)]));
+  if (isSet(actual)) return new Set([...actual].map(snapshot));
+  if (isMap(actual)) return new Map([...actual].map(([k, v]) => [k, snapshot(v)]));
   if (!isRecord(actual)) return actual;
   return Object.fromEntries(Object.entries(actual).map(([k, v]) => [k, snapshot(v)]));
 }

@@ -1,3 +1,4 @@
+import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { fingerprint } from "../../src/plain/fingerprint.js";
 
@@ -15,4 +16,9 @@ test("values that only look alike differ", () => {
   expect(new Set(all.map(fingerprint)).size).toBe(all.length);
   expect(fingerprint(2 ** 60)).not.toBe(fingerprint(2n ** 60n));
   expect(fingerprint(new Date())).not.toBe(fingerprint({}));
+});
+
+test("sets and maps from another realm equal ours", () => {
+  const foreign = runInNewContext("new Map([[1, new Set([2])]])");
+  expect(fingerprint(foreign)).toBe(fingerprint(new Map([[1, new Set([2])]])));
 });

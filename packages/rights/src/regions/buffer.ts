@@ -3,6 +3,7 @@ import { Rights } from "../flags/define.js";
 import { bitsIn, layoutOf } from "../flags/set.js";
 import { freeze } from "../seal.js";
 import { endOf } from "./range.js";
+import { isArrayBuffer, isUint8Array } from "./realm.js";
 import type { Region, RegionBackend } from "./types.js";
 
 /**
@@ -29,7 +30,7 @@ const MAPPED = 0x80;
  * new RegionSet(Rights, { size: 4096, backend }).map(0, 16, Rights.READ);
  */
 export function bufferBackend(buffer: ArrayBuffer): BufferBackend {
-  if (!(buffer instanceof ArrayBuffer)) throw CapError.argument("buffer", "an ArrayBuffer", buffer);
+  if (!isArrayBuffer(buffer)) throw CapError.argument("buffer", "an ArrayBuffer", buffer);
   const bytes = new Uint8Array(buffer, 0, buffer.byteLength);
   const table = new Uint8Array(bytes.length);
 
@@ -73,8 +74,7 @@ export function bufferBackend(buffer: ArrayBuffer): BufferBackend {
         return bytes.slice(start, start + size);
       },
       write(start: number, source: Uint8Array) {
-        if (!(source instanceof Uint8Array))
-          throw CapError.argument("bytes", "a Uint8Array", source);
+        if (!isUint8Array(source)) throw CapError.argument("bytes", "a Uint8Array", source);
         // Copied first: a subclass can report a shorter `length` than `set` would write.
         const copy = new Uint8Array(source);
         check(start, copy.length, Rights.WRITE);

@@ -4,6 +4,7 @@ import { freeze } from "../seal.js";
 import { RegionBackendError, RegionOverlapError } from "./errors.js";
 import { checkOptions } from "./options.js";
 import { checkInteger, endOf } from "./range.js";
+import { isPromise } from "./realm.js";
 import { RegionTree } from "./tree.js";
 import type { Region, RegionBackend } from "./types.js";
 
@@ -146,7 +147,7 @@ export class RegionSet<in out Name extends string, in out Flag extends string> {
     this.#inBackend = true;
     try {
       const result: unknown = this.#backend?.[operation](part);
-      if (result instanceof Promise) throw CapError.argument("backend", "synchronous", result);
+      if (isPromise(result)) throw CapError.argument("backend", "synchronous", result);
     } catch (cause) {
       throw new RegionBackendError(operation, part, cause);
     } finally {

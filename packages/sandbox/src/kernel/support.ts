@@ -1,4 +1,5 @@
 import { CapError } from "@capward/core";
+import { isError } from "@capward/std/internal";
 import { O_PATH, RLIMIT_LOCKS } from "./constants.js";
 import { readLink, readProc, tryOpen } from "./files-unchecked.js";
 import { landlockVersion, NEEDED_VERSION } from "./landlock.js";
@@ -53,7 +54,7 @@ function missing(): string | undefined {
   try {
     return missingInKernel();
   } catch (error) {
-    return `koffi could not be loaded: ${error instanceof Error ? error.message : "no reason given"}`;
+    return `koffi could not be loaded: ${isError(error) ? error.message : "no reason given"}`;
   }
 }
 

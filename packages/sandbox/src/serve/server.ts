@@ -1,6 +1,7 @@
 // Answers a sandbox's calls on the owner's event loop, where its capability lives. A call that gets
 // no answer waits, and once the listener is closed every call fails. Neither allows anything.
 import { CapError } from "@capward/core";
+import { isPromise } from "@capward/std/internal";
 import { Pacer } from "../files/listing.js";
 import { EACCES, EAGAIN, EIO, ENOSYS, POLLHUP, POLLIN } from "../kernel/constants.js";
 import { numberOf, type Syscall } from "../kernel/numbers.js";
@@ -72,7 +73,7 @@ export class Server {
     try {
       const handler = this.#handlers.get(caller.number) ?? fail(ENOSYS);
       const result = handler(caller, this.#context);
-      if (result instanceof Promise) result.then(answer, (error) => answer(failureOf(error)));
+      if (isPromise(result)) result.then(answer, (error) => answer(failureOf(error)));
       else answer(result);
     } catch (error) {
       answer(failureOf(error));

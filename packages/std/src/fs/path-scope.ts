@@ -3,6 +3,7 @@ import type { Stats } from "node:fs";
 import { CapError, defineScope, type Scope } from "@capward/core";
 import { currentDecision } from "@capward/core/internal";
 import { apply, keys } from "../intrinsics.js";
+import { isUrl } from "../realm.js";
 import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
 import { admits, isExcepted, type Area } from "./paths/area.js";
@@ -15,7 +16,7 @@ const areas = new WeakMap<object, Area>();
 const { get: recall, set: remember } = WeakMap.prototype;
 
 export function checkedPath(name: string, value: unknown): string {
-  const text = value instanceof URL && value.protocol !== "file:" ? undefined : pathText(value);
+  const text = isUrl(value) && value.protocol !== "file:" ? undefined : pathText(value);
   if (text && !text.includes("\0")) return text;
   throw CapError.argument(name, "a non-empty path, as a string, Buffer or file URL", value);
 }

@@ -4,6 +4,7 @@ import { now } from "../fs/call/ambient.js";
 import { alternatives } from "../fs/paths/braces.js";
 import { pathText } from "../fs/paths/text.js";
 import { leadsTo } from "../fs/resolve/lead.js";
+import { isUrl } from "../realm.js";
 import { scopeOptions } from "../scope-options.js";
 import { warn } from "../warning.js";
 import {
@@ -22,7 +23,7 @@ import { textTargets, type Denial } from "./scopes.js";
 
 function workingDirectory(options: unknown): string {
   const given = scopeOptions("applyGrant", options, "cwd")["cwd"] ?? ".";
-  const text = given instanceof URL && given.protocol !== "file:" ? undefined : pathText(given);
+  const text = isUrl(given) && given.protocol !== "file:" ? undefined : pathText(given);
   if (text && !text.includes("\0")) return now(leadsTo(true, text))[0];
   throw CapError.argument("cwd", "a non-empty path, as a string, Buffer or file URL", given);
 }

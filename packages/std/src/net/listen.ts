@@ -2,6 +2,7 @@ import type { Server, Socket } from "node:net";
 import { CapError, type Cap, type Use } from "@capward/core";
 import { report } from "../ending.js";
 import type { Options } from "../options.js";
+import { isPromise } from "../realm.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
 import { allowBypass } from "./bypass.js";
 import { pin } from "./connect.js";
@@ -89,7 +90,7 @@ export function gate<S extends Server>(cap: Cap, server: S): S {
     const own = ++attempt;
     try {
       const chosen = judged(use, options);
-      if (chosen instanceof Promise)
+      if (isPromise(chosen))
         chosen
           .then((found) => own === attempt && start(use, found, listener))
           .catch((error: unknown) => own === attempt && report(server, error));

@@ -6,6 +6,7 @@ import { now } from "../fs/call/ambient.js";
 import { pathText } from "../fs/paths/text.js";
 import { leadsTo } from "../fs/resolve/lead.js";
 import { freeze, isWellFormed, startsWith } from "../intrinsics.js";
+import { isUrl } from "../realm.js";
 import { recipe } from "../recipe.js";
 import type { NetPermission } from "./destination.js";
 
@@ -22,7 +23,7 @@ function resolved(path: string): string {
 
 function checkedPath(value: unknown): string {
   const name = "Each argument of unixSockets";
-  const text = value instanceof URL && value.protocol !== "file:" ? undefined : pathText(value);
+  const text = isUrl(value) && value.protocol !== "file:" ? undefined : pathText(value);
   if (!text) throw CapError.argument(name, "a path, as a string, Buffer or file URL", value);
   if (text.includes("\0"))
     throw CapError.argument(name, "a path without NUL: anyone can take an abstract name", value);

@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { CapError } from "@capward/core";
 import { canonical, checkName, checkValue } from "../env/names.js";
 import { invalidType, snapshot, type Options } from "../options.js";
+import { isUrl } from "../realm.js";
 
 /** A call's arguments, each read once. */
 export interface Request {
@@ -34,7 +35,7 @@ function readPassed(env: unknown): Request["passed"] {
 function readCwd(cwd: unknown): string | undefined {
   if (cwd === undefined || cwd === null) return undefined;
   if (typeof cwd === "string") return cwd;
-  if (cwd instanceof URL) return fileURLToPath(cwd);
+  if (isUrl(cwd)) return fileURLToPath(cwd);
   throw invalidType("options.cwd", "a string or a file URL");
 }
 

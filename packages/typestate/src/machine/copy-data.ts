@@ -1,5 +1,7 @@
 // `structuredClone` will not do: it throws on a function, and strips a capability, a handle or any
 // other instance of its class.
+import { builtInName } from "./built-in.js";
+
 const { create, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, isExtensible, isFrozen } =
   Object;
 const { ownKeys, preventExtensions } = Reflect;
@@ -10,6 +12,10 @@ type Copy = (value: unknown) => unknown;
 
 const isObject = (value: unknown): value is object => typeof value === "object" && value !== null;
 
+/** The built-in class of which `value` is a direct instance. */
+const classOf = (value: object): string =>
+  builtInName((getPrototypeOf(value) as object | null) ?? Object.prototype);
+
 /** A constant or a bundle of functions, such as a root or a proof's verifier, may be compared by identity. */
 function isConstant(value: object): boolean {
   const isFlat = (key: PropertyKey): boolean =>
@@ -18,43 +24,45 @@ function isConstant(value: object): boolean {
 }
 
 /** A built-in typed array or Node's `Buffer`, but no other subclass, and not over shared memory. */
-function isPlainBytes(value: object, prototype: object): boolean {
-  if (!(value instanceof TypedArray) || !(value.buffer instanceof ArrayBuffer)) return false;
-  return getPrototypeOf(prototype) === TypedArray.prototype || value.constructor.name === "Buffer";
+function isPlainBytes(value: object): boolean {
+  if (!ArrayBuffer.isView(value) || classOf(value.buffer) !== "ArrayBuffer") return false;
+  return (
+    classOf(getPrototypeOf(value) as object) === "TypedArray" || value.constructor.name === "Buffer"
+  );
 }
 
 /** The copy before its members are added, or `undefined` if `value` is to be shared. */
 function shellOf(value: object): object | undefined {
-  const prototype = getPrototypeOf(value) as object | null;
-  switch (prototype) {
-    case null:
-    case Object.prototype:
+  switch (classOf(value)) {
+    case "Object":
       // A tag marks what only looks plain, such as a module's namespace.
       return Symbol.toStringTag in value || isConstant(value)
         ? undefined
-        : (create(prototype) as object);
-    case Array.prototype:
+        : (create(getPrototypeOf(value) as object | null) as object);
+    case "Array":
       return isConstant(value) ? undefined : [];
-    case Map.prototype:
+    case "Map":
       // Reading `size` throws here, and not while filling, for a proxy that cannot be read.
       return (value as Map<unknown, unknown>).size >= 0 ? new Map() : undefined;
-    case Set.prototype:
+    case "Set":
       return (value as Set<unknown>).size >= 0 ? new Set() : undefined;
-    case Date.prototype:
+    case "Date":
       return new Date((value as Date).getTime());
-    case ArrayBuffer.prototype:
+    case "ArrayBuffer":
       return (value as ArrayBuffer).slice(0);
     default:
       // Not `value.slice()`, which on a Buffer shares the bytes.
-      return isPlainBytes(value, prototype) ? TypedArray.prototype.slice.call(value) : undefined;
+      return isPlainBytes(value) ? TypedArray.prototype.slice.call(value) : undefined;
   }
 }
 
 function fill(shell: object, source: object, copy: Copy): void {
-  if (shell instanceof TypedArray) return;
-  if (shell instanceof Map)
-    for (const [key, value] of source as typeof shell) shell.set(copy(key), copy(value));
-  if (shell instanceof Set) for (const value of source as typeof shell) shell.add(copy(value));
+  if (ArrayBuffer.isView(shell)) return;
+  if (classOf(shell) === "Map")
+    for (const [key, value] of source as Map<unknown, unknown>)
+      (shell as Map<unknown, unknown>).set(copy(key), copy(value));
+  if (classOf(shell) === "Set")
+    for (const value of source as Set<unknown>) (shell as Set<unknown>).add(copy(value));
   // By descriptor, so that no getter runs and "__proto__" stays a key.
   for (const key of ownKeys(source)) {
     const property = getOwnPropertyDescriptor(source, key);

@@ -57,6 +57,7 @@ export function parseFlow(text: string): Parsed | BadSyntax {
   try {
     tree = hermes.parse(text, { flow: "all", allowReturnOutsideFunction: true });
   } catch (error) {
+    // oxlint-disable-next-line unicorn/no-instanceof-builtins -- the parser runs in this realm
     if (!(error instanceof SyntaxError)) throw error;
     const { line = 1 } = (error as { loc?: { line: number } }).loc ?? {};
     const offset = text.split("\n", line).join("\n").length;

@@ -1,7 +1,7 @@
 // Where the arguments of Node's file functions stand. What makes one valid is left to Node.
 import { fileURLToPath } from "node:url";
-import { types } from "node:util";
 import { snapshot } from "../../options.js";
+import { isUint8Array } from "../../realm.js";
 
 const TWO_PATHS = new Set(["copyFile", "cp", "link", "rename", "symlink"]);
 const WRITES_DATA = new Set(["writeFile", "appendFile"]);
@@ -30,10 +30,9 @@ export const isDescriptor = (name: string, path: unknown): path is number =>
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** Node also takes a URL or bytes from another realm, or a look-alike of a URL. */
+/** Node also takes a look-alike of a URL. */
 export function ownPath(path: unknown): unknown {
-  if (!isRecord(path) || path instanceof Uint8Array) return path;
-  if (types.isUint8Array(path)) return Buffer.from(path);
+  if (!isRecord(path) || isUint8Array(path)) return path;
   return path["href"] && path["protocol"] && !("auth" in path)
     ? fileURLToPath(path as unknown as URL)
     : path;

@@ -1,6 +1,7 @@
 import { allows, startUse, type Access, type Cap, type Use } from "@capward/core";
 import { apply } from "../../intrinsics.js";
 import { invalidType } from "../../options.js";
+import { isAbortSignal } from "../../realm.js";
 import { native, pathText } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { at, type Place } from "../resolve/place.js";
@@ -100,7 +101,7 @@ export class Call {
   signal(given: unknown): unknown {
     const own = this.ending?.signal;
     if (!own || given === undefined) return given ?? own;
-    return given instanceof AbortSignal ? AbortSignal.any([given, own]) : given;
+    return isAbortSignal(given) ? AbortSignal.any([given, own]) : given;
   }
 
   /** Holds what a path names until the call ends. */

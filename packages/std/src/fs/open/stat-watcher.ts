@@ -5,6 +5,7 @@ import type { Stats } from "node:fs";
 import { resolve } from "node:path";
 import type { Cap } from "@capward/core";
 import { invalidType, type Options } from "../../options.js";
+import { isDate } from "../../realm.js";
 import { ambient, now, type Task } from "../call/ambient.js";
 import { isRecord, ownPath } from "../call/arguments.js";
 import { Call } from "../call/call.js";
@@ -24,7 +25,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 function blank(bigint: boolean): Stats {
   const stats = now(ambient<Options>(true, "stat", process.execPath, { bigint }));
   for (const [key, value] of Object.entries(stats))
-    stats[key] = value instanceof Date ? new Date(0) : bigint ? 0n : 0;
+    stats[key] = isDate(value) ? new Date(0) : bigint ? 0n : 0;
   return stats as unknown as Stats;
 }
 

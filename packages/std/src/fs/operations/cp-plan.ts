@@ -1,6 +1,7 @@
 // `cp` first lists all that it will do, so that a refusal comes before the first change.
 import type { BigIntStats } from "node:fs";
 import { join, resolve } from "node:path";
+import { isPromise } from "../../realm.js";
 import type { Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { codeOf, fsError } from "../call/errors.js";
@@ -41,7 +42,7 @@ function statAt(call: Call, place: Place, follow: boolean): Task<BigIntStats> {
 
 function* isWanted(call: Call, { filter }: CopyOptions, src: string, dest: string): Task<boolean> {
   const answer = filter ? filter(src, dest) : true;
-  if (!(answer instanceof Promise)) return Boolean(answer);
+  if (!isPromise(answer)) return Boolean(answer);
   if (!call.sync) return Boolean(yield answer);
   throw Object.assign(new TypeError("The filter of cpSync must return a boolean."), {
     code: "ERR_INVALID_RETURN_VALUE",

@@ -3,8 +3,11 @@
 import { isUtf8 } from "node:buffer";
 import { fileURLToPath } from "node:url";
 import { isWellFormed, toWellFormed } from "../../intrinsics.js";
+import { isUint8Array, isUrl } from "../../realm.js";
 
-export function fromBytes(bytes: Buffer): string {
+/** Deno and Bun sometimes give text where bytes were asked for. */
+export function fromBytes(bytes: Buffer | string): string {
+  if (typeof bytes === "string") return bytes;
   if (isUtf8(bytes)) return bytes.toString();
   let text = "";
   for (let at = 0; at < bytes.length;) {
@@ -33,8 +36,8 @@ export function native(text: string): string | Buffer {
 export function pathText(path: unknown): string | undefined {
   // Node writes a lone surrogate in a string as U+FFFD.
   if (typeof path === "string") return toWellFormed(path);
-  if (path instanceof Uint8Array) return fromBytes(Buffer.from(path));
-  return path instanceof URL ? fileURLToPath(path) : undefined;
+  if (isUint8Array(path)) return fromBytes(Buffer.from(path));
+  return isUrl(path) ? fileURLToPath(path) : undefined;
 }
 
 /** A name in the encoding that the caller asked for. */
