@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { CapError, startUse, type Cap } from "@capward/core";
 import { firstFile } from "#first-file";
+import { isUrl } from "@capward/std/internal";
 import { admit, advising } from "./admit.js";
 import { Custody } from "./children/custody.js";
 import { wardsAbove } from "./children/report.js";
@@ -10,7 +11,7 @@ import { Packing } from "./pack.js";
 import { VERSION, type Handover } from "./parcel.js";
 
 function pathOf(file: unknown): string {
-  if (file instanceof URL && file.protocol === "file:") return fileURLToPath(file);
+  if (isUrl(file) && file.protocol === "file:") return fileURLToPath(file);
   if (typeof file === "string" && file)
     return file.startsWith("file:") ? fileURLToPath(file) : resolve(file);
   throw CapError.argument("file", "a path or a file URL", file);
@@ -43,6 +44,14 @@ export function startWorker(
   const written = typeof file === "string" ? file : target;
   const use = startUse(cap);
   advising(cap, () => use.require("process.thread", written));
+  if ("deno" in process.versions) {
+    // There the worker's code would find the parcel, with its shared memory, in `workerData`.
+    const message = "Capabilities cannot be handed to a worker in Deno, so it was not started.";
+    throw new CapError("ERR_CAP_UNSUPPORTED", message, {
+      permission: "process.thread",
+      target: written,
+    });
+  }
   const custody = new Custody();
   const packing = new Packing(() => custody.sweep());
   const release = (): void => {

@@ -21,10 +21,10 @@ import {
 import { conveniences } from "./stand-in/conveniences.js";
 import { pathCalls } from "./stand-in/path-calls.js";
 
-type Absent = "lchmod" | "lchmodSync";
+type Absent = "lchmod" | "glob" | "mkstemp";
 
 /** The shape of `node:fs`, without the few members that cannot be confined. */
-export type ConfinedFs = Omit<typeof nodeFs, Absent | "glob" | "globSync">;
+export type ConfinedFs = Omit<typeof nodeFs, Absent | `${Absent}Sync`>;
 
 /**
  * An object with the shape of `node:fs` (callbacks, sync and `.promises`) that does only what `cap`

@@ -7,7 +7,7 @@ import { testRoot } from "@capward/core/testing";
 import { limited } from "@capward/runtime";
 import { describe, expect, test } from "vitest";
 import { confinedFs, dir, fs } from "../../src/index.js";
-import { contents, openDescriptors, tree } from "./tree.js";
+import { contents, openDescriptors, ownProperties, tree } from "./tree.js";
 
 const files = testRoot().grant("fs");
 const [FD, CALLBACK, BYTES] = [Symbol("fd"), Symbol("callback"), Symbol("bytes")];
@@ -125,10 +125,8 @@ async function outcome(api, top, name, form, given) {
     const value = await shown(name, await (form === "callback" ? calledBack : returned), api);
     return { value: name === "realpath" || name === "readlink" ? String(value).length : value };
   } catch (error: any) {
-    const message = error.syscall
-      ? undefined
-      : error.message.replace(/(Received function).*/, "$1");
-    return { moment, name: error.name, code: error.code, message };
+    const message = error.message.replace(/(Received function).*/, "$1");
+    return { moment, error: { ...ownProperties(error), message } };
   } finally {
     if (fd !== undefined && (name !== "close" || moment === "at once")) api.closeSync(fd);
   }
@@ -158,7 +156,7 @@ describe.each(["sync", "callback", "promise"])("%s form", (form) => {
         differences.push(inspect([args, ...what], { breakLength: 999, compact: 9 }));
       const [a, b] = [inspect(actual).replaceAll(ours, theirs), inspect(expected)];
       if (a !== b) say(actual, expected);
-      isUsed = expected.message === undefined;
+      isUsed = !expected.error || "syscall" in expected.error;
       if (!isUsed) objections++;
       if (!isUsed && !args.includes(FD) && budget.remaining() !== 1) say("charged");
       if (isUsed && name !== "mkdtemp" && !isDeepStrictEqual(contents(ours), contents(theirs)))
@@ -168,6 +166,52 @@ describe.each(["sync", "callback", "promise"])("%s form", (form) => {
     expect(objections).toBeGreaterThan(10);
     expect(openDescriptors()).toBe(before);
   });
+});
+
+const later = (run) =>
+  new Promise((resolve, reject) => run((e, v) => (e ? reject(e) : resolve(v))));
+const EXTRA: Record<string, (api, opened) => unknown> = {
+  "watch of a missing path": (api, { T }) => api.watch(`${T}/no`),
+  "watch below a file": (api, { T }) => api.watch(`${T}/f/no`),
+  "promises.watch of a missing path": (api, { T }) => api.promises.watch(`${T}/no`).next(),
+  "read with a descriptor alone": (api, { fd }) => api.read(fd),
+  "read with nothing": (api) => api.read(),
+  "read with a buffer alone": (api, { fd }) => api.read(fd, Buffer.alloc(1)),
+  "readSync with a descriptor alone": (api, { fd }) => api.readSync(fd),
+};
+for (const method of ["read", "close"]) {
+  for (const odd of [null, 0, "text", {}]) {
+    EXTRA[`Dir.${method}(${inspect(odd)})`] = (_, { folder }) => folder[method](odd);
+    EXTRA[`Dir.${method}(${inspect(odd)}) when closed`] = (_, { folder }) => {
+      folder.closeSync();
+      return folder[method](odd);
+    };
+  }
+}
+for (const name of ["stat", "lstat"]) {
+  for (const path of ["no", "f/no"]) {
+    const args = (T) => [`${T}/${path}`, { throwIfNoEntry: false }];
+    const what = `of ${path} with throwIfNoEntry: false`;
+    EXTRA[`${name}Sync ${what}`] = (api, { T }) => api[`${name}Sync`](...args(T));
+    EXTRA[`promises.${name} ${what}`] = (api, { T }) => api.promises[name](...args(T));
+    EXTRA[`${name} ${what}`] = (api, { T }) => later((done) => api[name](...args(T), done));
+  }
+}
+
+test.each(Object.keys(EXTRA))("%s answers as Node does", async (name) => {
+  const T = tree({ f: "text" });
+  async function answer(api) {
+    const [fd, folder] = [api.openSync(`${T}/f`), api.opendirSync(T)];
+    try {
+      return { value: await EXTRA[name]!(api, { T, fd, folder }) };
+    } catch (error) {
+      return ownProperties(error);
+    } finally {
+      api.closeSync(fd);
+      await folder.close().catch(() => "closed already");
+    }
+  }
+  expect(await answer(confinedFs(files.within(dir(T))))).toStrictEqual(await answer(nodeFs));
 });
 
 test("rm and symlink ask for their callback before they change anything", () => {
@@ -180,7 +224,9 @@ test("rm and symlink ask for their callback before they change anything", () => 
 
 test("the table has every function that comes in a sync and a callback form", () => {
   const all = confinedFs(files);
-  const names = Object.keys(all).filter((name) => all[name] && `${name}Sync` in all);
+  const names = Object.keys(all).filter(
+    (name) => all[name] && `${name}Sync` in all && name !== "openAsBlob",
+  );
   expect(names.toSorted()).toEqual([...Object.keys(GOOD), "exists"].toSorted());
 });
 

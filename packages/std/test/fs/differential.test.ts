@@ -5,7 +5,7 @@ import { testRoot } from "@capward/core/testing";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dir, fs } from "../../src/index.js";
-import { contents, openDescriptors, tree } from "./tree.js";
+import { contents, openDescriptors, ownProperties, tree } from "./tree.js";
 
 const RUNS = Number(process.env.CAPWARD_RUNS ?? 120);
 const files = testRoot().grant("fs");
@@ -126,13 +126,11 @@ async function outcome(top, name, args, run) {
       ),
     };
   } catch (error: any) {
-    const { code, syscall, path, dest, message } = error;
+    const { code } = error;
     // Node's cp looks at both ends at once, and reports whichever fails first.
     if (name === "cp" && /^(ENOENT|ENOTDIR|ELOOP)$/.test(code)) return { code: "no such path" };
     // Of calls that are several system calls, Node's forms disagree on which one they name.
-    result = /^(cp|rm|mkdir|mkdtemp|opendir)$/.test(name)
-      ? { code }
-      : { code, syscall, path, dest, message };
+    result = /^(cp|rm|mkdir|mkdtemp|opendir)$/.test(name) ? { code } : ownProperties(error);
   }
   return JSON.parse(JSON.stringify(result).replaceAll(top, "$T"));
 }

@@ -14,11 +14,11 @@ test("confinedFs has Node's members but for those that the manual lists, and no 
   const confined = confinedFs(files);
   const names = (object) =>
     Object.getOwnPropertyNames(object)
-      .filter((name) => !/^(glob|globSync|Utf8Stream)$/.test(name))
+      .filter((name) => !/^((glob|mkstemp)(Sync)?|Utf8Stream)$/.test(name))
       .toSorted();
   expect(names(confined)).toEqual(names(nodeFs));
   expect(names(confined.promises)).toEqual(names(nodeFs.promises));
-  expect(confined).toMatchObject({ F_OK: 0, R_OK: 4, W_OK: 2, X_OK: 1 });
+  for (const name of ["F_OK", "R_OK", "W_OK", "X_OK"]) expect(confined[name]).toBe(nodeFs[name]);
 });
 
 test("of Node's own functions, only those without I/O can be reached from it", () => {
@@ -131,6 +131,13 @@ test("openAsBlob reads within the scope", async () => {
   const blob = await confined.openAsBlob("a", { type: "text/plain" });
   expect([blob.type, await blob.text()]).toEqual(["text/plain", "a"]);
   await expect(confined.openAsBlob("../b")).rejects.toMatchObject(SCOPE);
+});
+
+test.runIf("openAsBlobSync" in nodeFs)("so does openAsBlobSync", async () => {
+  const confined: any = within(`${tree({ "in/a": "a", b: "b" })}/in`);
+  const blob = confined.openAsBlobSync("a", { type: "text/plain" });
+  expect([blob.type, await blob.text()]).toEqual(["text/plain", "a"]);
+  expect(() => confined.openAsBlobSync("../b")).toThrow(expect.objectContaining(SCOPE));
 });
 
 test.runIf("mkdtempDisposableSync" in nodeFs)("a disposable directory is removed", async () => {

@@ -31,3 +31,10 @@ export function contents(top, directory = top) {
     }),
   );
 }
+
+/** An error's name and every property of its own that holds data, but for the stack. */
+export function ownProperties(error) {
+  const keys = ["name", ...Object.getOwnPropertyNames(error)].toSorted();
+  const kept = keys.filter((key) => key !== "stack" && typeof error[key] !== "function");
+  return Object.fromEntries(kept.map((key) => [key, error[key]]));
+}

@@ -32,6 +32,7 @@ export function systemError(
     { errno, code, syscall },
     path !== undefined && { path },
     dest !== undefined && { dest },
+    syscall === "watch" && { filename: path },
   );
 }
 

@@ -1,7 +1,10 @@
 // Node judges the arguments. Before a call is allowed or charged, Node's own function is given them
 // with a path that cannot exist. It either objects to an argument, or fails having touched nothing.
+import type { FSWatcher } from "node:fs";
 import { includes } from "../../intrinsics.js";
 import { invalidType } from "../../options.js";
+import { isAbortSignal, isDate } from "../../realm.js";
+import { IS_BUN, IS_DENO } from "../../runtime.js";
 import { native, pathText } from "../paths/text.js";
 import { nodeDir, nodeFunction, nodePromise, type Task } from "./ambient.js";
 import { isDataAt, isDescriptor, isOptionsAt, isPathAt, isRecord, settled } from "./arguments.js";
@@ -39,7 +42,7 @@ function harmless(name: string, form: Form, args: readonly unknown[]): unknown[]
     if (isPathAt(name, index)) return harmlessPath(name, form, arg);
     if (isDataAt(name, index) && (typeof arg === "string" || ArrayBuffer.isView(arg))) return "";
     // Times seldom repeat, and one is as good as another.
-    if (name.endsWith("utimes") && (Number.isFinite(arg) || arg instanceof Date)) return 0;
+    if (name.endsWith("utimes") && (Number.isFinite(arg) || isDate(arg))) return 0;
     if (name === "cp" && isOptionsAt(name, index) && isRecord(arg)) {
       // The caller's filter must not hear of the rehearsal, and this one ends it early.
       const { filter = ignore } = arg;
@@ -56,7 +59,7 @@ function shapeOf(value: unknown, isOptions = false): string | undefined {
   if (typeof value === "function") return "function";
   if (typeof value === "number" || typeof value === "boolean") return String(value);
   if (value === undefined || value === null) return String(value);
-  if (!isOptions || !isRecord(value)) return value instanceof AbortSignal ? "signal" : undefined;
+  if (!isOptions || !isRecord(value)) return isAbortSignal(value) ? "signal" : undefined;
   let shape = "{";
   for (const key in value) {
     const inner = shapeOf(value[key]);
@@ -70,8 +73,10 @@ function shapeOf(value: unknown, isOptions = false): string | undefined {
 const accepted = new Set<string>();
 
 function isObjection(error: unknown): boolean {
-  const { code, syscall } = error as NodeJS.ErrnoException;
-  return syscall === undefined && code !== "ERR_ACCESS_DENIED" && code !== "ABORT_ERR";
+  const { name, code, syscall } = error as NodeJS.ErrnoException;
+  // In Bun and Deno, a failure of the system may name no call, and even have no code.
+  if (syscall !== undefined || code === "ERR_ACCESS_DENIED") return false;
+  return name === "TypeError" || name === "RangeError" || String(code).startsWith("ERR_");
 }
 
 function attempt(run: () => unknown): void {
@@ -84,13 +89,15 @@ function attempt(run: () => unknown): void {
 
 function perform(name: string, form: Form, args: unknown[]): void {
   if (name === "watch") {
-    (nodeFunction(name)(args[0], args[1]) as { close(): void }).close();
+    // Deno reports the path's failure later, as an event.
+    (nodeFunction(name)(args[0], args[1]) as FSWatcher).on("error", ignore).close();
     return;
   }
   // Node looks at these two arguments only once the file is open.
   if (name === "truncate" && form === "sync")
     attempt(() => nodeFunction("ftruncateSync")(NO_DESCRIPTOR, args[1]));
-  if (name === "opendir" && isRecord(args[1])) nodeDir({ close: ignore }, NOWHERE, args[1]);
+  if (name === "opendir" && isRecord(args[1]) && !IS_BUN && !IS_DENO)
+    nodeDir({ close: ignore }, NOWHERE, args[1]);
   if (name === "cp" && form === "sync" && args[2] === undefined) args[2] = { filter: ignore };
   const run = nodeFunction(form === "sync" ? `${name}Sync` : name);
   // The other `realpath` makes a path of any value.
@@ -121,6 +128,8 @@ export function checkCallback(value: unknown): asserts value is (...args: unknow
 
 /** Rejects as Node's promise form does for these arguments. */
 export async function rehearseLater(name: string, given: readonly unknown[]): Promise<void> {
+  // Deno's would fail a second time, where nothing can catch it.
+  if (name === "watch" && IS_DENO) return rehearse(name, "callback", given);
   try {
     const result = nodePromise(name)(...harmless(name, "promise", given));
     await (name === "watch" ? (result as AsyncIterator<unknown>).next() : result);

@@ -1,6 +1,6 @@
 import type { Dir as NodeDir, Dirent } from "node:fs";
 import type { CapError, Use } from "@capward/core";
-import { invalidType } from "../../options.js";
+import type { Options } from "../../options.js";
 import { ambient, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
@@ -21,7 +21,8 @@ function withCallback<T>(
   callback?: (error: unknown, value?: T) => void,
 ): Promise<T> | undefined {
   if (callback === undefined) return run();
-  if (typeof callback !== "function") throw invalidType("callback", "of type function");
+  // This throws the very error that Node's `Dir` does.
+  if (typeof callback !== "function") process.nextTick(callback);
   // Outside the promise, so that a callback that throws is an uncaught exception, as in Node.
   run().then(
     (value) => process.nextTick(callback, null, value),
@@ -81,7 +82,7 @@ export class Dir {
   read(
     callback?: (error: unknown, found?: Dirent | null) => void,
   ): Promise<Dirent | null> | undefined {
-    if (callback && this.#closed && !this.#ending) this.#check();
+    if (callback !== undefined && this.#closed && !this.#ending) this.#check();
     return withCallback(() => this.#read(), callback);
   }
 
@@ -146,7 +147,8 @@ function renamed(dir: NodeDir, written: string): Source {
 }
 
 export function* opendir(call: Call, path: unknown, given: unknown): Task<Dir> {
-  const options = fileOptions(given);
+  // Node's default, which Deno forgets when there are other options.
+  const options: Options = { bufferSize: 32, ...fileOptions(given) };
   const written = pathText(path) ?? "";
   let source: Source;
   if (call.isUnscoped(READ, path))

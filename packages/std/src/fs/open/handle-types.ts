@@ -31,6 +31,13 @@ export interface WriteHandle extends Numbered, Closing, Pick<FileHandle, Common 
 
 type Position = number | null;
 
+/** The versions of `@types/node` have no name for this in common. */
+interface ReadOptions {
+  offset?: number | undefined;
+  length?: number | undefined;
+  position?: Node.ReadPosition | null | undefined;
+}
+
 interface SyncHandle extends Numbered, Disposable {
   statSync(): Node.Stats;
   statSync(options: { bigint: true }): Node.BigIntStats;
@@ -41,7 +48,7 @@ interface SyncHandle extends Numbered, Disposable {
 
 /** What `openSync` gives in place of a number, for a flag that reads. */
 export interface SyncReadHandle extends SyncHandle {
-  readSync(buffer: NodeJS.ArrayBufferView, options?: Node.ReadSyncOptions): number;
+  readSync(buffer: NodeJS.ArrayBufferView, options?: ReadOptions): number;
   readSync(
     buffer: NodeJS.ArrayBufferView,
     offset: number,

@@ -1,8 +1,9 @@
 import { EventEmitter, on } from "node:events";
 import type { FSWatcher, Stats, WatchEventType } from "node:fs";
 import { basename, join } from "node:path";
-import type { Cap } from "@capward/core";
+import { CapError, type Cap } from "@capward/core";
 import { abortError, invalidType, type Options } from "../../options.js";
+import { IS_DENO } from "../../runtime.js";
 import { ambient, ambientWatch, now } from "../call/ambient.js";
 import { settled } from "../call/arguments.js";
 import { Call } from "../call/call.js";
@@ -43,7 +44,14 @@ class ScopedWatcher extends EventEmitter {
         );
         this.#adopt("", watcher);
       } else {
-        const top = now(object(call, call.begin(READ, path)));
+        const target = call.begin(READ, path);
+        if (IS_DENO) {
+          // Its watcher goes by name, and so hears nothing of a directory that is held by descriptor.
+          const message =
+            "In Deno, watch cannot be kept within a scope. Use watchFile of confinedFs.";
+          throw new CapError("ERR_CAP_UNSUPPORTED", message, { permission: "fs.read", target });
+        }
+        const top = now(object(call, target));
         call.enter(top, READ, "watch");
         this.#watch(top, top, "", false);
       }

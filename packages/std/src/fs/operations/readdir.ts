@@ -4,9 +4,10 @@ import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
 import { child } from "../paths/rules.js";
-import { encoded, fromBytes } from "../paths/text.js";
+import { encoded } from "../paths/text.js";
 import { beneath, object } from "../resolve/locate.js";
 import { at, type Place } from "../resolve/place.js";
+import { entryName, LISTING } from "../resolve/walk.js";
 import { fileOptions } from "./file-options.js";
 
 /** Makes an entry that was read through a descriptor name its parent as the caller did. */
@@ -30,14 +31,13 @@ export function* readdir(call: Call, path: unknown, given: unknown): Task<unknow
   const results: unknown[] = [];
   const queue = [{ relative: "", above: [] as string[] }];
   function* list(place: Place, relative: string, above: string[]): Task<void> {
-    const listing = { encoding: "buffer", withFileTypes: true };
     for (const found of yield* call.act<Dirent<Buffer>[]>(
       [place.written],
       "readdir",
       reached(place, "scandir"),
-      listing,
+      LISTING,
     )) {
-      const name = fromBytes(found.name);
+      const name = entryName(found);
       const below = join(relative, name);
       // Node follows links to directories here, unless it is asked for types.
       if (found.isDirectory() || (found.isSymbolicLink() && !withFileTypes))

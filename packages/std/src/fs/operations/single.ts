@@ -20,21 +20,40 @@ function single(name: Name, needs: Needs, locate: Locate, syscall: string = name
   };
 }
 
-function statting(operation: Single): Single {
+/** For each way to be missing, a path that is always missing in that way. */
+const MISSING = new Map([
+  ["ENOENT", ""],
+  ["ENOTDIR", "/dev/null/x"],
+]);
+
+/** Whether `throwIfNoEntry: false` covers this failure. That varies by form and version, so ask. */
+function* isForgiven(sync: boolean, name: Name, code = ""): Task<boolean> {
+  if (sync && code === "ENOENT") return true;
+  const path = MISSING.get(code);
+  if (path === undefined) return false;
+  try {
+    return (yield* ambient(sync, name, path, { throwIfNoEntry: false })) === undefined;
+  } catch {
+    return false;
+  }
+}
+
+function statting(name: Name, locate: Locate): Single {
+  const operation = single(name, READ, locate);
   return function* (call, path, given) {
     const options = isRecord(given) ? given : {};
     try {
       return yield* operation(call, path, options);
     } catch (error) {
-      const isMissing = codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR";
-      if (call.sync && options["throwIfNoEntry"] === false && isMissing) return undefined;
+      const mayMiss = options["throwIfNoEntry"] === false;
+      if (mayMiss && (yield* isForgiven(call.sync, name, codeOf(error)))) return undefined;
       throw error;
     }
   };
 }
 
-export const stat: Single = statting(single("stat", READ, object));
-export const lstat: Single = statting(single("lstat", READ, unfollowed));
+export const stat: Single = statting("stat", object);
+export const lstat: Single = statting("lstat", unfollowed);
 export const statfs: Single = single("statfs", READ, object);
 export const access: Single = single("access", READ, object);
 export const readlink: Single = single("readlink", READ, unfollowed);

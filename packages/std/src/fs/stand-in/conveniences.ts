@@ -6,17 +6,26 @@ import { rehearse } from "../call/rehearsal.js";
 import { native, pathText } from "../paths/text.js";
 import type { Functions, Loose } from "./path-calls.js";
 
+type Needed = "mkdtemp" | "rm" | "readFile";
+
 const WHOLE_TREE = { recursive: true, force: true };
 
 /** Removal must find the same directory after `process.chdir`. */
 const fixed = (path: unknown): unknown => native(resolve(pathText(path) ?? ""));
 
+function blobType(options: unknown): string {
+  if (!isRecord(options)) throw invalidType("options", "of type object");
+  const type = options["type"] || "";
+  if (typeof type !== "string") throw invalidType("options.type", "of type string");
+  return type;
+}
+
 export function conveniences(
   fs: Functions,
   promises: Functions,
 ): { fs: Record<string, unknown>; promises: Functions } {
-  const { mkdtempSync, rmSync } = fs as Record<"mkdtempSync" | "rmSync", Loose>;
-  const { mkdtemp, rm, readFile } = promises as Record<"mkdtemp" | "rm" | "readFile", Loose>;
+  const { mkdtempSync, rmSync, readFileSync } = fs as Record<`${Needed}Sync`, Loose>;
+  const { mkdtemp, rm, readFile } = promises as Record<Needed, Loose>;
   return {
     fs: {
       lchmod: undefined,
@@ -29,11 +38,14 @@ export function conveniences(
       },
       // Node's blob goes back to the path at each read, where no scope or ending could reach it.
       openAsBlob(path: unknown, options: unknown = {}) {
-        if (!isRecord(options)) throw invalidType("options", "of type object");
-        const type = options["type"] || "";
-        if (typeof type !== "string") throw invalidType("options.type", "of type string");
+        const type = blobType(options);
         rehearse("access", "sync", [path]);
         return (readFile(path) as Promise<Buffer>).then((bytes) => new Blob([bytes], { type }));
+      },
+      openAsBlobSync(path: unknown, options: unknown = {}) {
+        const type = blobType(options);
+        rehearse("access", "sync", [path]);
+        return new Blob([readFileSync(path) as Buffer], { type });
       },
     },
     promises: {

@@ -1,7 +1,7 @@
 // The three forms of each function that takes a path, with the capability and `cwd` filled in.
 import { promisify } from "node:util";
 import type { Cap } from "@capward/core";
-import { isDescriptor, isOptionsAt, isPathAt, settled } from "../call/arguments.js";
+import { isDescriptor, isOptionsAt, isPathAt, isRecord, settled } from "../call/arguments.js";
 import { promiseForm, syncForm, type Operation } from "../call/forms.js";
 import { checkCallback, rehearse, rehearsed, rehearseLater } from "../call/rehearsal.js";
 import { descriptors, type Descriptor } from "../open/descriptor.js";
@@ -72,7 +72,10 @@ export function pathCalls(
     const [now, later] = forms(name, operation);
     Object.assign(fs, { [name]: withCallback(name, later), [`${name}Sync`]: now });
     promises[name] = async (...args) => {
-      if (typeof args[0] === "number" && !table.has(args[0])) await rehearseLater(name, args);
+      // Since Node 26, the promise form of `stat` takes less for options than its other forms.
+      const isOdd = name.endsWith("stat") && args[1] !== undefined && !isRecord(args[1]);
+      if (isOdd || (typeof args[0] === "number" && !table.has(args[0])))
+        await rehearseLater(name, args);
       return later(...args);
     };
   }
