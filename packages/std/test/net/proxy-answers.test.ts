@@ -1,13 +1,16 @@
 // Proxies that answer CONNECT badly, oddly or not at all.
 import { testRoot } from "@capward/core/testing";
+import { revocable } from "@capward/runtime";
+import dns from "node:dns";
 import nodeNet from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { confinedAgent, net, proxied } from "../../src/index.js";
-import { get } from "./clients.js";
+import { confinedAgent, hosts, net, proxied } from "../../src/index.js";
+import { get, site } from "./clients.js";
 import { serve } from "./servers.js";
 
 const network = testRoot().grant("net.connect");
+const local = network.within(hosts("127.0.0.1"));
 const HELLO = "HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nhello";
 
 const CLIENTS = {
@@ -65,6 +68,50 @@ describe.each(Object.entries(CLIENTS))("%s", (_name, call) => {
     expect(await call(cap, "http://app.test")).toBe("hello");
     expect(String(heard[0])).toMatch(/^CONNECT app.test:80 HTTP\/1.1\r\nHost: app.test:80\r\n/);
   });
+
+  test.each(["http", "https"])("an abort closes a silent proxy's socket: %s", async (scheme) => {
+    const silent = await proxyThat(() => {});
+    await abortOnceHeard(silent, silent.cap, `${scheme}://app.test`);
+    await abortOnceHeard(silent, revocable(silent.cap).cap, `${scheme}://app.test`);
+  });
+
+  test("and that of a server which never starts TLS", async () => {
+    const silent = await proxyThat(() => {});
+    await abortOnceHeard(silent, local, `https://127.0.0.1:${silent.proxy.port}`);
+  });
+
+  async function abortOnceHeard({ proxy, heard }, cap, url) {
+    const aborter = new AbortController();
+    const result = call(cap, url, aborter.signal).catch(({ name }) => name);
+    await vi.waitUntil(() => heard.pop(), 5000);
+    aborter.abort();
+    expect(await result).toBe("AbortError");
+    await vi.waitUntil(() => proxy.open.size === 0, 5000);
+  }
+});
+
+test("a fetch that is aborted during a lookup connects to nothing", async () => {
+  const { proxy } = await proxyThat(() => {});
+  const aborter = new AbortController();
+  const lookup = vi.spyOn(dns, "lookup").mockImplementationOnce(((_name, _options, done) => {
+    setImmediate(() => aborter.abort());
+    setImmediate(done, null, [{ address: "127.0.0.1", family: 4 }]);
+  }) as any);
+  onTestFinished(() => lookup.mockRestore());
+  const cap = proxied(network, `http://proxy.test:${proxy.port}`);
+  const error = await failure(CLIENTS.fetch(cap, "http://app.test", aborter.signal));
+  await sleep(100);
+  expect([error.name, proxy.connections]).toEqual(["AbortError", 0]);
+});
+
+test("a signal loses its hold on a connection once that is open", async () => {
+  const home = await site();
+  const aborter = new AbortController();
+  await CLIENTS.fetch(local, home.url, aborter.signal);
+  await sleep(10);
+  aborter.abort();
+  await CLIENTS.fetch(local, home.url);
+  expect(home.connections).toBe(1);
 });
 
 test("a proxy that stays silent is given up on", async () => {

@@ -5,8 +5,10 @@ import { testRoot } from "@capward/core/testing";
 import { limited } from "@capward/runtime";
 import { setupServer } from "msw/node";
 import nock from "nock";
+import { execFile } from "node:child_process";
 import http from "node:http";
 import https from "node:https";
+import { promisify } from "node:util";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Proxy } from "../../drivers/net/proxy.js";
 import { confinedAgent, hosts, net, proxied } from "../../src/index.js";
@@ -123,6 +125,22 @@ describe.each(Object.keys(MOCKS))("under %s", (name) => {
     onTestFinished(MOCKS[name]());
     expect(await (await net.fetch(cap, home.url)).text()).toBe("hello");
     expect(proxy.asked).toEqual(asked);
+  });
+
+  test("and so it does if the mock replaced fetch before the library was loaded", async () => {
+    const { home, proxy, asked } = await behindProxy();
+    const setUp = {
+      msw: `(await import("msw/node")).setupServer().listen({ onUnhandledRequest: "bypass" })`,
+      nock: `await import("nock")`,
+    };
+    const program = `${setUp[name]};
+      const { claimRoot } = await import("@capward/core");
+      const { net, proxied } = await import("@capward/std");
+      const cap = proxied(claimRoot().grant("net"), "http://me:s3cret@127.0.0.1:${proxy.port}");
+      console.log(await (await net.fetch(cap, "${home.url}")).text());`;
+    const args = ["--input-type=module", "-e", program];
+    const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: 50_000 });
+    expect([stdout, proxy.asked]).toEqual(["hello\n", asked]);
   });
 });
 

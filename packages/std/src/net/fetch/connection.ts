@@ -61,6 +61,17 @@ export class Connection {
     });
   }
 
+  /** `fetch` cannot abort a request until it is connected, and a proxy or server may never answer. */
+  closeIfAbortedEarly(signal: AbortSignal): void {
+    if (this.#isConnected) return;
+    if (signal.aborted) return this.close();
+    const close = (): void => this.close();
+    const stop = (): void => signal.removeEventListener("abort", close);
+    signal.addEventListener("abort", close);
+    this.#client.once("connect", stop);
+    this.#sockets.signal.addEventListener("abort", stop);
+  }
+
   send(request: Undici.Dispatcher.DispatchOptions, handler: Handler): void {
     let isOver = false;
     onFinish(handler, (isWhole) => {

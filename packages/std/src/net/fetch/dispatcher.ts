@@ -18,6 +18,8 @@ export interface FetchCall {
   /** The caller chose where to connect, which a capability with no scope has allowed. */
   readonly bypasses: boolean;
   readonly own: Undici.Dispatcher | undefined;
+  /** The caller's own. */
+  readonly signal: AbortSignal | null | undefined;
   readonly pending: PendingFetch | undefined;
 }
 
@@ -43,7 +45,7 @@ export function destinationOf(call: FetchCall, origin: string, isFirst: boolean)
 
 /** `find` gives the destination of each request, from its origin. */
 export function dispatcherFor(
-  { cap, use, bypasses, own, pending }: FetchCall,
+  { cap, use, bypasses, own, signal, pending }: FetchCall,
   library: typeof Undici,
   find: (origin: string) => Destination,
 ): Undici.Dispatcher {
@@ -62,6 +64,7 @@ export function dispatcherFor(
       const send = (route: Route): void => {
         const connection = route.take(use);
         board?.(connection);
+        if (signal) connection.closeIfAbortedEarly(signal);
         connection.send(request, handler);
       };
       const waiting = passage

@@ -56,8 +56,9 @@ export async function fetch(
   const own = (options["dispatcher"] ?? undefined) as Undici.Dispatcher | undefined;
 
   if (given) keepReferrer(given, options);
+  const { signal = given?.signal } = options as RequestInit;
   const pending = use.canEnd ? new PendingFetch(use, given, options) : undefined;
-  const call = { cap, use, written, bypasses, own, pending };
+  const call = { cap, use, written, bypasses, own, signal, pending };
   let response: Response | undefined;
   try {
     response = await (library && isNodesFetch()
