@@ -9,38 +9,43 @@ permissions:
   contents: read
 
 jobs:
-  test:
-    runs-on: ubuntu-latest
-    timeout-minutes: 40
+  check:
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
     strategy:
       fail-fast: false
       matrix:
-        node: [20, 22, 24]
+        include:
+          - { os: ubuntu-latest, node: 20, checks: workflows test smoke }
+          - { os: ubuntu-latest, node: 22, checks: test }
+          - { os: ubuntu-latest, node: 24, checks: test }
+          - { os: macos-latest, node: 24, checks: library }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v5
         with:
           node-version: ${{ matrix.node }}
           cache: npm
-      - run: npm test
-      - if: matrix.node == 20
-        run: npm run smoke
+      - run: .ci/run ${{ matrix.checks }}
 
   apalache:
     runs-on: ubuntu-latest
     timeout-minutes: 360
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v5
         with:
           node-version: 22
           cache: npm
-      - uses: actions/setup-java@v4
+      - uses: actions/setup-java@v5
         with:
           distribution: temurin
           java-version: 21
-      # Fails unless quint verify runs and gives every expected verdict.
-      - run: npm run verify:apalache -- --download
+      - run: .ci/run apalache
       - if: failure()
         uses: actions/upload-artifact@v4
         with:

@@ -5,6 +5,8 @@ import { install, node, ROOT, turbo } from "./workspace.js";
 
 const [name = "", ...args] = process.argv.slice(2);
 const DRIVEN = ["--filter=./packages/*", "--filter=./tools/verify"];
+/** What a program uses in its own process, on any system. */
+const LIBRARY = ["core", "runtime", "typestate", "rights", "std", "threads"];
 const VM_MODULES = ["--experimental-vm-modules", "--disable-warning=ExperimentalWarning"];
 
 /**
@@ -32,6 +34,8 @@ const SCRIPTS = {
     turbo(["verify", "--output-logs=errors-only", ...args]);
     if (existsSync(table)) process.stdout.write(readFileSync(table));
   },
+  "test:library": () =>
+    turbo(["test", "--continue", ...LIBRARY.map((layer) => `--filter=@capward/${layer}`), ...args]),
   build: () => turbo(["build", ...args]),
   traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),
   weaken: () => run("tools/verify", "dist/cli.js", ["weaken", ...args]),
