@@ -17,15 +17,12 @@ const Door = machine({ shut: state(), open: state() }).transition("push", { from
 console.log((globalThis.result = [before, allows(cap, "net"), Door.create().push().state, guard(1, Rights.READ).guarded.access(Rights.READ)].join()));`;
 const EXPECTED = "true,false,open,1";
 
-/** `directory` has the layers and Deno installed. */
-export async function runElsewhere(directory: string): Promise<void> {
+/** `directory` has the layers installed. */
+export async function runElsewhere(directory: string, deno: string): Promise<void> {
   const [input, file] = [join(directory, "program.js"), join(directory, "bundle.js")];
   writeFileSync(input, PROGRAM);
   await build({ input, platform: "browser", output: { file, format: "iife" } });
-  assert.equal(
-    run(directory, process.execPath, "node_modules/deno/bin.cjs", "run", "--no-config", file),
-    `${EXPECTED}\n`,
-  );
+  assert.equal(run(directory, deno, "run", "--no-config", file), `${EXPECTED}\n`);
   const browser = await launchChromium();
   try {
     const page = await browser.newPage();

@@ -1,17 +1,33 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT: string = fileURLToPath(new URL("../../..", import.meta.url));
+
+/** No tool may call home, and NODE_PATH could supply what an install lacks. */
+export const ENV: NodeJS.ProcessEnv = {
+  ...process.env,
+  NO_COLOR: "1",
+  FORCE_COLOR: undefined,
+  NODE_PATH: undefined,
+  DENO_NO_UPDATE_CHECK: "1",
+  DO_NOT_TRACK: "1",
+  NEXT_TELEMETRY_DISABLED: "1",
+  NPM_CONFIG_UPDATE_NOTIFIER: "false",
+};
+
+/** Only so that a step which hangs does not hide those after it. */
+const TIMEOUT_MS = 20 * 60_000;
 
 export function run(cwd: string, program: string, ...args: string[]): string {
   return runWith({}, cwd, program, ...args);
 }
 
 export function runWith(more: object, cwd: string, program: string, ...args: string[]): string {
-  const env = { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined, ...more };
-  return execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+  const env = { ...ENV, ...more };
+  const limits = { timeout: TIMEOUT_MS, maxBuffer: Infinity };
+  return execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe", ...limits });
 }
 
 export function npm(cwd: string, ...args: string[]): string {
@@ -20,26 +36,50 @@ export function npm(cwd: string, ...args: string[]): string {
   return run(cwd, process.execPath, cli, ...args);
 }
 
-/** A new project with nothing but these packages. */
-export function project(directory: string, ...packages: string[]): string {
+export function emptyProject(directory: string): string {
   mkdirSync(directory, { recursive: true });
   writeFileSync(join(directory, "package.json"), '{ "name": "user", "type": "module" }');
-  npm(directory, "install", "--no-audit", "--no-fund", "--prefer-offline", ...packages);
   return directory;
 }
 
-/** Packs a package, and gives its tarball with those of the layers that it depends on. */
-export function tarballs(into: string, name: string, packed: Map<string, string>): string[] {
-  const directory = join(ROOT, "packages", name);
-  const file =
-    packed.get(name) ??
-    join(into, npm(directory, "pack", "--silent", "--pack-destination", into).trim());
-  packed.set(name, file);
-  const { dependencies = {} } = JSON.parse(
-    readFileSync(join(directory, "package.json"), "utf8"),
-  ) as { dependencies?: object };
-  const layers = Object.keys(dependencies).flatMap(
-    (each) => /^@capward\/(.*)/.exec(each)?.[1] ?? [],
-  );
-  return [...new Set([file, ...layers.flatMap((layer) => tarballs(into, layer, packed))])];
+/** A new project with nothing but these packages. */
+export function project(directory: string, ...packages: string[]): string {
+  const flags = ["--no-audit", "--no-fund", "--prefer-offline"];
+  npm(emptyProject(directory), "install", ...flags, ...packages);
+  return directory;
+}
+
+export function copyFixture(name: string, into: string): void {
+  cpSync(join(ROOT, "tools/release/fixtures", name), into, { recursive: true });
+}
+
+export interface Manifest {
+  readonly name: string;
+  readonly dependencies?: Record<string, string>;
+  readonly optionalDependencies?: Record<string, string>;
+  readonly peerDependencies?: Record<string, string>;
+}
+
+export function manifestOf(folder: string): Manifest {
+  return JSON.parse(readFileSync(join(ROOT, folder, "package.json"), "utf8")) as Manifest;
+}
+
+/** Tarballs by the name of their package. */
+export type Tarballs = Record<string, string>;
+
+/** Gives a function that packs these folders of `packages/` and the layers under them, each once. */
+export function packer(into: string): (...layers: string[]) => Tarballs {
+  const packed: Tarballs = {};
+  const pack = (layer: string): Tarballs => {
+    const { name, dependencies = {} } = manifestOf(`packages/${layer}`);
+    const args = ["pack", "--silent", "--pack-destination", into];
+    const file = (packed[name] ??= join(into, npm(join(ROOT, "packages", layer), ...args).trim()));
+    const below = Object.keys(dependencies).flatMap(
+      (each) => /^@capward\/(.*)/.exec(each)?.[1] ?? [],
+    );
+    return { [name]: file, ...packAll(...below) };
+  };
+  const packAll = (...layers: string[]): Tarballs =>
+    Object.fromEntries(layers.flatMap((layer) => Object.entries(pack(layer))));
+  return packAll;
 }

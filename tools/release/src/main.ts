@@ -1,69 +1,39 @@
-// Runs every step, or those named.
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+// Runs every step, or those named. `runtimes` stands for each `runtimes:…`.
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { useFacade, USER_TOOLS } from "./as-user.js";
-import { useChecker } from "./checker.js";
-import { useClusterAlone, useClusterWithPg, useClusterWithPglite } from "./cluster.js";
-import { runElsewhere } from "./elsewhere.js";
-import { project, ROOT, run, tarballs } from "./folder.js";
-import { testOnNode } from "./newer-node.js";
+import { stepsIn } from "./steps.js";
 
 const top = mkdtempSync(join(tmpdir(), "capward-smoke-"));
-const packed = new Map<string, string>();
-const packs = (...names: string[]): string[] => [
-  ...new Set(names.flatMap((name) => tarballs(top, name, packed))),
-];
+process.on("exit", () => rmSync(top, { recursive: true }));
 
-const STEPS: Record<string, () => unknown> = {
-  layers() {
-    for (const name of readdirSync(join(ROOT, "packages")).filter((each) => each !== "capward")) {
-      run(
-        project(join(top, name), ...packs(name)),
-        process.execPath,
-        "--input-type=module",
-        "-e",
-        `import "@capward/${name}";`,
-      );
-    }
-  },
-  facade: () => useFacade(project(join(top, "facade"), ...packs("capward"), ...USER_TOOLS)),
-  checker: () => useChecker(project(join(top, "explore"), ...packs("checker", "conformance"))),
-  cluster() {
-    const having = (name: string, ...more: string[]): string =>
-      project(join(top, `cluster-${name}`), ...packs("cluster"), ...USER_TOOLS, ...more);
-    useClusterAlone(having("alone"));
-    useClusterWithPglite(having("pglite", "@electric-sql/pglite"));
-    useClusterWithPg(having("pg", "pg", "@types/pg"));
-  },
-  // This installs what is committed.
-  git: () =>
-    useFacade(
-      project(
-        join(top, "git"),
-        `git+${pathToFileURL(ROOT).href.replace(/\/$/, "")}`,
-        ...USER_TOOLS,
-      ),
-    ),
-  elsewhere: () =>
-    runElsewhere(
-      project(join(top, "elsewhere"), ...packs("runtime", "typestate", "rights"), "deno"),
-    ),
-  node24: () => testOnNode(join(top, "node24"), 24),
-};
+const steps = Object.entries(stepsIn(top));
+const asked = process.argv.slice(2);
+const isNamed = (name: string, word: string): boolean =>
+  name === word || name.startsWith(`${word}:`);
 
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STEPS)) {
+const unknown = asked.find((word) => !steps.some(([name]) => isNamed(name, word)));
+if (unknown !== undefined) {
+  console.error(
+    `There is no step "${unknown}". There are: ${steps.map(([name]) => name).join(", ")}.`,
+  );
+  process.exit(2);
+}
+
+const failed: string[] = [];
+for (const [name, step] of steps) {
+  if (asked.length > 0 && !asked.some((word) => isNamed(name, word))) continue;
+  const started = performance.now();
   try {
-    const step = STEPS[name];
-    if (!step)
-      throw new Error(`There is no such step. There are: ${Object.keys(STEPS).join(", ")}.`);
     await step();
-    console.log(`ok   ${name}`);
+    console.log(`ok   ${name} (${Math.round((performance.now() - started) / 1000)} s)`);
   } catch (error) {
     const { message, stdout = "" } = error as Error & { stdout?: string };
     console.log(`FAIL ${name}\n${message}\n${stdout}`);
-    process.exitCode = 1;
+    failed.push(name);
   }
 }
-rmSync(top, { recursive: true });
+if (failed.length > 0) {
+  console.log(`To run the failed steps again: npm run smoke -- ${failed.join(" ")}`);
+  process.exitCode = 1;
+}
