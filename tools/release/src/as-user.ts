@@ -3,11 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { npm, ROOT, run } from "./folder.js";
 
-export const USER_TOOLS: readonly string[] = [
-  "ts5@npm:typescript@5.9",
-  "ts7@npm:typescript@7",
-  "@types/node@20",
-];
+export const COMPILERS: readonly string[] = ["ts5@npm:typescript@5.9", "ts7@npm:typescript@7"];
+export const USER_TOOLS: readonly string[] = [...COMPILERS, "@types/node@20"];
 
 const WORKER = `import { isMainThread } from "node:worker_threads";
 import { allows, claimRoot, dir, startWorker, takeCaps } from "capward";
@@ -51,4 +48,20 @@ export function useFacade(directory: string): void {
   const script = "head -c6 raw.js; cat worker.js || echo refused";
   const command = ["capward", "run", "--read", "raw.js", "--", "sh", "-c", script];
   assert.equal(npm(directory, "exec", "--no", "--", ...command), "importrefused\n");
+}
+
+/** `directory` has `capward`, the compilers and `@types/node` installed. */
+export function checkDeclarations(directory: string): void {
+  const program = 'export * as all from "capward"; export * as testing from "capward/testing";';
+  writeFileSync(join(directory, "all.ts"), program);
+  const flags =
+    "--noEmit --strict --module nodenext --target esnext --types node --skipLibCheck false";
+  for (const compiler of ["ts5", "ts7"])
+    run(
+      directory,
+      process.execPath,
+      `node_modules/${compiler}/bin/tsc`,
+      ...flags.split(" "),
+      "all.ts",
+    );
 }

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { useFacade, USER_TOOLS } from "./as-user.js";
+import { checkDeclarations, COMPILERS, useFacade, USER_TOOLS } from "./as-user.js";
 import { useChecker } from "./checker.js";
 import { oldestPeer, useClusterAlone, useClusterWithPg, useClusterWithPglite } from "./cluster.js";
 import { runElsewhere } from "./elsewhere.js";
@@ -76,6 +76,8 @@ export function stepsIn(top: string): Steps {
           ...USER_TOOLS,
         ),
       ),
+    types: () =>
+      checkDeclarations(having("types", ...packs("capward"), ...COMPILERS, "@types/node@26")),
     checker: () => useChecker(having("checker", ...packs("checker", "conformance"))),
     "cluster:alone": () => useClusterAlone(cluster("alone")),
     "cluster:pglite": () => useClusterWithPglite(cluster("pglite", PGLITE)),

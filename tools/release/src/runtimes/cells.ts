@@ -17,6 +17,7 @@ interface Column {
 }
 
 const SCOPE = "ERR_CAP_SCOPE";
+const UNSUPPORTED = "ERR_CAP_UNSUPPORTED";
 const REVOKED = "ERR_CAP_REVOKED";
 
 const column = (name: string, results: string[], near = 0, far = 0): Column => ({
@@ -35,6 +36,9 @@ export const COLUMNS: Record<string, Column> = {
   Budget: column("budget", ["ok", "ok", "ERR_CAP_EXHAUSTED"], 2),
   Address: column("address", ["ok", SCOPE], 1),
   File: column("file", ["ok", SCOPE, ""]),
+  Watch: column("watch", ["ok", SCOPE]),
+  Child: column("child", ["ok", SCOPE]),
+  "Sync child": column("childSync", ["ok", SCOPE]),
   Worker: column("worker", ["ok", SCOPE, REVOKED]),
 };
 
@@ -42,7 +46,9 @@ export const COLUMNS: Record<string, Column> = {
 export function cellOf({ works }: Column, observed: Observed): string {
   if (isDeepStrictEqual(observed, works)) return "works";
   const { results, near, far } = observed;
-  const isRefused = results.length > 0 && results.every((code) => code === "ERR_CAP_UNSUPPORTED");
+  // A call that should be refused anyway may keep its usual code.
+  const isRefused =
+    results[0] === UNSUPPORTED && results.every((code) => code === UNSUPPORTED || code === SCOPE);
   return isRefused && near + far === 0 ? "refuses" : JSON.stringify(observed);
 }
 
