@@ -1,6 +1,7 @@
 // What is done about Bun and Deno, tried on Node. The smoke tests run the real ones.
 import nodeFs from "node:fs";
 import { testRoot } from "@capward/core/testing";
+import { limited } from "@capward/runtime";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { dir, fs, subprocess } from "../src/index.js";
 import { tree } from "./fs/tree.js";
@@ -35,6 +36,8 @@ test("watch is refused under a scope alone", () => {
 
 test("a synchronous child starts only if it may see every variable", () => {
   const run = (cap) => subprocess.spawnSync(cap, process.execPath, ["--version"]);
-  expect(() => run(root.grant("process.spawn"))).toThrow(UNSUPPORTED);
+  const { cap, remaining } = limited(root.grant("process.spawn"), { uses: 1 });
+  expect(() => run(cap)).toThrow(UNSUPPORTED);
+  expect(remaining()).toBe(1);
   expect(run(root.grant("process.spawn", "env.read")).status).toBe(0);
 });

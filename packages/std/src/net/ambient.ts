@@ -6,6 +6,7 @@ import type * as Http from "node:http";
 import type * as Net from "node:net";
 import type * as Undici from "undici";
 import type { Options } from "../options.js";
+import { IS_BUN, IS_DENO } from "../runtime.js";
 
 /** Captured, so that `globalThis.fetch = confinedFetch(cap)` does not call itself. */
 export const ambientFetch = globalThis.fetch;
@@ -26,7 +27,7 @@ export function isNodesFetch(): boolean {
 
 /** `undefined` in Bun, whose stand-in for undici ignores dispatchers, and in Deno. */
 export async function ambientUndici(): Promise<typeof Undici | undefined> {
-  if ("bun" in process.versions || "deno" in process.versions) return undefined;
+  if (IS_BUN || IS_DENO) return undefined;
   // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
   Reflect.get(globalThis, "Response");
   return (await import("#undici")).default as unknown as typeof Undici;

@@ -2,7 +2,7 @@ import type * as node from "node:child_process";
 import type { Cap } from "@capward/core";
 import { collect } from "./collect.js";
 import { launch, launchSync } from "./launch-unchecked.js";
-import { plan } from "./plan.js";
+import { plan, SYNCHRONOUS } from "./plan.js";
 
 type Spawner = Cap<"process.spawn">;
 
@@ -85,7 +85,7 @@ export function spawnSync(
   ...rest: OptionalRest<node.SpawnSyncOptions>
 ): node.SpawnSyncReturns<string | Buffer>;
 export function spawnSync(cap: Spawner, file: string, args?: unknown, options?: unknown): unknown {
-  return launchSync("spawnSync", plan(cap, file, args, options));
+  return launchSync("spawnSync", plan(cap, file, args, options, SYNCHRONOUS));
 }
 
 /**
@@ -115,5 +115,5 @@ export function execFileSync(
   args?: unknown,
   options?: unknown,
 ): unknown {
-  return launchSync("execFileSync", plan(cap, file, args, options));
+  return launchSync("execFileSync", plan(cap, file, args, options, SYNCHRONOUS));
 }

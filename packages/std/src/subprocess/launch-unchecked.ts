@@ -2,9 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { CapError } from "@capward/core";
 import { startInCustody } from "@capward/core/internal";
 import { cutterOf, report, silence } from "../ending.js";
-import type { Options } from "../options.js";
 import { isError } from "../realm.js";
-import { IS_DENO } from "../runtime.js";
 import type { Plan } from "./plan.js";
 
 function childProcess(): typeof import("node:child_process") {
@@ -65,21 +63,8 @@ function killGroup(leader: number): void {
   }
 }
 
-/** Deno's synchronous forms add `env` to this process's variables, where it should replace them. */
-function refuseLeakingEnv(name: string, { options, written }: Plan): void {
-  if (!IS_DENO) return;
-  const env = options["env"] as Options;
-  if (Object.keys(process.env).every((variable) => env[variable] !== undefined)) return;
-  const message = `In Deno, ${name} would give the child every environment variable. Use spawn or execFile.`;
-  throw new CapError("ERR_CAP_UNSUPPORTED", message, {
-    permission: "process.spawn",
-    target: written,
-  });
-}
-
 /** Nothing can interrupt a synchronous call, but its result is withheld if the capability has ended. */
 export function launchSync(name: "spawnSync" | "execFileSync", plan: Plan): unknown {
-  refuseLeakingEnv(name, plan);
   let result: unknown;
   try {
     result = Reflect.apply(childProcess()[name], undefined, [plan.file, plan.args, plan.options]);

@@ -1,7 +1,9 @@
 import { CapError, startUse, type Access, type Cap, type Use } from "@capward/core";
+import { ambientNames } from "../env/ambient.js";
 import { canonical } from "../env/names.js";
 import { entriesOf, readable } from "../env/readable.js";
 import type { Options } from "../options.js";
+import { IS_DENO } from "../runtime.js";
 import { findProgram, type Program } from "./find-unchecked.js";
 import { hazardOf, isLoader } from "./hazards.js";
 import { readRequest, type Request } from "./request.js";
@@ -24,12 +26,28 @@ export interface Manner {
   find(request: Request, use: Use): Program | undefined;
   /** Further accesses, which are allowed with the start or not at all. */
   also(request: Request, use: Use, program: Program | undefined): Access[];
+  /** Throws if the child could not be held to these variables. Nothing has been charged yet. */
+  checkEnv?(env: Options, request: Request): void;
 }
 
 const UNCONFINED: Manner = {
   permission: "process.spawn",
   find: ({ file, cwd, passed }) => findProgram(file, cwd, passed.get("PATH")),
   also: () => [],
+};
+
+/** Deno's synchronous forms add `env` to this process's variables, where it should replace them. */
+export const SYNCHRONOUS: Manner = {
+  ...UNCONFINED,
+  checkEnv(env, { file }) {
+    if (!IS_DENO || ambientNames().every((name) => env[name] !== undefined)) return;
+    const message =
+      "In Deno, a synchronous call would give the child every environment variable. Use spawn or execFile.";
+    throw new CapError("ERR_CAP_UNSUPPORTED", message, {
+      permission: "process.spawn",
+      target: file,
+    });
+  },
 };
 
 /** `grant("process.spawn").within(dir("./bin"))` looks right, and holds nothing. */
@@ -94,6 +112,8 @@ export function plan(
     return !passed.has(known) && (isFree || !isLoader(known));
   });
   accesses.push(...manner.also(request, use, program));
+  const env = environment(names, request);
+  manner.checkEnv?.(env, request);
 
   const access: Access = { permission, target: program?.entry ?? written, written };
   // Node does its own search for a program that was not found, so no scope can answer for that one.
@@ -101,7 +121,7 @@ export function plan(
   if (isScoped) use.authorize({ ...access, facts: vouchFor(program) }, ...accesses);
   else authorizeUnscoped(use, [{ ...access, unscoped: true }, ...accesses], hazard);
 
-  const options: Options = { ...request.options, cwd, env: environment(names, request) };
+  const options: Options = { ...request.options, cwd, env };
   if (!program) return { use, written, file: written, args, options };
   options["argv0"] ??= program.entry;
   return { use, written, file: isScoped ? program.real : program.entry, args, options };
