@@ -29,10 +29,13 @@ describe.each([
   ["missing", undefined],
   ["of another major version", "1.9.1"],
 ])("when ipaddr.js is %s", (_, version) => {
-  test.each(['std.hosts("127.0.0.1")', 'std.applyGrant(all, { allow: { net: ["10.0.0.0/8"] } })'])(
-    "%s says that the installation is broken",
-    (call) => {
-      expect(thrownBy(call, version)).toMatch(/^ERR_CAP_UNSUPPORTED .*is broken.*ipaddr\.js/);
-    },
-  );
+  test.each([
+    'std.hosts("127.0.0.1")',
+    'std.hosts("*")',
+    "std.publicHosts()",
+    'std.applyGrant(all, { allow: { net: true }, deny: { net: ["a.test"] } })',
+    'std.applyGrant(all, { allow: { net: ["10.0.0.0/8"] } })',
+  ])("%s says that the installation is broken", (call) => {
+    expect(thrownBy(call, version)).toMatch(/^ERR_CAP_UNSUPPORTED .*is broken.*ipaddr\.js/);
+  });
 });

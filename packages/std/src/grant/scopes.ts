@@ -6,7 +6,7 @@ import { now } from "../fs/call/ambient.js";
 import { leadsTo } from "../fs/resolve/lead.js";
 import { pinned } from "../fs/worker-files.js";
 import { aliasesOf } from "../net/hosts/aliases.js";
-import { parseEndpoint, parseHost, type Host } from "../net/hosts/host.js";
+import { parseEndpoint, parseHost, requireIpaddr, type Host } from "../net/hosts/host.js";
 import { parsePattern } from "../net/hosts/pattern.js";
 import { recipe } from "../recipe.js";
 import { programOf } from "../subprocess/scopes.js";
@@ -46,6 +46,7 @@ export function variablePatterns(data: {
 
 /** Every host but these. A name is also judged by the address that it resolved to. */
 export function deniedHosts(texts: readonly string[]): Scope<"net"> {
+  requireIpaddr();
   const patterns = texts.map(parsePattern);
   const isDenied = (
     host: Host | undefined,

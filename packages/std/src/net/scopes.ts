@@ -2,7 +2,14 @@ import { CapError, defineScope, type Scope } from "@capward/core";
 import { emptyList } from "@capward/core/internal";
 import { recipe } from "../recipe.js";
 import { scopeOptions } from "../scope-options.js";
-import { inRange, ipaddr, parseEndpoint, parseHost, type Address } from "./hosts/host.js";
+import {
+  inRange,
+  ipaddr,
+  parseEndpoint,
+  parseHost,
+  requireIpaddr,
+  type Address,
+} from "./hosts/host.js";
 import { parsePattern, type Pattern } from "./hosts/pattern.js";
 
 const FORMS =
@@ -11,6 +18,7 @@ const FORMS =
 /** A worker calls this to remake a scope. */
 export function hostScope(texts: readonly unknown[]): Scope<"net"> {
   if (texts.length === 0) throw emptyList("hosts", "at least one host pattern");
+  requireIpaddr();
   const patterns = texts.map((text) => {
     const pattern = typeof text === "string" ? parsePattern(text) : undefined;
     if (!pattern) throw CapError.argument("Each argument of hosts", FORMS, text);
@@ -62,6 +70,7 @@ function isPublic(address: Address | undefined): boolean {
 export function publicHosts(): Scope<"net">;
 export function publicHosts(given?: unknown): Scope<"net"> {
   scopeOptions("publicHosts", given);
+  requireIpaddr();
   return defineScope(
     "net",
     (target, _permission, facts) => {

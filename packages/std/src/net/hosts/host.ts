@@ -25,6 +25,11 @@ export function ipaddr(): typeof Ipaddr {
   return (loaded ??= loadIpaddr());
 }
 
+/** For a scope's maker: once inside the scope, a failure to load would pass for a refusal. */
+export function requireIpaddr(): void {
+  ipaddr();
+}
+
 export function inRange(address: Address, [network, bits]: [Address, number]): boolean {
   return (
     address.kind() === network.kind() &&
