@@ -2,9 +2,10 @@ import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { testRoot } from "@capward/core/testing";
 import { expect, test } from "vitest";
-import { dir, fs } from "../src/index.js";
+import { dir, fs, hosts, net } from "../src/index.js";
 import { isAbortSignal, isError, isUrl } from "../src/realm.js";
 import { tree } from "./fs/tree.js";
+import { site } from "./net/agreement.js";
 
 test("an error is known whichever realm made it", () => {
   expect(isError(runInNewContext("new TypeError('x')"))).toBe(true);
@@ -47,4 +48,11 @@ test("cp heeds a filter whose promise is from another realm", async () => {
   const cap = testRoot().grant("fs").within(dir(T));
   await fs.cp(cap, `${T}/a`, `${T}/b`, { filter: runInNewContext("async () => false") });
   expect(await fs.readdir(cap, T)).toEqual(["a"]);
+});
+
+test("a refused fetch gives the refusal itself, also for a redirect", async () => {
+  const [p, q] = [await site(), await site()];
+  const cap = testRoot().grant("net.connect").within(hosts(p.host));
+  for (const url of [q.url, `${p.url}/?to=${q.url}`])
+    await expect(net.fetch(cap, url)).rejects.toMatchObject({ code: "ERR_CAP_SCOPE" });
 });

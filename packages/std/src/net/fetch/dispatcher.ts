@@ -1,5 +1,5 @@
 // What an undici `fetch` hands each request to. It asks the capability, and picks the connection.
-import { allows, type Cap, type Use } from "@capward/core";
+import { allows, CapError, type Cap, type Use } from "@capward/core";
 import type * as Undici from "undici";
 import { Destination } from "../destination.js";
 import { passageOf } from "../proxy/passage.js";
@@ -21,6 +21,8 @@ export interface FetchCall {
   /** The caller's own. */
   readonly signal: AbortSignal | null | undefined;
   readonly pending: PendingFetch | undefined;
+  /** Kept here, since undici turns an error of another realm into text. */
+  refusal?: CapError;
 }
 
 let latest = { given: "", origin: "", hostname: "", port: 0 };
@@ -45,10 +47,15 @@ export function destinationOf(call: FetchCall, origin: string, isFirst: boolean)
 
 /** `find` gives the destination of each request, from its origin. */
 export function dispatcherFor(
-  { cap, use, bypasses, own, signal, pending }: FetchCall,
+  call: FetchCall,
   library: typeof Undici,
   find: (origin: string) => Destination,
 ): Undici.Dispatcher {
+  const { cap, use, bypasses, own, signal, pending } = call;
+  const refuse = (handler: Handler, error: unknown): void => {
+    if (error instanceof CapError) call.refusal = error;
+    fail(handler, error);
+  };
   const dispatch = (request: Undici.Dispatcher.DispatchOptions, handler: Handler): boolean => {
     const board = pending?.track(handler);
     mendContentLength(request);
@@ -70,9 +77,9 @@ export function dispatcherFor(
       const waiting = passage
         ? withRoute(cap, use, tunnelled(library, origin, passage), send)
         : withRoute(cap, use, direct(library, origin, destination), send);
-      waiting?.catch((error: unknown) => fail(handler, error));
+      waiting?.catch((error: unknown) => refuse(handler, error));
     } catch (error) {
-      fail(handler, error);
+      refuse(handler, error);
     }
     return true;
   };

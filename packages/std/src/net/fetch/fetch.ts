@@ -58,7 +58,7 @@ export async function fetch(
   if (given) keepReferrer(given, options);
   const { signal = given?.signal } = options as RequestInit;
   const pending = use.canEnd ? new PendingFetch(use, given, options) : undefined;
-  const call = { cap, use, written, bypasses, own, signal, pending };
+  const call: FetchCall = { cap, use, written, bypasses, own, signal, pending };
   let response: Response | undefined;
   try {
     response = await (library && isNodesFetch()
@@ -69,7 +69,7 @@ export async function fetch(
     return response;
   } catch (error) {
     const cause = isError(error) && error.name === "TypeError" ? error.cause : undefined;
-    throw cause instanceof CapError ? cause : error;
+    throw call.refusal ?? (cause instanceof CapError ? cause : error);
   } finally {
     pending?.release(response);
   }
