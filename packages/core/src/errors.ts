@@ -1,6 +1,6 @@
 import { matches } from "./intrinsics.js";
 
-/** Why a call was refused. `docs/errors.md` explains each code. */
+/** Why a call was refused. `docs/library/errors.md` explains each code. */
 export type CapErrorCode = `ERR_CAP_${
   | "FORGED"
   | "PERMISSION"

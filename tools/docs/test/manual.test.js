@@ -35,7 +35,7 @@ describe("examples", () => {
 
   test("all compile", () => {
     expect(written("ts").map(({ page }) => page)).toEqual(
-      expect.arrayContaining(["README.md", "docs/files.md", "docs/guide/1-the-problem.md"]),
+      expect.arrayContaining(["README.md", "docs/library/files.md", "docs/guide/1-the-problem.md"]),
     );
     expect(complaints).toBe("");
   });

@@ -86,7 +86,7 @@ export function useClusterWithPglite(directory: string): void {
 }
 
 export async function useClusterWithPg(directory: string): Promise<void> {
-  const manual = readFileSync(join(ROOT, "docs/cluster.md"), "utf8");
+  const manual = readFileSync(join(ROOT, "docs/library/cluster.md"), "utf8");
   const [, opening = ""] = /```ts\n([^`]*from "pg"[^`]*)```/.exec(manual) ?? [];
   const local = opening.replace(/"postgres:[^"]*"/, "process.env.DATABASE_URL");
   assert.notEqual(local, opening, "The manual no longer opens a pool by its URL.");

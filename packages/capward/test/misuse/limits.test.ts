@@ -1,4 +1,4 @@
-// What Capward cannot stop. Each test is a row of "Remaining powers" in docs/security.md.
+// What Capward cannot stop. Each test is a row of "Remaining powers" in docs/about/security.md.
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import nodeFs from "node:fs";

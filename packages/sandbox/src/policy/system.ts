@@ -1,4 +1,4 @@
-// What every confined child may use. docs/sandbox.md lists the same.
+// What every confined child may use. docs/sandbox/confined-children.md lists the same.
 import { fstatSync, readdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { O_RDWR, O_WRONLY } from "../kernel/constants.js";

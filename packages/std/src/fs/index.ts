@@ -1,4 +1,4 @@
-// Node's file functions with a capability first. docs/files.md says where they differ.
+// Node's file functions with a capability first. docs/library/files.md says where they differ.
 import type * as Node from "node:fs";
 import type * as Promises from "node:fs/promises";
 import type { Cap } from "@capward/core";

@@ -1,4 +1,4 @@
-// Node's network functions with a capability first. docs/network.md says where they differ.
+// Node's network functions with a capability first. docs/library/network.md says where they differ.
 import type * as Dgram from "node:dgram";
 import type * as Http from "node:http";
 import type * as Net from "node:net";

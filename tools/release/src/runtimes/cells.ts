@@ -52,10 +52,10 @@ export function cellOf({ works }: Column, observed: Observed): string {
   return isRefused && near + far === 0 ? "refuses" : JSON.stringify(observed);
 }
 
-/** The first table of docs/runtimes.md: for each row's title, its cells by their headings. */
+/** The first table of docs/library/runtimes.md: for each row's title, its cells by their headings. */
 export function documented(): Map<string, Record<string, string>> {
   const [table = ""] =
-    /^(\|.*\n)+/m.exec(readFileSync(join(ROOT, "docs/runtimes.md"), "utf8")) ?? [];
+    /^(\|.*\n)+/m.exec(readFileSync(join(ROOT, "docs/library/runtimes.md"), "utf8")) ?? [];
   const [[, ...headings] = [], , ...rows] = table
     .trim()
     .split("\n")

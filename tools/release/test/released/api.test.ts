@@ -39,7 +39,7 @@ describe.each(releases)("the API of %s", (release) => {
     const lost = losses(read(stored, `${name}.api.txt`), read(directory, "api.txt")).filter(
       (loss) => !loss.now || COMPATIBLE[`${name} ${loss.name}`]?.now !== loss.now,
     );
-    expect(lost, 'See "What stays stable" in docs/architecture.md').toEqual([]);
+    expect(lost, 'See "What stays stable" in docs/about/architecture.md').toEqual([]);
   });
 });
 
