@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { initialisers } from "./rolldown.plugins.js";
+import { initialisers } from "./plugins.js";
 
 const input = createRequire(`${process.cwd()}/`).resolve("undici");
 const beside = (name) => readFileSync(join(dirname(input), name), "utf8");

@@ -1,7 +1,7 @@
 // Each layer is built as a few files, because Node takes longer to find and link a hundred small
 // modules than to run them. `tsc` checks the types and writes the declarations.
 import { existsSync, readFileSync } from "node:fs";
-import { initialisers, texts } from "./rolldown.plugins.js";
+import { initialisers, texts } from "./plugins.js";
 
 const { exports, imports = {}, version } = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = [
