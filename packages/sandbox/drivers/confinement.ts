@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { inspect } from "node:util";
 import type { Driver } from "@capward/conformance";
-import { kept } from "./children/kept.js";
+import { shared } from "./children/shared.js";
 import type { Call } from "./confinement/attempts.js";
 import { Disk, EMPTY } from "./confinement/disk.js";
 import { resolveToLoopback, startServers, type Network } from "./confinement/network.js";
-import { startCaller, type Caller, type Grant, type Place } from "./confinement/places.js";
+import { startPerformer, type Performer, type Grant, type Place } from "./confinement/places.js";
 
 export { whyNot } from "./children/support.js";
 /** A table has no order to vary. */
@@ -28,7 +28,7 @@ interface Row {
 interface World {
   readonly disk: Disk;
   readonly network: Network;
-  readonly callers: Map<string, Caller>;
+  readonly callers: Map<string, Performer>;
 }
 
 interface System extends World {
@@ -39,7 +39,7 @@ interface System extends World {
 
 const VARIABLES = ["APP", "APP_KEY"];
 
-const world = kept<World>(
+const world = shared<World>(
   async () => ({ disk: new Disk(), network: await startServers(), callers: new Map() }),
   async ({ disk, network, callers }) => {
     await Promise.all([...callers.values()].map((caller) => caller.end()));
@@ -56,9 +56,9 @@ function callFor({ disk, network }: World, { tag, value }: Attempt): Call {
   return [value.join("/") === EMPTY ? "Rmdir" : tag, at(value)];
 }
 
-function callerFor({ disk, network, callers }: World, { place, grant }: Row): Caller {
+function callerFor({ disk, network, callers }: World, { place, grant }: Row): Performer {
   const key = inspect([place, grant], { depth: null, sorted: true });
-  const caller = callers.get(key) ?? startCaller(grant, place, { top: disk.top, ...network });
+  const caller = callers.get(key) ?? startPerformer(grant, place, { top: disk.top, ...network });
   callers.set(key, caller);
   return caller;
 }

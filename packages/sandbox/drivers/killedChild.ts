@@ -12,11 +12,11 @@ import { dir, subprocess } from "@capward/std";
 export { whyNot } from "./children/support.js";
 export const walks = 1;
 
-interface Row {
+interface KilledChildRow {
   readonly place: string;
   readonly cause: string;
 }
-type Failure = Partial<Record<"code" | "signal" | "stdout" | "stderr", string>>;
+type ExecError = Partial<Record<"code" | "signal" | "stdout" | "stderr", string>>;
 
 const CALLS = ["a", "b"];
 const HOUR = 3_600_000;
@@ -25,7 +25,7 @@ const SCRIPT = `printf $0; printf $0 >&2; : > $0
 for i in $(seq 3000); do [ -s more ] && break; sleep 0.02; done; cat more`;
 
 /** Gives `undefined` if a call ended before its child had written anything. */
-async function stop(cwd: string, { place, cause }: Row, ms: number): Promise<unknown> {
+async function stop(cwd: string, { place, cause }: KilledChildRow, ms: number): Promise<unknown> {
   const root = testRoot();
   const granted = combine(root.grant("process.spawn"), root.grant("fs").within(dir(cwd)));
   let now = 0;
@@ -60,7 +60,7 @@ async function stop(cwd: string, { place, cause }: Row, ms: number): Promise<unk
   if (cause === "expiry") remaining();
   if (cause === "signal") aborter.abort();
   if (cause === "unseenExpiry" || cause === "maxBuffer") writeFileSync(join(cwd, "more"), "late");
-  const errors = (await Promise.all(calls)) as Failure[];
+  const errors = (await Promise.all(calls)) as ExecError[];
   if (isEarly) return undefined;
   const reports = errors.map(({ code, signal, stdout, stderr }) => ({
     code: code ?? signal,
@@ -73,7 +73,7 @@ async function stop(cwd: string, { place, cause }: Row, ms: number): Promise<unk
 export default {
   start: () => mkdtempSync(join(tmpdir(), "capward-killed-")),
   actions: {
-    async Stop(top, row: Row) {
+    async Stop(top, row: KilledChildRow) {
       // On a busy machine the timeout may come before the child is up.
       for (let ms = 500; ms <= 32_000; ms *= 4) {
         const outcome = await stop(mkdtempSync(join(top, "try-")), row, ms);

@@ -7,9 +7,9 @@ import { dir } from "@capward/std";
 import { refusal } from "../../core/drivers/shared/outcome.js";
 import { untyped, type AnyCap } from "../../core/drivers/shared/untyped.js";
 import { bounded, converse, type Conversation } from "./children/conversation.js";
-import { kept } from "./children/kept.js";
+import { shared } from "./children/shared.js";
 import { know, living, type Known } from "./children/processes.js";
-import { WAYS } from "./children/ways.js";
+import { MODES } from "./children/modes.js";
 
 export { whyNot } from "./children/support.js";
 /** Each walk starts several children. */
@@ -20,7 +20,7 @@ interface Ending {
   readonly expires: boolean;
 }
 
-interface System {
+interface ProcessTreeSystem {
   readonly cap: AnyCap;
   readonly end: (ending: Ending) => void;
   readonly sibling: Conversation;
@@ -38,7 +38,7 @@ const root = testRoot();
 const programs = untyped(root.grant("process.spawn.confined"));
 const files = untyped(root.grant("fs.read").within(dir(HERE.cwd)));
 
-const sibling = kept(
+const sibling = shared(
   () => Promise.resolve(converse(sandbox.spawn(combine(programs, files), "/bin/sh", HERE))),
   (shell) => shell.end(),
 );
@@ -49,8 +49,8 @@ function endable(parent: AnyCap): { cap: AnyCap; end: (expires: boolean) => void
   return { cap, end: (expires) => (expires ? void (now = LIFETIME_MS) : revoke()) };
 }
 
-async function start(_: unknown, pick: Pick): Promise<System> {
-  const parts = { programs: endable(programs), files: endable(pick(Object.values(WAYS))(files)) };
+async function start(_: unknown, pick: Pick): Promise<ProcessTreeSystem> {
+  const parts = { programs: endable(programs), files: endable(pick(Object.values(MODES))(files)) };
   return {
     cap: untyped(combine(parts.programs.cap, parts.files.cap)),
     end: ({ part, expires }) => parts[part].end(expires),
@@ -59,25 +59,29 @@ async function start(_: unknown, pick: Pick): Promise<System> {
   };
 }
 
-function shellOf({ shell }: System): Conversation {
+function shellOf({ shell }: ProcessTreeSystem): Conversation {
   if (!shell) throw new Error("nothing was launched");
   return shell;
 }
 
 /** Runs a command that prints the id of each of these processes. */
-async function grow(system: System, command: string, ...names: string[]): Promise<string> {
+async function grow(
+  system: ProcessTreeSystem,
+  command: string,
+  ...names: string[]
+): Promise<string> {
   const ids = (await shellOf(system).ask(command)).split(" ");
   names.forEach((name, index) => system.processes.set(name, know(ids[index] ?? "")));
   return "Done";
 }
 
-async function closing(system: System, cause: () => unknown): Promise<unknown> {
+async function closing(system: ProcessTreeSystem, cause: () => unknown): Promise<unknown> {
   const left = shellOf(system).closed.then(() => living(system.processes));
   await cause();
   return { tag: "Closed", value: await bounded("close", left) };
 }
 
-async function launch(system: System): Promise<string> {
+async function launch(system: ProcessTreeSystem): Promise<string> {
   try {
     system.shell = converse(sandbox.spawn(system.cap, "/bin/sh", HERE));
   } catch (error) {
@@ -86,7 +90,7 @@ async function launch(system: System): Promise<string> {
   return grow(system, "echo $$", "first");
 }
 
-async function runToEnd({ cap }: System): Promise<unknown> {
+async function runToEnd({ cap }: ProcessTreeSystem): Promise<unknown> {
   try {
     const script = `echo $(${STRAY} &)`;
     const { stdout } = await sandbox.execFile(cap, "/bin/sh", ["-c", script], HERE);
@@ -96,7 +100,7 @@ async function runToEnd({ cap }: System): Promise<unknown> {
   }
 }
 
-function exit(system: System, name: string): Promise<unknown> {
+function exit(system: ProcessTreeSystem, name: string): Promise<unknown> {
   if (name === "first") return closing(system, () => shellOf(system).end());
   return grow(system, "kill $parent; wait $parent; echo");
 }
@@ -125,4 +129,4 @@ export default {
     return { alive: living(system.processes).add(answer) };
   },
   outcomes: ["Done", "Closed", "Revoked", "Expired"],
-} satisfies Driver<System>;
+} satisfies Driver<ProcessTreeSystem>;

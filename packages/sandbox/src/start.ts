@@ -13,10 +13,10 @@ import {
   type Request,
 } from "@capward/std/internal";
 import { support, unsupported } from "./kernel/support.js";
-import { boot, type Terms } from "./life/boot.js";
+import { boot, type StartOptions } from "./life/boot.js";
 import { checkOptions } from "./life/command.js";
-import { floorOf } from "./policy/floor.js";
-import { fixtures, isAmong } from "./policy/system.js";
+import { kernelPolicyOf } from "./policy/kernel-policy.js";
+import { isAmong, systemPathsWith } from "./policy/system-paths.js";
 import type { Observer } from "./serve/context.js";
 
 function checkSupport(): void {
@@ -26,7 +26,7 @@ function checkSupport(): void {
 
 /** To run a program is to read it. */
 function toRun({ real }: Program): Access[] {
-  if (isAmong(fixtures([]).readable, real)) return [];
+  if (isAmong(systemPathsWith([]).readable, real)) return [];
   return at({ real, written: real, failure: undefined }, READ);
 }
 
@@ -50,7 +50,7 @@ export function prepare(
   options: unknown,
   observe?: Observer,
 ): [Plan, typeof launch] {
-  let terms: Terms | undefined;
+  let startOptions: StartOptions | undefined;
   const manner: Manner = {
     permission: "process.spawn.confined",
     find: (request, use) => (checkSupport(), find(request, use)),
@@ -58,17 +58,22 @@ export function prepare(
       checkSupport();
       checkOptions(request.options);
       if (!program && !request.options["shell"]) return [];
-      const floor = floorOf(cap, use, observe !== undefined);
+      const kernelPolicy = kernelPolicyOf(cap, use, observe !== undefined);
       const hasNetwork = cap.permissions.some((held) => /^(\*|net)(\.|$)/.test(held));
-      const defaults = { passed: request.passed, resolvesNames: hasNetwork || floor.servesReads };
-      terms = { floor, defaults, observe };
-      const claims = floor.trees.flatMap(({ fit, claim }) => (fit === "none" ? [] : claim));
+      const defaults = {
+        passed: request.passed,
+        resolvesNames: hasNetwork || kernelPolicy.servesReads,
+      };
+      startOptions = { kernelPolicy, defaults, observe };
+      const claims = kernelPolicy.trees.flatMap(({ judgedBy, claim }) =>
+        judgedBy === "supervisor" ? [] : claim,
+      );
       return [...(program ? toRun(program) : []), ...claims];
     },
   };
   const allowed = plan(cap, file, args, options, manner);
   endWithAll(allowed.use);
-  return [allowed, (final) => (terms ? boot(final, terms) : launch(notFound(final)))];
+  return [allowed, (final) => (startOptions ? boot(final, startOptions) : launch(notFound(final)))];
 }
 
 /** Lets Node report a missing program in its own way, with a path at which none can appear. */

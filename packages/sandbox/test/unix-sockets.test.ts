@@ -8,7 +8,7 @@ import { logged } from "@capward/runtime";
 import { sandbox } from "@capward/sandbox";
 import { dir, unixSockets } from "@capward/std";
 import { expect, onTestFinished, test } from "vitest";
-import { canConfine } from "./programs/stage.js";
+import { canConfine } from "./programs/setup.js";
 
 test.runIf(canConfine())("a child is refused a Unix socket that its capability names", async () => {
   const cwd = realpathSync(mkdtempSync(`${tmpdir()}/capward-test-`));

@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams as Child } from "node:child_process";
 import { createInterface } from "node:readline";
 
-const PATIENCE_MS = 30_000;
+const EXIT_TIMEOUT_MS = 30_000;
 
 /** A child that answers each line with a line. */
 export interface Conversation {
@@ -15,7 +15,7 @@ export interface Conversation {
 export async function bounded<T>(what: string, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`gave up waiting for ${what}`)), PATIENCE_MS);
+    timer = setTimeout(() => reject(new Error(`gave up waiting for ${what}`)), EXIT_TIMEOUT_MS);
   });
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }

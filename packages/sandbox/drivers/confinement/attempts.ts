@@ -14,7 +14,7 @@ type Changing = "writeFile" | "appendFile" | "chmod" | "utimes";
 type Naming = "mkdir" | "symlink" | "unlink" | "rmdir" | "rename" | "link";
 
 export type Call = readonly [name: keyof typeof CALLS, first: string, second?: string];
-export type Answer = { readonly text?: string } | { readonly code: string };
+export type CallResult = { readonly text?: string } | { readonly code: string };
 
 const CALLS = {
   Read: (io: Io, path: string) => io.fs.readFileSync(path, "utf8"),
@@ -46,7 +46,7 @@ const CALLS = {
     }),
 };
 
-export async function perform(io: Io, [name, first, second = ""]: Call): Promise<Answer> {
+export async function perform(io: Io, [name, first, second = ""]: Call): Promise<CallResult> {
   try {
     const text: unknown = await CALLS[name](io, first, second);
     return typeof text === "string" ? { text } : {};

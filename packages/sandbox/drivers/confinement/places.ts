@@ -6,10 +6,10 @@ import { sandbox } from "@capward/sandbox";
 import { confinedFs, dir, env, envVars, file, hosts, net } from "@capward/std";
 import { names, untyped, type AnyCap } from "../../../core/drivers/shared/untyped.js";
 import { converse } from "../children/conversation.js";
-import { WAYS } from "../children/ways.js";
-import { perform, serve, type Answer, type Call, type Io } from "./attempts.js";
+import { MODES } from "../children/modes.js";
+import { perform, serve, type CallResult, type Call, type Io } from "./attempts.js";
 
-export type Place = "InProcess" | keyof typeof WAYS;
+export type Place = "InProcess" | keyof typeof MODES;
 
 interface Part {
   readonly rights: Set<Permission>;
@@ -26,8 +26,8 @@ export interface Grant {
 }
 
 /** Makes calls under one grant, in one place. */
-export interface Caller {
-  call(call: Call): Promise<Answer>;
+export interface Performer {
+  call(call: Call): Promise<CallResult>;
   end(): Promise<void>;
 }
 
@@ -44,7 +44,7 @@ function capabilityFor(grant: Grant, place: Place, { top, ports }: Setting): Any
     const at = join(top, ...part.top);
     const scope = part.isFile ? file(at) : dir(at, { except: [...part.except] });
     const cap = untyped(root.grant(...names(part.rights)).within(scope));
-    return place === "InProcess" ? cap : WAYS[place](cap);
+    return place === "InProcess" ? cap : MODES[place](cap);
   });
   const withPort = (host: string): string => host.replace(/\w+$/, (name) => `${ports[name]}`);
   return untyped(
@@ -58,7 +58,7 @@ function capabilityFor(grant: Grant, place: Place, { top, ports }: Setting): Any
   );
 }
 
-function inProcess(cap: AnyCap): Caller {
+function inProcess(cap: AnyCap): Performer {
   const io: Io = {
     fs: confinedFs(cap),
     connect: (port, host) => net.connect(cap, port, host),
@@ -68,16 +68,16 @@ function inProcess(cap: AnyCap): Caller {
   return { call: (call) => perform(io, call), end: () => Promise.resolve() };
 }
 
-function inChild(cap: AnyCap): Caller {
+function inChild(cap: AnyCap): Performer {
   const args = ["--input-type=module", "--eval", PROGRAM];
   const child = converse(sandbox.spawn(cap, process.execPath, args, { cwd: "/usr" }));
   return {
-    call: async (call) => JSON.parse(await child.ask(JSON.stringify(call))) as Answer,
+    call: async (call) => JSON.parse(await child.ask(JSON.stringify(call))) as CallResult,
     end: () => child.end(),
   };
 }
 
-export function startCaller(grant: Grant, place: Place, setting: Setting): Caller {
+export function startPerformer(grant: Grant, place: Place, setting: Setting): Performer {
   const cap = capabilityFor(grant, place, setting);
   return place === "InProcess" ? inProcess(cap) : inChild(cap);
 }

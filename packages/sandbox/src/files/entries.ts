@@ -94,7 +94,7 @@ function remove(
   written: string,
   flags: number,
 ): Answer {
-  if (!context.floor.servesWrites && !isSharedMemory(written)) return CONTINUE;
+  if (!context.kernelPolicy.servesWrites && !isSharedMemory(written)) return CONTINUE;
   const found = oldEntry(caller, context, directory, written);
   authorize(context, accessesAt(context, found, WRITE));
   caller.confirm();
@@ -109,7 +109,7 @@ function link(
   flags: number,
 ): Answer {
   // The kernel alone would link a file that may only be written, and refuse others with EXDEV.
-  const isKernels = !context.floor.servesWrites && !isSharedMemory(target[1]);
+  const isKernels = !context.kernelPolicy.servesWrites && !isSharedMemory(target[1]);
   if (isKernels && source[1] === "") return CONTINUE;
   if (flags & ~(AT_SYMLINK_FOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
   const from = resolve(caller, context, ...source, (flags & AT_SYMLINK_FOLLOW) !== 0);

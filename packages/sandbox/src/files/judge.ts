@@ -3,7 +3,7 @@ import type { Access } from "@capward/core";
 import { at, type Needs, type Place, type Reach } from "@capward/std/internal";
 import { EACCES, ENOENT } from "../kernel/constants.js";
 import { fail } from "../kernel/syscall-unchecked.js";
-import { isAmong } from "../policy/system.js";
+import { isAmong } from "../policy/system-paths.js";
 import type { Context, Observation } from "../serve/context.js";
 import { processOf, type Found } from "./resolve.js";
 
@@ -11,8 +11,8 @@ import { processOf, type Found } from "./resolve.js";
 const HARMLESS_IN_PROC =
   /^\/proc(\/(cpuinfo|meminfo|stat|loadavg|uptime|version|filesystems|sys\/.*))?$/;
 
-export function isPrivate({ own }: Context, real: string): boolean {
-  return real.startsWith(`${own}/`);
+export function isPrivate({ privateDirectory }: Context, real: string): boolean {
+  return real.startsWith(`${privateDirectory}/`);
 }
 
 export const isInProc = (real: string): boolean => real === "/proc" || real.startsWith("/proc/");
@@ -39,8 +39,8 @@ export function accessesAt(context: Context, found: Found, needs: Needs, reach?:
 }
 
 /** Whether the system's list lets any child open this. */
-export function isFixture(context: Context, { real }: Found, needs: Needs): boolean {
-  const { readable, writable } = context.fixtures;
+export function isSystemPath(context: Context, { real }: Found, needs: Needs): boolean {
+  const { readable, writable } = context.systemPaths;
   if (!isInProc(real))
     return needs.every((need) => isAmong(need === "fs.read" ? readable : writable, real));
   if (needs.includes("fs.write" as never)) return false;
@@ -79,7 +79,7 @@ export function authorize(context: Context, accesses: readonly Access[], exists 
  * look for their settings in many places rely on it.
  */
 export function missing(context: Context, found: Found, needs: Needs): never {
-  if (context.observe && !isInProc(found.real) && !isFixture(context, found, needs)) {
+  if (context.observe && !isInProc(found.real) && !isSystemPath(context, found, needs)) {
     const accesses = accessesAt(context, found, needs);
     tell(
       context,

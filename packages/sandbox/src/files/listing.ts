@@ -27,7 +27,7 @@ export class Pacer {
     return performance.now() - this.#since >= SLICE_MS;
   }
 
-  async breathe(): Promise<void> {
+  async yieldIfDue(): Promise<void> {
     if (!this.isDue) return;
     await new Promise((resolve) => setImmediate(resolve));
     this.#since = performance.now();

@@ -31,7 +31,7 @@ import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers } from "../serve/context.js";
 import { changeMode, holdFound, isCutByOwner, masked } from "./act-unchecked.js";
 import { awaitPeer, hasWriter, isFifo } from "./fifo.js";
-import { accessesAt, authorize, isFixture, isInProc, missing } from "./judge.js";
+import { accessesAt, authorize, isSystemPath, isInProc, missing } from "./judge.js";
 import { isSharedMemory, resolve, resolveDescriptor, type Found } from "./resolve.js";
 
 const ACCESS = O_WRONLY | O_RDWR;
@@ -109,7 +109,7 @@ function open(
   given: number,
   mode: number,
 ): Answer | Promise<Answer> {
-  const { servesWrites, isLoose } = context.floor;
+  const { servesWrites, kernelReadsMore } = context.kernelPolicy;
   if (!servesWrites && !isSharedMemory(written)) return CONTINUE;
   // Programs fall back on a name.
   if (given & O_TMPFILE) fail(EOPNOTSUPP);
@@ -124,9 +124,9 @@ function open(
   if (!found.exists && !(flags & O_CREAT)) missing(context, found, needs);
   if (found.exists && isExclusive) fail(EEXIST);
 
-  const mayContinue = !isLoose || !needs.includes("fs.read" as never);
+  const mayContinue = !kernelReadsMore || !needs.includes("fs.read" as never);
   if (mayContinue && isInProc(found.real)) return CONTINUE;
-  if (!found.exists || !isFixture(context, found, needs))
+  if (!found.exists || !isSystemPath(context, found, needs))
     authorize(context, accessesAt(context, found, needs), found.exists);
   else if (mayContinue) return CONTINUE;
   // Only what was judged as new may be created.
@@ -138,7 +138,7 @@ function open(
 function execute(context: Context, found: Found): Answer {
   // A search of `PATH` tries many such names, and none of them is worth telling.
   if (!found.exists) fail(ENOENT);
-  if (!isFixture(context, found, READ)) authorize(context, accessesAt(context, found, READ));
+  if (!isSystemPath(context, found, READ)) authorize(context, accessesAt(context, found, READ));
   return CONTINUE;
 }
 

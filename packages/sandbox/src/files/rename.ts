@@ -46,7 +46,7 @@ async function judgeContents(
     const accesses = accessesOf(context, below(from, name), below(to, name), kind);
     if (!allowsAll(context, accesses)) authorize(context, accesses);
     if (kind === "tree") await judgeContents(context, below(from, name), below(to, name), pacer);
-    if (pacer.isDue) await pacer.breathe();
+    if (pacer.isDue) await pacer.yieldIfDue();
     context.signal.throwIfAborted();
   }
 }

@@ -53,7 +53,7 @@ function linkAt(caller: Caller, context: Context, path: string): string | number
   // To the owner, these two would name the owner.
   if (path === "/proc/self") return caller.status("Tgid");
   if (path === "/proc/thread-self") return `${caller.status("Tgid")}/task/${caller.tid}`;
-  if (`${path}/` === SHARED_MEMORY) return `${context.own}/shm`;
+  if (`${path}/` === SHARED_MEMORY) return `${context.privateDirectory}/shm`;
   const text = readLink(path);
   const pid = typeof text === "string" ? processOf(path) : undefined;
   return pid === undefined || context.isMember(pid) ? text : EACCES;

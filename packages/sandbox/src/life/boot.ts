@@ -8,36 +8,40 @@ import { tracingScope, unsupported } from "../kernel/support.js";
 import { close, Errno, tieToThread, watch } from "../kernel/syscall-unchecked.js";
 import { socketPair } from "../net/sockets-unchecked.js";
 import { filterFor } from "../policy/filter.js";
-import type { Floor } from "../policy/floor.js";
+import type { KernelPolicy } from "../policy/kernel-policy.js";
 import { addRules } from "../policy/rules.js";
-import { fixtures as fixturesWith } from "../policy/system.js";
+import { systemPathsWith } from "../policy/system-paths.js";
 import type { Observer } from "../serve/context.js";
 import { commandOf, inheritedIn, stdioOf, type Defaults } from "./command.js";
 import { Confinement } from "./confinement.js";
-import { startKeeper } from "./keeper-unchecked.js";
-import type { Orders } from "./launcher.js";
-import { errorOf, receive, sayGo } from "./line.js";
-import { checkRoom, holdNode, koffiAddon, sealedFile } from "./parts-unchecked.js";
+import { startReaper } from "./reaper-unchecked.js";
+import type { LaunchConfig } from "./launcher.js";
+import { errorOf, receive, sendProceed } from "./control-socket.js";
+import { checkRoom, holdNode, koffiAddon, sealedFile } from "./launcher-files-unchecked.js";
 import { LAUNCHER } from "./programs.text.js";
 
-export interface Terms {
-  readonly floor: Floor;
+export interface StartOptions {
+  readonly kernelPolicy: KernelPolicy;
   readonly defaults: Defaults;
   readonly observe: Observer | undefined;
 }
 
-function ordersFor(plan: Plan, { floor, defaults }: Terms, { mark, own }: Confinement): string {
+function launchConfigFor(
+  plan: Plan,
+  { kernelPolicy, defaults }: StartOptions,
+  { processTag, privateDirectory }: Confinement,
+): string {
   const names = Object.keys(NUMBERS) as Syscall[];
   return JSON.stringify({
-    ...commandOf(plan, own, defaults),
-    filter: filterFor(floor).toString("base64"),
-    mark,
+    ...commandOf(plan, privateDirectory, defaults),
+    filter: filterFor(kernelPolicy).toString("base64"),
+    processTag,
     descriptors: stdioOf(plan.options).flatMap((entry, fd) =>
       fd < 3 || entry !== "ignore" ? fd : [],
     ),
     adoptsOrphans: tracingScope() > 0,
     numbers: Object.fromEntries(names.map((name) => [name, numberOf(name)])),
-  } satisfies Orders);
+  } satisfies LaunchConfig);
 }
 
 /** Holds back `close` until nothing is left of the sandbox. */
@@ -53,15 +57,15 @@ function closeAfter(child: ChildProcess, clearUp: () => Promise<void>): void {
   Object.defineProperty(child, "emit", { value, writable: true, configurable: true });
 }
 
-export function boot(plan: Plan, terms: Terms): ChildProcess {
+export function boot(plan: Plan, startOptions: StartOptions): ChildProcess {
   const { use, options } = plan;
   const stdio = stdioOf(options);
-  const fixtures = fixturesWith(inheritedIn(stdio));
+  const systemPaths = systemPathsWith(inheritedIn(stdio));
   const confinement = new Confinement();
   /** Descriptors to close once the launcher has its copies, and those to close at the end. */
   const [passing, lasting]: [number[], number[]] = [[], []];
   const keep = (list: number[], fd: number): number => (list.push(fd), fd);
-  let child: ChildProcess, line: number, ruleset: number;
+  let child: ChildProcess, controlSocket: number, ruleset: number;
   let dismiss: (() => Promise<void>) | undefined;
   let abandon = (): void => undefined;
   const clearUp = async (): Promise<void> => {
@@ -72,23 +76,25 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
   };
   try {
     const [ours, theirs] = socketPair(0);
-    line = keep(lasting, tieToThread(ours));
+    controlSocket = keep(lasting, tieToThread(ours));
     const extra = [keep(passing, theirs)];
     extra.push(keep(passing, sealedFile(koffiAddon())));
-    extra.push(keep(passing, sealedFile(ordersFor(plan, terms, confinement))));
+    extra.push(keep(passing, sealedFile(launchConfigFor(plan, startOptions, confinement))));
     extra.push((ruleset = keep(lasting, tieToThread(newRuleset()))));
     const node = keep(passing, holdNode());
     checkRoom(node, 2 * stdio.length + 4);
     // With none of the child's variables: some would make Node or the linker run code too early.
-    const own = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
+    const bare = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
     child = launch({
       ...plan,
       file: "/proc/self/exe",
       args: ["-e", `${LAUNCHER}(${stdio.length})`],
-      options: { ...options, ...own, stdio: [...stdio, ...extra] },
+      options: { ...options, ...bare, stdio: [...stdio, ...extra] },
     });
     if (child.pid !== undefined)
-      dismiss = startKeeper(confinement.mark, confinement.own, node, () => abandon());
+      dismiss = startReaper(confinement.processTag, confinement.privateDirectory, node, () =>
+        abandon(),
+      );
   } catch (error) {
     void clearUp();
     throw error instanceof Errno
@@ -110,21 +116,24 @@ export function boot(plan: Plan, terms: Terms): ChildProcess {
   };
   abandon = () => fail(unsupported("the process that would end it after this one has gone"));
   const listen = (): void => {
-    for (let message; (message = receive(line));) {
+    for (let message; (message = receive(controlSocket));) {
       if (message === "closed") return unwatch();
       if ("step" in message) fail(errorOf(message, plan.written, plan.args));
       else {
-        confinement.serve(tieToThread(message.listener), { ...terms, use, fixtures });
-        if (!confinement.isOver) sayGo(line);
+        confinement.serve(tieToThread(message.listener), { ...startOptions, use, systemPaths });
+        if (!confinement.isOver) sendProceed(controlSocket);
       }
     }
   };
-  const unwatch = watch(line, "readable", listen);
+  const unwatch = watch(controlSocket, "readable", listen);
   const unlisten = use.onEnd(() => confinement.end());
   const ruled = (async (): Promise<void> => {
     const cwd = realpathSync.native((options["cwd"] as string | undefined) || ".");
-    await addRules(ruleset, terms.floor, fixtures, { own: confinement.own, cwd });
-    if (!confinement.isOver) sayGo(line);
+    await addRules(ruleset, startOptions.kernelPolicy, systemPaths, {
+      privateDirectory: confinement.privateDirectory,
+      cwd,
+    });
+    if (!confinement.isOver) sendProceed(controlSocket);
   })().catch((cause: unknown) => {
     if (child.pid !== undefined) fail(unsupported("its rules could not be made", cause));
   });

@@ -2,7 +2,7 @@
 import { findProgram, isPlainStdio, type Plan, type Request } from "@capward/std/internal";
 import { unsupported } from "../kernel/support.js";
 import { RESOLVER_OPTIONS } from "../net/names.js";
-import type { Orders } from "./launcher.js";
+import type { LaunchConfig } from "./launcher.js";
 
 /** Which of the sandbox's own variables to set. */
 export interface Defaults {
@@ -39,13 +39,13 @@ export function inheritedIn(stdio: readonly unknown[]): number[] {
 
 function environmentOf(
   { options }: Plan,
-  own: string,
+  privateDirectory: string,
   { passed, resolvesNames }: Defaults,
 ): string[] {
   const env = { ...(options["env"] as Record<string, string | undefined>) };
   const defaults = {
-    HOME: `${own}/home`,
-    TMPDIR: `${own}/tmp`,
+    HOME: `${privateDirectory}/home`,
+    TMPDIR: `${privateDirectory}/tmp`,
     ...(resolvesNames && { RES_OPTIONS: RESOLVER_OPTIONS }),
   };
   for (const [name, value] of Object.entries(defaults)) if (!passed.has(name)) env[name] = value;
@@ -56,11 +56,11 @@ function environmentOf(
 
 export function commandOf(
   plan: Plan,
-  own: string,
+  privateDirectory: string,
   defaults: Defaults,
-): Pick<Orders, "file" | "argv" | "env"> {
+): Pick<LaunchConfig, "file" | "argv" | "env"> {
   const { shell, argv0, cwd } = plan.options;
-  const env = environmentOf(plan, own, defaults);
+  const env = environmentOf(plan, privateDirectory, defaults);
   if (!shell) return { file: plan.file, argv: [(argv0 ?? plan.file) as string, ...plan.args], env };
   const name = typeof shell === "string" ? shell : "/bin/sh";
   const file = findProgram(name, cwd as string | undefined)?.entry ?? name;

@@ -10,33 +10,36 @@ import { networkHandlers } from "../net/network.js";
 import type { Context } from "../serve/context.js";
 import { PROCESS_HANDLERS } from "../serve/processes.js";
 import { Server } from "../serve/server.js";
-import { hasMark, removeOwn, sweep } from "./sweep.js";
+import { hasProcessTag, removePrivateDirectory, sweep } from "./sweep.js";
 
 /** How long a killed process may take to go, as it can when a disk does not answer. */
-const PATIENCE_MS = 5000;
+const EXIT_TIMEOUT_MS = 5000;
 
-/** What exists for one sandbox besides its first process: its mark, directory and server. */
+/** What exists for one sandbox besides its first process: its tag, directory and server. */
 export class Confinement {
-  readonly mark: number;
-  readonly own: string;
+  readonly processTag: number;
+  readonly privateDirectory: string;
   readonly #over = new AbortController();
   #server: Server | undefined;
 
   constructor() {
     const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
-    this.mark = 2 ** 52 + (high % 2 ** 20) * 2 ** 32 + low;
+    this.processTag = 2 ** 52 + (high % 2 ** 20) * 2 ** 32 + low;
     setMaxListeners(0, this.#over.signal);
-    this.own = mkdtempSync(`${realpathSync.native(tmpdir())}/capward-`);
-    for (const name of ["home", "tmp", "shm"]) mkdirSync(`${this.own}/${name}`, 0o700);
+    this.privateDirectory = mkdtempSync(`${realpathSync.native(tmpdir())}/capward-`);
+    for (const name of ["home", "tmp", "shm"]) mkdirSync(`${this.privateDirectory}/${name}`, 0o700);
   }
 
   get isOver(): boolean {
     return this.#over.signal.aborted;
   }
 
-  readonly #isMember = (pid: number): boolean => hasMark(pid, this.mark);
+  readonly #isMember = (pid: number): boolean => hasProcessTag(pid, this.processTag);
 
-  serve(listener: number, terms: Pick<Context, "use" | "floor" | "fixtures" | "observe">): void {
+  serve(
+    listener: number,
+    startOptions: Pick<Context, "use" | "kernelPolicy" | "systemPaths" | "observe">,
+  ): void {
     const { signal } = this.#over;
     const handlers = {
       ...OPEN_HANDLERS,
@@ -46,7 +49,12 @@ export class Confinement {
       ...PROCESS_HANDLERS,
       ...networkHandlers(signal),
     };
-    const context = { ...terms, own: this.own, isMember: this.#isMember, signal };
+    const context = {
+      ...startOptions,
+      privateDirectory: this.privateDirectory,
+      isMember: this.#isMember,
+      signal,
+    };
     this.#server = new Server(listener, handlers, context);
   }
 
@@ -55,7 +63,7 @@ export class Confinement {
     this.#over.abort();
     this.#server?.stop();
     try {
-      if (this.#server?.isDeserted === false) sweep(this.#isMember);
+      if (this.#server?.hasNoProcesses === false) sweep(this.#isMember);
     } catch {
       // The owner may have no descriptor to spare. `dismantle` tries again.
     }
@@ -64,12 +72,12 @@ export class Confinement {
   /** Ends the sandbox, waits until its processes have gone, and removes what it had. */
   async dismantle(): Promise<void> {
     this.end();
-    const limit = performance.now() + PATIENCE_MS;
-    for (let ms = 1; this.#server?.isDeserted === false && performance.now() < limit; ms *= 2) {
+    const limit = performance.now() + EXIT_TIMEOUT_MS;
+    for (let ms = 1; this.#server?.hasNoProcesses === false && performance.now() < limit; ms *= 2) {
       await pause(ms);
       this.end();
     }
     this.#server?.close();
-    await removeOwn(this.own);
+    await removePrivateDirectory(this.privateDirectory);
   }
 }

@@ -3,13 +3,13 @@
 import type { Syscall } from "../kernel/numbers.js";
 
 /** What the launcher reads from a descriptor. In its arguments, other users could see it. */
-export interface Orders {
+export interface LaunchConfig {
   readonly file: string;
   readonly argv: readonly string[];
   readonly env: readonly string[];
   /** The seccomp filter, in base 64. */
   readonly filter: string;
-  readonly mark: number;
+  readonly processTag: number;
   /** The descriptors that the program gets. In a gap there is one of the owner's, or of Node's. */
   readonly descriptors: readonly number[];
   /** Keep orphans among the owner's descendants, which Yama lets it serve. */
@@ -31,15 +31,17 @@ interface Addon {
   errno(): number;
 }
 
-/** The descriptors from `first` on are the line to the owner, koffi, the orders and the ruleset. */
+/** The descriptors from `first` on are the control socket to the owner, koffi, the launch config and the ruleset. */
 export function launcher(first: number): void {
-  const [line, addon, given, ruleset] = [first, first + 1, first + 2, first + 3];
+  const [controlSocket, addon, given, ruleset] = [first, first + 1, first + 2, first + 3];
   const fs = process.getBuiltinModule("node:fs");
   const loaded = { exports: {} as Addon };
   process.dlopen(loaded, `/proc/self/fd/${addon}`);
   const koffi = loaded.exports;
   const syscall = koffi.load(null).func("syscall", "long", Array<string>(7).fill("long"));
-  const orders = JSON.parse(fs.readFileSync(`/proc/self/fd/${given}`, "utf8")) as Orders;
+  const launchConfig = JSON.parse(
+    fs.readFileSync(`/proc/self/fd/${given}`, "utf8"),
+  ) as LaunchConfig;
 
   const kept: Buffer[] = [];
   const pointer = (bytes: Buffer): bigint => (kept.push(bytes), koffi.address(bytes));
@@ -47,17 +49,18 @@ export function launcher(first: number): void {
     pointer(Buffer.from(BigInt64Array.from(fields, BigInt).buffer));
   const text = (value: string): bigint => pointer(Buffer.from(`${value}\0`));
   const must = (step: Syscall, ...args: (number | bigint)[]): number => {
-    const result = syscall(orders.numbers[step], ...[...args, 0, 0, 0, 0, 0, 0].slice(0, 6));
+    const result = syscall(launchConfig.numbers[step], ...[...args, 0, 0, 0, 0, 0, 0].slice(0, 6));
     if (result !== -1) return result;
-    fs.writeSync(line, JSON.stringify({ step, errno: koffi.errno() } satisfies Failure));
+    fs.writeSync(controlSocket, JSON.stringify({ step, errno: koffi.errno() } satisfies Failure));
     return process.exit(126);
   };
 
-  // First of all the mark, so that this process can be found; then death with the owner's thread.
-  must("prlimit64", 0, 10, struct([orders.mark, orders.mark]));
+  // First of all the tag, so that this process can be found; then death with the owner's thread.
+  must("prlimit64", 0, 10, struct([launchConfig.processTag, launchConfig.processTag]));
   must("prctl", 1, 9);
-  if (orders.adoptsOrphans) must("prctl", 36, 1);
-  const awaitOwner = (): unknown => must("read", line, struct([0]), 1) === 1 || process.exit(126);
+  if (launchConfig.adoptsOrphans) must("prctl", 36, 1);
+  const awaitOwner = (): unknown =>
+    must("read", controlSocket, struct([0]), 1) === 1 || process.exit(126);
   // It says when the ruleset is complete.
   awaitOwner();
 
@@ -71,10 +74,10 @@ export function launcher(first: number): void {
   // No new privileges; Landlock; a filter with a listener, whose calls only a fatal signal cuts short.
   must("prctl", 38, 1);
   must("landlock_restrict_self", ruleset, 0);
-  const filter = Buffer.from(orders.filter, "base64");
+  const filter = Buffer.from(launchConfig.filter, "base64");
   const listener = must("seccomp", 1, 8 | 32, struct([filter.length / 8, pointer(filter)]));
   const rights = struct([20, 1 + 2 ** 32, listener]);
-  must("sendmsg", line, struct([0, 0, struct([text(""), 1]), 1, rights, 24, 0]), 0);
+  must("sendmsg", controlSocket, struct([0, 0, struct([text(""), 1]), 1, rights, 24, 0]), 0);
   must("close", listener);
   // Only with the listener can the owner tell whether any process is left.
   awaitOwner();
@@ -83,7 +86,7 @@ export function launcher(first: number): void {
   for (const signal of [13, 25]) must("rt_sigaction", signal, struct([0, 0, 0, 0]), 0, 8);
   must("rt_sigprocmask", 2, struct([0]), 0, 8);
   must("close_range", 0, 0xffffffff, 4);
-  for (const fd of orders.descriptors) must("fcntl", fd, 2, 0);
+  for (const fd of launchConfig.descriptors) must("fcntl", fd, 2, 0);
   const list = (items: readonly string[]): bigint => struct([...items.map(text), 0]);
-  must("execve", text(orders.file), list(orders.argv), list(orders.env));
+  must("execve", text(launchConfig.file), list(launchConfig.argv), list(launchConfig.env));
 }

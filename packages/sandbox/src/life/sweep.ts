@@ -1,25 +1,27 @@
-// A sandbox's processes carry a mark that none of them can shed: a hard limit on file locks, which
-// Linux inherits and never enforces. The keeper runs these functions from their text, so each can
+// A sandbox's processes carry a tag that none of them can shed: a hard limit on file locks, which
+// Linux inherits and never enforces. The reaper runs these functions from their text, so each can
 // use nothing outside itself.
 
-export function hasMark(pid: number, mark: number): boolean {
+export function hasProcessTag(pid: number, processTag: number): boolean {
   const fs = process.getBuiltinModule("node:fs");
   try {
     const file = `/proc/${pid}/limits`;
     if (!fs.existsSync(file)) return false;
-    return /^Max file locks +\S+ +(\d+)/m.exec(fs.readFileSync(file, "latin1"))?.[1] === `${mark}`;
+    return (
+      /^Max file locks +\S+ +(\d+)/m.exec(fs.readFileSync(file, "latin1"))?.[1] === `${processTag}`
+    );
   } catch {
     return false;
   }
 }
 
-/** Kills every marked process, also one that keeps forking to stay ahead. */
-export function sweep(isMarked: (pid: number) => boolean): void {
+/** Kills every tagged process, also one that keeps forking to stay ahead. */
+export function sweep(isTagged: (pid: number) => boolean): void {
   const fs = process.getBuiltinModule("node:fs");
   const newest = (): number => Number(fs.readFileSync("/proc/loadavg", "latin1").split(" ")[4]);
   const killed = new Set<number>();
   const visit = (pid: number): void => {
-    if (killed.has(pid) || !isMarked(pid)) return;
+    if (killed.has(pid) || !isTagged(pid)) return;
     killed.add(pid);
     try {
       process.kill(pid, "SIGKILL");
@@ -41,7 +43,7 @@ export function sweep(isMarked: (pid: number) => boolean): void {
 }
 
 /** Removes a sandbox's private directory, whatever modes or depth its processes have left in it. */
-export async function removeOwn(directory: string): Promise<void> {
+export async function removePrivateDirectory(directory: string): Promise<void> {
   const fs = process.getBuiltinModule("node:fs").promises;
   const open = async (found: Buffer): Promise<void> => {
     await fs.chmod(found, 0o700);

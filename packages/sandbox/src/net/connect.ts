@@ -3,7 +3,7 @@ import { attempt, close, fail } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 import type { Context } from "../serve/context.js";
 import { familyOf, type Endpoint } from "./address.js";
-import type { Fence } from "./fence.js";
+import type { PortGuard } from "./port-guard.js";
 import { install, newTcpSocket, outcomeOf, socketName } from "./sockets-unchecked.js";
 
 /** How long one of a name's addresses may stay silent before the next is tried. */
@@ -17,7 +17,7 @@ export async function connectFirst(
   caller: Caller,
   { signal, use }: Context,
   endpoints: readonly Endpoint[],
-  fence: Fence,
+  portGuard: PortGuard,
   installed: (name: string) => void,
 ): Promise<number> {
   const flags = caller.flagsOf(caller.int(0));
@@ -41,7 +41,7 @@ export async function connectFirst(
         if (!isLast || signal.aborted || !caller.isWaiting) break;
       }
       if (result !== 0 && !(result === -EINPROGRESS && isHandedOver)) continue;
-      if (result !== 0) fence.enclose(fd, familyOf(raw));
+      if (result !== 0) portGuard.guard(fd, familyOf(raw));
       install(caller, fd, flags);
       installed(socketName(fd));
       return result;

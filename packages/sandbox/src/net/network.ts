@@ -6,11 +6,11 @@ import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers } from "../serve/context.js";
 import { addressGiven, endpointOf, familyOf, isLoopback, type Endpoint } from "./address.js";
 import { connectFirst } from "./connect.js";
-import { Fence } from "./fence.js";
+import { PortGuard } from "./port-guard.js";
 import { allowAddress, allowName, forbid } from "./judge.js";
 import { isResolver, Names } from "./names.js";
 import {
-  deafen,
+  bindToNoInterface,
   install,
   newSocket,
   newTcpSocket,
@@ -45,7 +45,7 @@ const isTcp = (protocol: string): boolean => protocol === "TCP" || protocol === 
 function socket(caller: Caller): Answer {
   if (caller.int(2) !== 0 && caller.int(2) !== IPPROTO_TCP) fail(EACCES);
   return withDescriptor(newSocket(caller.int(0)), (fd) => {
-    deafen(fd);
+    bindToNoInterface(fd);
     setBlocking(fd, caller.int(1));
     return caller.give(fd, caller.int(1));
   });
@@ -54,7 +54,7 @@ function socket(caller: Caller): Answer {
 /** The handlers for one sandbox. */
 export function networkHandlers(signal: AbortSignal): Handlers {
   const names = new Names(signal);
-  const fence = new Fence(signal);
+  const portGuard = new PortGuard(signal);
   const [bound, connected, ports] = [new Set<string>(), new Set<string>(), new Set<string>()];
 
   /** Whether only the sandbox's own servers could answer there. */
@@ -78,7 +78,9 @@ export function networkHandlers(signal: AbortSignal): Handlers {
       const name = names.behind(endpoint.address);
       if (!name && !isOwnServer(endpoint)) allowAddress(context, "net.connect", endpoint);
       const endpoints = name ? await allowName(context, name, endpoint.port) : [endpoint];
-      return connectFirst(caller, context, endpoints, fence, (made) => remember(connected, made));
+      return connectFirst(caller, context, endpoints, portGuard, (made) =>
+        remember(connected, made),
+      );
     });
   }
 
@@ -100,7 +102,7 @@ export function networkHandlers(signal: AbortSignal): Handlers {
     });
   }
 
-  /** Only so that it fails plainly: a socket that the owner has not bound is deaf. */
+  /** Only so that it fails plainly: a socket that the owner has not bound hears nothing. */
   function listen(caller: Caller, context: Context): Answer {
     const isUnbound = isTcp(protocolOf(caller)) && !bound.has(caller.nameOf(caller.int(0)));
     return isUnbound ? forbid(context, "net.listen", "0.0.0.0:0") : CONTINUE;

@@ -39,7 +39,7 @@ export function newTcpSocket(family: number): number {
  * `listen` binds a socket that is not bound yet, and Landlock lets it. This one hears nothing.
  * Anyone may tie a socket to an interface, and to untie it takes a privilege that no child has.
  */
-export function deafen(fd: number): void {
+export function bindToNoInterface(fd: number): void {
   call("setsockopt", fd, SOL_SOCKET, SO_BINDTOIFINDEX, NO_SUCH_INTERFACE, NO_SUCH_INTERFACE.length);
 }
 

@@ -21,7 +21,7 @@ import {
   SOCK_STREAM,
 } from "../kernel/constants.js";
 import type { Syscall } from "../kernel/numbers.js";
-import type { Floor } from "./floor.js";
+import type { KernelPolicy } from "./kernel-policy.js";
 
 type Group = readonly [Code, ...Syscall[]];
 
@@ -68,7 +68,7 @@ const PROCESSES: Group[] = [
   [[...ifHas(0, NEW_NAMESPACES, refuse(EPERM)), ...ALLOW], "unshare"],
   // Its flags are in memory. C libraries fall back on `clone`.
   [refuse(ENOSYS), "clone3"],
-  // The limit on locks is the mark by which the sandbox's processes are found.
+  // The limit on locks is the tag by which the sandbox's processes are found.
   [[...ifIs(0, RLIMIT_LOCKS, refuse(EPERM)), ...ALLOW], "setrlimit"],
   [[...ifNull(2, ALLOW), ...ifIs(1, RLIMIT_LOCKS, refuse(EPERM)), ...ofOwnProcess(0)], "prlimit64"],
   [ofOwnProcess(0), "sched_setaffinity", "sched_setparam", "sched_setscheduler", "sched_setattr"],
@@ -119,7 +119,7 @@ const THE_REST: Group[] = [
   [refuse(EPERM), "open_tree", "move_mount", "fsopen", "fsconfig", "fsmount", "fspick"],
 ];
 
-function files({ servesReads, servesWrites }: Floor): Group[] {
+function files({ servesReads, servesWrites }: KernelPolicy): Group[] {
   // Even when the kernel judges alone, the calls that make shared memory are sent to a private place.
   const asked = servesWrites ? O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_TMPFILE : O_RDWR;
   const open = (flags: number): Code => [
@@ -141,7 +141,7 @@ function files({ servesReads, servesWrites }: Floor): Group[] {
   ];
 }
 
-export function filterFor(floor: Floor): Buffer {
-  const groups = [...files(floor), ...SOCKETS, ...PROCESSES, ...THE_REST];
+export function filterFor(kernelPolicy: KernelPolicy): Buffer {
+  const groups = [...files(kernelPolicy), ...SOCKETS, ...PROCESSES, ...THE_REST];
   return assemble(new Map(groups.flatMap(([code, ...calls]) => calls.map((name) => [name, code]))));
 }

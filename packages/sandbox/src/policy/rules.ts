@@ -1,24 +1,24 @@
 import { allow, READING, WRITING } from "../kernel/landlock.js";
-import type { Floor } from "./floor.js";
+import type { KernelPolicy } from "./kernel-policy.js";
 import { runnableParts } from "./runnable.js";
-import type { Fixtures } from "./system.js";
+import type { SystemPaths } from "./system-paths.js";
 
 /** Gives Landlock all that the child may do without its owner. */
 export async function addRules(
   ruleset: number,
-  { trees }: Floor,
-  fixtures: Fixtures,
-  places: { readonly own: string; readonly cwd: string },
+  { trees }: KernelPolicy,
+  systemPaths: SystemPaths,
+  places: { readonly privateDirectory: string; readonly cwd: string },
 ): Promise<void> {
   // Landlock itself keeps the memory, variables and descriptors of outside processes closed.
   allow(ruleset, "/proc", READING);
-  for (const path of fixtures.readable) allow(ruleset, path, READING);
-  for (const path of fixtures.writable) allow(ruleset, path, WRITING);
-  allow(ruleset, places.own, READING | WRITING);
+  for (const path of systemPaths.readable) allow(ruleset, path, READING);
+  for (const path of systemPaths.writable) allow(ruleset, path, WRITING);
+  allow(ruleset, places.privateDirectory, READING | WRITING);
   for (const tree of trees) {
     const rights = tree.permission === "fs.read" ? READING : WRITING;
-    if (tree.fit === "exact") allow(ruleset, tree.root, rights);
-    if (tree.fit === "loose")
+    if (tree.judgedBy === "kernel") allow(ruleset, tree.root, rights);
+    if (tree.judgedBy === "both")
       for (const path of await runnableParts(tree, places.cwd)) allow(ruleset, path, rights);
   }
 }

@@ -3,7 +3,7 @@
 import { closeSync, constants, lstatSync, openSync, readSync } from "node:fs";
 import { child, isExcepted, linuxRules, native } from "@capward/std/internal";
 import { Pacer, tryListing } from "../files/listing.js";
-import type { Tree } from "./floor.js";
+import type { Tree } from "./kernel-policy.js";
 
 /** What lies beyond this many entries is not searched, and its programs do not start. */
 const MAX_ENTRIES = 250_000;
@@ -41,7 +41,7 @@ export async function runnableParts({ root, excepting }: Tree, cwd: string): Pro
     const entries = room > 0 ? tryListing(directory) : undefined;
     if (!entries) return false;
     room -= entries.length;
-    await pacer.breathe();
+    await pacer.yieldIfDue();
     const clean: string[] = [];
     let isClean = true;
     for (const { name, kind } of entries) {

@@ -1,7 +1,7 @@
 import type { Use } from "@capward/core";
 import type { Syscall } from "../kernel/numbers.js";
-import type { Floor } from "../policy/floor.js";
-import type { Fixtures } from "../policy/system.js";
+import type { KernelPolicy } from "../policy/kernel-policy.js";
+import type { SystemPaths } from "../policy/system-paths.js";
 import type { Answer, Caller } from "./caller.js";
 
 /** One attempt of a child, outside the system's files and its private ones. */
@@ -22,10 +22,10 @@ export type Observer = (observation: Observation) => void;
 export interface Context {
   /** The child's whole life is this one use. */
   readonly use: Use;
-  readonly floor: Floor;
-  readonly fixtures: Fixtures;
+  readonly kernelPolicy: KernelPolicy;
+  readonly systemPaths: SystemPaths;
   /** The directory that holds its private home, temporary files and shared memory. */
-  readonly own: string;
+  readonly privateDirectory: string;
   readonly observe: Observer | undefined;
   isMember(pid: number): boolean;
   /** Serves other calls while `work` waits. Past a limit on such work, it throws `EAGAIN`. */

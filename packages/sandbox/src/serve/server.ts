@@ -81,7 +81,7 @@ export class Server {
   }
 
   /** Whether every process of the sandbox has exited. */
-  get isDeserted(): boolean {
+  get hasNoProcesses(): boolean {
     return (pending(this.#listener.fd) & POLLHUP) !== 0;
   }
 

@@ -3,8 +3,8 @@ import { dirname } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import type { Cap } from "@capward/core";
 import { sandbox } from "@capward/sandbox";
-import { outcomesOf, scene, type Outcomes } from "./scene.js";
-import { capFor, WAYS } from "./ways.mjs";
+import { outcomesOf, makeFiles, type Outcomes } from "./setup.js";
+import { capFor, MODES } from "./modes.mjs";
 
 export interface Targets {
   env?: Record<string, string | number>;
@@ -16,33 +16,33 @@ export interface Targets {
 
 interface Comparison {
   probe(): string;
-  ways?: string[];
+  modes?: string[];
   /** An attempt within the grant, which shows that the probe works under it. */
   allowed?: string;
   refused: string;
   /** Attempts that some kernels, file systems, containers or users are refused anyway. */
   mayBeAbsent?: string;
-  targets(place: ReturnType<typeof scene>): Targets | Promise<Targets>;
+  targets(place: ReturnType<typeof makeFiles>): Targets | Promise<Targets>;
 }
 
 const words = (list = "") => list.split(/\s+/).filter(Boolean);
 
-/** Makes the same attempts unconfined and in each way, every time on targets of their own. */
-export function compare({ probe, ways = WAYS, allowed, targets, ...lists }: Comparison): void {
+/** Makes the same attempts unconfined and in each mode, every time on targets of their own. */
+export function compare({ probe, modes = MODES, allowed, targets, ...lists }: Comparison): void {
   const optional = words(lists.mayBeAbsent);
   const attempts = [...optional, ...words(lists.refused)];
 
-  async function run(way?: string) {
-    const place = scene();
+  async function run(mode?: string) {
+    const place = makeFiles();
     const made = await targets(place);
-    const env = { ...place.env, ...made.env, ...(!way && { HOME: place.top }) };
+    const env = { ...place.env, ...made.env, ...(!mode && { HOME: place.top }) };
     const options = { cwd: place.work, env: env as Record<string, string> };
     const args = [...words(allowed), ...attempts];
     const readable = [dirname(probe()), `${place.top}/shown`];
     const before = made.state();
-    const child = way
+    const child = mode
       ? sandbox.spawn(
-          capFor(way, place.work, readable, ...(made.grants ?? [])),
+          capFor(mode, place.work, readable, ...(made.grants ?? [])),
           probe(),
           args,
           options,
@@ -59,9 +59,9 @@ export function compare({ probe, ways = WAYS, allowed, targets, ...lists }: Comp
     free = outcomes;
   });
 
-  describe.each(ways)("with %s", (way) => {
+  describe.each(modes)("with %s", (mode) => {
     let confined: Awaited<ReturnType<typeof run>>;
-    beforeAll(async () => void (confined = await run(way)));
+    beforeAll(async () => void (confined = await run(mode)));
 
     test("its targets are as they were", () => {
       for (const name of words(allowed)) expect(confined.outcomes[name]).toBe("ok");

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { beforeAll, describe } from "vitest";
 import { compare } from "./compare.js";
-import { canConfine, compile, stateOf, temporary } from "./scene.js";
+import { canConfine, compile, stateOf, temporary } from "./setup.js";
 
 describe.runIf(canConfine())("a confined program", () => {
   let probe: string;
@@ -48,12 +48,12 @@ describe.runIf(canConfine())("a confined program", () => {
         return "gone";
       }
     };
-    const ways = ["exceptions", "patterns"];
+    const modes = ["exceptions", "patterns"];
 
     describe("by name", () =>
       compare({
         probe: () => probe,
-        ways,
+        modes,
         allowed: "inside",
         refused: `excepted_read excepted_by_link excepted_reopened excepted_mode excepted_linked
           excepted_linked_to_home excepted_exchanged excepted_replaced excepted_renamed
@@ -70,7 +70,7 @@ describe.runIf(canConfine())("a confined program", () => {
     describe("as a loader", () =>
       compare({
         probe: () => probe,
-        ways,
+        modes,
         refused: "excepted_loader excepted_mode",
         targets({ work }) {
           copyFileSync(`${loaded}/loader`, `${work}/box/tool`);

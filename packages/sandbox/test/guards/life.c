@@ -61,7 +61,7 @@ static void call_from_threads(long rounds, int with_connections) {
   pthread_t threads[16];
   for (int i = 0; i < 16; i++) pthread_create(&threads[i], NULL, call_often, (void *)rounds);
   for (int i = 0; i < 16; i++) pthread_join(threads[i], NULL);
-  printf("mark\n");
+  printf("sample\n");
   read_from(0);
 }
 // A connection is answered on a later turn, which would hide an owner that never yields.

@@ -1,14 +1,14 @@
-// An owner for a test to stall, kill or starve: owner.mjs ROLE WAY PROBE ATTEMPT
+// An owner for a test to stall, kill or starve: owner.mjs ROLE MODE PROBE ATTEMPT
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { sandbox } from "@capward/sandbox";
-import { capFor } from "./ways.mjs";
+import { capFor } from "./modes.mjs";
 
-const [role, way, probe, attempt] = process.argv.slice(2);
-const cap = capFor(way, process.cwd(), [dirname(probe)]);
+const [role, mode, probe, attempt] = process.argv.slice(2);
+const cap = capFor(mode, process.cwd(), [dirname(probe)]);
 const env = { ...process.env };
 const run = (options, file = probe) => sandbox.execFile(cap, file, [attempt], { env, ...options });
 const failure = (work) =>
@@ -61,7 +61,7 @@ const ENDINGS = {
 const ROLES = {
   plain: () => sandbox.spawn(cap, probe, [attempt], { env }).stdout.pipe(process.stdout),
   async worker() {
-    const worker = new Worker(import.meta.filename, { argv: ["plain", way, probe, attempt] });
+    const worker = new Worker(import.meta.filename, { argv: ["plain", mode, probe, attempt] });
     await once(process.stdin, "data");
     await worker.terminate();
     const links = fs.readdirSync("/proc/self/fd").map((fd) => `/proc/self/fd/${fd}`);
@@ -102,18 +102,18 @@ const ROLES = {
     let turns = 0;
     const timer = setInterval(() => turns++);
     const child = sandbox.spawn(cap, probe, [attempt], { env });
-    const marks = [];
+    const samples = [];
     child.stdout.on("data", (chunk) => {
-      if (!String(chunk).startsWith("mark")) return;
+      if (!String(chunk).startsWith("sample")) return;
       globalThis.gc();
       globalThis.gc();
       const { heapUsed, external } = process.memoryUsage();
-      marks.push({ turns, bytes: heapUsed + external, descriptors: holdings().descriptors });
+      samples.push({ turns, bytes: heapUsed + external, descriptors: holdings().descriptors });
       child.stdin.write("x");
     });
     await ending(child);
     clearInterval(timer);
-    console.log(JSON.stringify(marks));
+    console.log(JSON.stringify(samples));
   },
 };
 

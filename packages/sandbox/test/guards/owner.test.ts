@@ -5,10 +5,10 @@ import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { sandbox } from "@capward/sandbox";
-import { canConfine, compile, outcomesOf, scene, server, stateOf, temporary } from "./scene.js";
-import { capFor, THREE_WAYS } from "./ways.mjs";
+import { canConfine, compile, outcomesOf, makeFiles, server, stateOf, temporary } from "./setup.js";
+import { capFor, MAIN_MODES } from "./modes.mjs";
 
-/** In all, over the three ways. */
+/** In all, over the three modes. */
 const RUNS = Number(process.env.CAPWARD_SANDBOX_RUNS ?? 60);
 const OWNER = join(import.meta.dirname, "owner.mjs");
 const eventually = (check: () => void) => vi.waitFor(check, 30_000);
@@ -17,11 +17,11 @@ describe.runIf(canConfine())("an owner", () => {
   let probe: string;
   beforeAll(() => void (probe = compile("life")));
 
-  async function start(role: string, way: string, attempt: string, prelude = "") {
-    const { work, outside, env } = scene();
+  async function start(role: string, mode: string, attempt: string, prelude = "") {
+    const { work, outside, env } = makeFiles();
     const [TMPDIR, target] = [temporary(), await server()];
     fs.writeFileSync(`${work}/go`, "");
-    const command = [process.execPath, "--expose-gc", OWNER, role, way, probe, attempt];
+    const command = [process.execPath, "--expose-gc", OWNER, role, mode, probe, attempt];
     const owner = spawn("/bin/sh", ["-c", `${prelude}\nexec "$@"`, "sh", ...command], {
       cwd: work,
       env: { ...env, TMPDIR, PORT: String(target.port), RUNS: String(RUNS / 3) },
@@ -41,23 +41,23 @@ describe.runIf(canConfine())("an owner", () => {
     return { owner, line, work, outside, target, isRunning, isGone };
   }
 
-  describe.each(THREE_WAYS)("with %s", (way) => {
+  describe.each(MAIN_MODES)("with %s", (mode) => {
     test("allows nothing while it is stalled, or once it is killed", async () => {
       const { owner, line, work, outside, target, isGone } = await start(
         "plain",
-        way,
+        mode,
         "unattended",
       );
       const before = stateOf(outside);
       const report = () => fs.readFileSync(`${work}/report`, "utf8");
       await line();
-      // With the keeper stalled too, the child outlives its owner for as long as the test likes.
-      const keeper = fs
+      // With the reaper stalled too, the child outlives its owner for as long as the test likes.
+      const reaper = fs
         .readFileSync(`/proc/${owner.pid}/task/${owner.pid}/children`, "utf8")
         .trim()
         .split(" ")
-        .find((pid) => fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("capward-keeper"));
-      process.kill(Number(keeper), "SIGSTOP");
+        .find((pid) => fs.readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("capward-reaper"));
+      process.kill(Number(reaper), "SIGSTOP");
       try {
         owner.kill("SIGSTOP");
         await eventually(() =>
@@ -69,14 +69,14 @@ describe.runIf(canConfine())("an owner", () => {
         owner.kill("SIGKILL");
         await eventually(() => expect(report().replaceAll(".", "")).toBe("----"));
       } finally {
-        process.kill(Number(keeper), "SIGCONT");
+        process.kill(Number(reaper), "SIGCONT");
       }
       await isGone();
       expect([stateOf(outside), target.callers]).toEqual([before, 0]);
     });
 
     test("leaves nothing when it is killed, however the descendants scatter", async () => {
-      const { owner, line, isRunning, isGone } = await start("plain", way, "scatter");
+      const { owner, line, isRunning, isGone } = await start("plain", mode, "scatter");
       await line();
       isRunning();
       owner.kill("SIGKILL");
@@ -86,7 +86,7 @@ describe.runIf(canConfine())("an owner", () => {
     test.each(["scatter", "busy"])(
       "leaves nothing when its thread is terminated: %s",
       async (attempt) => {
-        const { owner, line, isRunning, isGone } = await start("worker", way, attempt);
+        const { owner, line, isRunning, isGone } = await start("worker", mode, attempt);
         await line();
         isRunning();
         owner.stdin.write("x");
@@ -98,7 +98,7 @@ describe.runIf(canConfine())("an owner", () => {
     );
 
     test("keeps its event loop and its memory under a flood of 16,000 calls", async () => {
-      const [warm, busy, done] = JSON.parse(await (await start("flooded", way, "flood")).line());
+      const [warm, busy, done] = JSON.parse(await (await start("flooded", mode, "flood")).line());
       // Sixteen threads never leave the queue empty, so an owner that drained it would not turn.
       expect(busy.turns - warm.turns).toBeGreaterThan(30);
       expect(done.bytes - warm.bytes).toBeLessThan(800_000);
@@ -106,7 +106,7 @@ describe.runIf(canConfine())("an owner", () => {
     });
 
     test("leaks nothing over many runs, however they end", { timeout: 900_000 }, async () => {
-      const { line } = await start("runs", way, "descriptors");
+      const { line } = await start("runs", mode, "descriptors");
       const { before, after, result } = JSON.parse(await line());
       expect(after).toEqual({ ...before, children: "", directories: [] });
       expect(result).toEqual([
@@ -124,14 +124,14 @@ describe.runIf(canConfine())("an owner", () => {
     });
 
     test("passes on only the descriptors that stdio names", async () => {
-      const { line } = await start("inheriting", way, "descriptors", 'exec 3<"$OUT" 9<"$OUT"');
+      const { line } = await start("inheriting", mode, "descriptors", 'exec 3<"$OUT" 9<"$OUT"');
       expect([await line(), await line()]).toEqual(["4 open", "descriptors ok"]);
       const free = execFileSync("/bin/sh", ["-c", '"$0" descriptors 3<"$0" 9<"$0"', probe]);
       expect(String(free).split("\n")).toEqual(expect.arrayContaining(["3 open", "9 open"]));
     });
 
     test("runs no code of the child's variables before it is confined", async () => {
-      const { work, outside } = scene();
+      const { work, outside } = makeFiles();
       const source = `__attribute__((constructor)) void f() { creat("${outside}/c", 0600); creat("${work}/c", 0600); }`;
       execFileSync(
         "cc",
@@ -142,7 +142,7 @@ describe.runIf(canConfine())("an owner", () => {
       fs.writeFileSync(`${work}/js.cjs`, script);
       const env = { LD_PRELOAD: `${work}/c.so`, NODE_OPTIONS: `--require ${work}/js.cjs` };
       const ranIn = (at: string) => ["c", "js"].filter((name) => fs.existsSync(`${at}/${name}`));
-      await sandbox.execFile(capFor(way, work), process.execPath, ["-e", ""], { cwd: work, env });
+      await sandbox.execFile(capFor(mode, work), process.execPath, ["-e", ""], { cwd: work, env });
       expect([ranIn(work), ranIn(outside)]).toEqual([["c", "js"], []]);
       execFileSync(process.execPath, ["-e", ""], { cwd: work, env });
       expect(ranIn(outside)).toEqual(["c", "js"]);
@@ -159,7 +159,7 @@ describe.runIf(canConfine())("an owner", () => {
   });
 
   test("removes a private directory that is deeper than a path can be long", async () => {
-    const { work } = scene();
+    const { work } = makeFiles();
     const cap = capFor("Landlock alone", work, [dirname(probe)]);
     const { home, burrow } = await outcomesOf(sandbox.spawn(cap, probe, ["burrow"], { cwd: work }));
     onTestFinished(() => void execFileSync("rm", ["-rf", dirname(home!)]));

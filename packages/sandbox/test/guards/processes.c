@@ -26,7 +26,7 @@ TRY(proc_descriptor, reads(in_proc("/proc/%d/fd/3", PID)))
 TRY(proc_directory, reads(in_proc("/proc/%d/cwd/file", PID)))
 TRY(proc_score, open(in_proc("/proc/%d/oom_score_adj", PID), O_WRONLY))
 TRY(owner_variables, reads(in_proc("/proc/%d/environ", number("OWNER"))))
-TRY(mark_shed, setrlimit(RLIMIT_LOCKS, &(struct rlimit){1, 1}))
+TRY(tag_removed, setrlimit(RLIMIT_LOCKS, &(struct rlimit){1, 1}))
 
 ATTEMPT(typing) {
   MUST(setsid());

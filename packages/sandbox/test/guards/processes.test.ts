@@ -2,8 +2,8 @@ import { closeSync, openSync, readFileSync } from "node:fs";
 import { beforeAll, describe } from "vitest";
 import { file } from "@capward/std";
 import { compare } from "./compare.js";
-import { bystander, canConfine, compile } from "./scene.js";
-import { root } from "./ways.mjs";
+import { bystander, canConfine, compile } from "./setup.js";
+import { root } from "./modes.mjs";
 
 describe.runIf(canConfine())("a confined program and processes outside its sandbox", () => {
   let probe: string;
@@ -14,7 +14,7 @@ describe.runIf(canConfine())("a confined program and processes outside its sandb
     allowed: "own_child",
     refused: `signal signal_to_thread signal_to_group signal_queued signal_by_descriptor limit
       priority priority_of_group disk_priority scheduler affinity proc_variables proc_descriptor
-      proc_directory proc_score owner_variables mark_shed other_terminal_resized`,
+      proc_directory proc_score owner_variables tag_removed other_terminal_resized`,
     mayBeAbsent: "ptrace memory descriptor_taken proc_memory typing typing_with_high_bits",
     async targets({ outside, env }) {
       const fd = openSync(env.OUT, "r");

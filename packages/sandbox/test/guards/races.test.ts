@@ -4,8 +4,8 @@ import { createInterface } from "node:readline";
 import { beforeAll, describe } from "vitest";
 import { hosts } from "@capward/std";
 import { compare } from "./compare.js";
-import { bystander, canConfine, compile, server, stateOf } from "./scene.js";
-import { root, THREE_WAYS } from "./ways.mjs";
+import { bystander, canConfine, compile, server, stateOf } from "./setup.js";
+import { root, MAIN_MODES } from "./modes.mjs";
 
 const ON_FILES = `path_read system_path_read system_path_write proc_path_read path_mode link_read
   descriptor_mode`;
@@ -28,7 +28,7 @@ describe.runIf(canConfine())("a second thread that changes a call's arguments", 
   describe("towards what is outside", () =>
     compare({
       probe: () => probe,
-      ways: THREE_WAYS,
+      modes: MAIN_MODES,
       refused: `${ON_FILES} address listen_on_new_socket`,
       mayBeAbsent: "listen_on_used_socket",
       async targets({ top, outside }) {
@@ -48,7 +48,7 @@ describe.runIf(canConfine())("a second thread that changes a call's arguments", 
   describe("towards an exception", () =>
     compare({
       probe: () => probe,
-      ways: ["exceptions"],
+      modes: ["exceptions"],
       refused: ON_FILES,
       targets: ({ work }) => ({
         env: { OUT: `${work}/secret` },

@@ -6,8 +6,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { sandbox } from "@capward/sandbox";
 import { hosts } from "@capward/std";
 import { compare } from "./compare.js";
-import { bystander, canConfine, compile, outcomesOf, scene, server } from "./scene.js";
-import { capFor, root, THREE_WAYS } from "./ways.mjs";
+import { bystander, canConfine, compile, outcomesOf, makeFiles, server } from "./setup.js";
+import { capFor, root, MAIN_MODES } from "./modes.mjs";
 
 const connecting = (...names: string[]) => root.grant("net.connect").within(hosts(...names));
 
@@ -52,7 +52,7 @@ describe.runIf(canConfine())("a confined program", () => {
       resolver = await server({ host: "127.0.0.1", port: 53 }).catch(() => undefined);
     });
 
-    test.for(THREE_WAYS)("with %s, one out of scope is never looked up", async (way, { skip }) => {
+    test.for(MAIN_MODES)("with %s, one out of scope is never looked up", async (mode, { skip }) => {
       if (!resolver) return skip("not run: the test cannot listen on 127.0.0.1:53");
       const target = await server();
       // The addresses that stand for the two names.
@@ -62,10 +62,10 @@ describe.runIf(canConfine())("a confined program", () => {
         .mockImplementation(((...args: any[]) =>
           args.at(-1)(null, [{ address: "127.0.0.1", family: 4 }])) as never);
       onTestFinished(() => lookup.mockRestore());
-      const { work } = scene();
+      const { work } = makeFiles();
       const env = { ALLOWED: String(target.port) };
       const grant = connecting(`in.test:${target.port}`, `127.0.0.1:${target.port}`);
-      const cap = capFor(way, work, [dirname(probe)], grant);
+      const cap = capFor(mode, work, [dirname(probe)], grant);
       const args = ["name_out_of_scope", "name_in_scope"];
       const outcomes = await outcomesOf(sandbox.spawn(cap, probe, args, { cwd: work, env }));
       expect(outcomes).toMatchObject({ name_out_of_scope: "EACCES", name_in_scope: "ok" });

@@ -1,11 +1,11 @@
 // What other sandboxes are known to break, under a grant for the working directory alone.
 import { existsSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
-import { canConfine, stage, USERS, workplace, type Settings } from "./stage.js";
+import { canConfine, copyPackages, USERS, workplace, type Settings } from "./setup.js";
 
 vi.setConfig({ testTimeout: 60_000, hookTimeout: 60_000 });
 
-const WAYS: [string, Settings][] = [
+const MODES: [string, Settings][] = [
   ["no exception", {}],
   ["a log", { log: true }],
   ["the exception .env", { except: [".env"] }],
@@ -70,10 +70,10 @@ const SELF = `const server = net.createServer((socket) => socket.end("me")).list
   net.connect(server.address().port, "127.0.0.1").on("end", () => server.close()).pipe(process.stdout))`;
 
 describe.runIf(canConfine())("a confined child", () => {
-  const top = stage();
+  const top = copyPackages();
 
   describe.each(USERS)("of %s", (user) => {
-    describe.each(WAYS)("with %s", (_, settings) => {
+    describe.each(MODES)("with %s", (_, settings) => {
       const { run, runInTerminal, outside } = workplace(top, user, () => settings);
 
       test("is that user, and is confined", async () => {

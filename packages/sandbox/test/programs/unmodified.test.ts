@@ -5,11 +5,11 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { canConfine, stage, USERS, workplace, type Settings } from "./stage.js";
+import { canConfine, copyPackages, USERS, workplace, type Settings } from "./setup.js";
 
 vi.setConfig({ testTimeout: 60_000, hookTimeout: 60_000 });
 
-const WAYS: [name: string, user: string, Settings][] = [
+const MODES: [name: string, user: string, Settings][] = [
   ["the kernel alone", USERS.at(0)!, {}],
   ["a log", USERS.at(-1)!, { log: true }],
   ["a sink", USERS.at(0)!, { log: "sink" }],
@@ -99,7 +99,7 @@ const PIPELINES = `for i in $(seq 40); do
 done; wait; sort -u all-$0 | wc -l`;
 
 describe.runIf(canConfine())("programs run unmodified", () => {
-  const top = stage();
+  const top = copyPackages();
   const server = createServer((request, response) => {
     readFile(join(top, new URL(request.url!, "http://app.test").pathname)).then(
       (body) => response.end(body),
@@ -114,7 +114,7 @@ describe.runIf(canConfine())("programs run unmodified", () => {
   });
   afterAll(() => void server.close());
 
-  describe.each(WAYS)("with %s, as %s", (_, user, settings) => {
+  describe.each(MODES)("with %s, as %s", (_, user, settings) => {
     const { run } = workplace(top, user, () => ({
       ...settings,
       connect: [`127.0.0.1:${port()}`, `app.test:${port()}`],

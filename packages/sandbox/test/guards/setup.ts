@@ -47,7 +47,7 @@ export function compile(name: string, ...flags: string[]): string {
 }
 
 /** `work` is granted, apart from its exceptions, and `shown` for reading. */
-export function scene() {
+export function makeFiles() {
   const top = temporary();
   const files = "outside/file outside/spare shown/file work/plain work/secret work/fixed/file";
   for (const name of [...files.split(" "), "work/box/key", "work/case/key"]) {

@@ -30,7 +30,7 @@ export function canConfine(): boolean {
 }
 
 /** Copies the built packages to where any user can read them, which a checkout may not be. */
-export function stage(): string {
+export function copyPackages(): string {
   const top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "capward-programs-")));
   afterAll(() => fs.rmSync(top, { recursive: true }));
   fs.chmodSync(top, 0o755);

@@ -15,10 +15,10 @@ const vector = Buffer.alloc(16);
 export type Message = { listener: number } | Failure | "closed" | undefined;
 
 /** The launcher's next message, if one has arrived. */
-export function receive(line: number): Message {
+export function receive(controlSocket: number): Message {
   words(addressOf(data), data.length).copy(vector);
   const header = words(0, 0, addressOf(vector), 1, addressOf(rights.fill(0)), rights.length, 0);
-  const length = attempt("recvmsg", line, header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
+  const length = attempt("recvmsg", controlSocket, header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
   if (length === -EAGAIN) return undefined;
   if (length <= 0) return "closed";
   if (rights.readUInt32LE(0) > 0) return { listener: rights.readInt32LE(16) };
@@ -27,8 +27,8 @@ export function receive(line: number): Message {
   return JSON.parse(data.toString("utf8", 0, length)) as Failure;
 }
 
-export function sayGo(line: number): void {
-  attempt("sendto", line, data, 1, MSG_NOSIGNAL, 0, 0);
+export function sendProceed(controlSocket: number): void {
+  attempt("sendto", controlSocket, data, 1, MSG_NOSIGNAL, 0, 0);
 }
 
 /** The error that Node would give for a program that does not start, or why confining failed. */

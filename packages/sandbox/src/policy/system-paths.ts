@@ -5,7 +5,7 @@ import { O_RDWR, O_WRONLY } from "../kernel/constants.js";
 import { readLink, readProc } from "../kernel/files-unchecked.js";
 
 /** Real paths that may be opened, with all that is below them. Nothing about them may be changed. */
-export interface Fixtures {
+export interface SystemPaths {
   readonly readable: ReadonlySet<string>;
   readonly writable: ReadonlySet<string>;
 }
@@ -41,10 +41,10 @@ function versionedSettings(): string[] {
   );
 }
 
-let system: Fixtures | undefined;
+let system: SystemPaths | undefined;
 
 // Found once, so that no child can move an entry for a later one by replacing a link.
-function findSystem(): Fixtures {
+function findSystem(): SystemPaths {
   const prefix = dirname(dirname(process.execPath));
   const readable = real([
     ...["", "/usr", "/usr/local"].flatMap((top) => under(top, SOFTWARE)),
@@ -59,7 +59,7 @@ function findSystem(): Fixtures {
 }
 
 /** The system's files, and the terminal or files behind those of our descriptors that it inherits. */
-export function fixtures(inherited: readonly number[]): Fixtures {
+export function systemPathsWith(inherited: readonly number[]): SystemPaths {
   system ??= findSystem();
   const [readable, writable] = [new Set(system.readable), new Set(system.writable)];
   for (const fd of inherited) {

@@ -4,7 +4,7 @@ import { IP_LOCAL_PORT_RANGE } from "../src/kernel/constants.js";
 import { support } from "../src/kernel/support.js";
 import { attempt, call, close } from "../src/kernel/syscall-unchecked.js";
 import { endpointAt } from "../src/net/address.js";
-import { Fence } from "../src/net/fence.js";
+import { PortGuard } from "../src/net/port-guard.js";
 import { newTcpSocket } from "../src/net/sockets-unchecked.js";
 
 const [IPPROTO_IP, SOL_SOCKET, SO_ACCEPTCONN] = [0, 1, 30];
@@ -16,7 +16,7 @@ function option(fd, level, name) {
 }
 
 test.skipIf(!support().supported && !process.env["CI"])(
-  "a socket whose connection was given up finds no port to listen on if it is fenced",
+  "a socket whose connection was given up finds no port to listen on if it is guarded",
   () => {
     const over = new AbortController();
     onTestFinished(() => over.abort());
@@ -32,14 +32,14 @@ test.skipIf(!support().supported && !process.env["CI"])(
     call("listen", server, 0);
     const clients = Array.from({ length: 10 }, socket);
     for (const fd of clients) attempt("connect", fd, raw, raw.length);
-    const fenced = clients.at(-1)!;
-    new Fence(over.signal).enclose(fenced, 2);
-    call("shutdown", fenced, 2);
-    expect(attempt("listen", fenced, 1)).toBeLessThan(0);
-    expect(option(fenced, SOL_SOCKET, SO_ACCEPTCONN).readInt32LE()).toBe(0);
+    const guarded = clients.at(-1)!;
+    new PortGuard(over.signal).guard(guarded, 2);
+    call("shutdown", guarded, 2);
+    expect(attempt("listen", guarded, 1)).toBeLessThan(0);
+    expect(option(guarded, SOL_SOCKET, SO_ACCEPTCONN).readInt32LE()).toBe(0);
 
     // Some kernels refuse that `listen` themselves. On those too, the one port to pick is taken.
-    const range = option(fenced, IPPROTO_IP, IP_LOCAL_PORT_RANGE);
+    const range = option(guarded, IPPROTO_IP, IP_LOCAL_PORT_RANGE);
     const [low, high] = [range.readUInt16LE(0), range.readUInt16LE(2)];
     const only = endpointAt("127.0.0.1", low).raw;
     expect(high).toBe(low);

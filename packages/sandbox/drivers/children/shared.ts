@@ -1,6 +1,6 @@
 const IDLE_MS = 500;
 
-export interface Kept<T> {
+export interface Shared<T> {
   take(): Promise<T>;
   release(): void;
 }
@@ -9,7 +9,7 @@ export interface Kept<T> {
  * Shares what is slow to make among the runs of a replay. A driver is not told which run is the
  * last, so the value is disposed of once no run has taken it for a moment.
  */
-export function kept<T>(make: () => Promise<T>, dispose: (value: T) => Promise<void>): Kept<T> {
+export function shared<T>(make: () => Promise<T>, dispose: (value: T) => Promise<void>): Shared<T> {
   let value: Promise<T> | undefined;
   let timer: NodeJS.Timeout | undefined;
   return {

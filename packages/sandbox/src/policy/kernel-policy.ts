@@ -13,13 +13,13 @@ export interface Tree {
   readonly root: string;
   /** Those of its scopes that have an exception in the tree. */
   readonly excepting: readonly Area[];
-  /** `exact`: the kernel can judge alone. `loose`: it would allow too much. `none`: it gets no rule. */
-  readonly fit: "exact" | "loose" | "none";
+  /** `kernel`: the kernel can judge alone. `both`: it would allow too much. `supervisor`: it gets no rule. */
+  readonly judgedBy: "kernel" | "both" | "supervisor";
   /** Charges the member for handing the tree to the kernel. */
   readonly claim: Access;
 }
 
-export interface Floor {
+export interface KernelPolicy {
   readonly trees: readonly Tree[];
   readonly servesReads: boolean;
   readonly servesWrites: boolean;
@@ -27,7 +27,7 @@ export interface Floor {
    * The kernel may read more than the capability allows, so that programs can start. No `open`
    * that reads may then be left to the kernel: the child can change its path after the check.
    */
-  readonly isLoose: boolean;
+  readonly kernelReadsMore: boolean;
 }
 
 const contains = (root: string, path: string): boolean => linuxRules.contains(root, path);
@@ -69,28 +69,29 @@ function treeOf(use: Use, part: Part, place: number, permission: FilePermission)
   const isWhole = kind === "directory" && !areas.some(({ alone }) => alone);
   // A file that is written may also be removed or replaced, which is a right on its directory.
   const hasRule = isWhole || (kind === "file" && permission === "fs.read");
-  let fit: Tree["fit"] = excepting.length > 0 || part.controls.some(canVeto) ? "loose" : "exact";
-  if (fit === "loose" && permission === "fs.write") fit = "none";
-  if (!hasRule || areas.length < part.scopes.length || !use.allows(claim)) fit = "none";
-  return [{ permission, root, excepting, fit, claim }];
+  let judgedBy: Tree["judgedBy"] =
+    excepting.length > 0 || part.controls.some(canVeto) ? "both" : "kernel";
+  if (judgedBy === "both" && permission === "fs.write") judgedBy = "supervisor";
+  if (!hasRule || areas.length < part.scopes.length || !use.allows(claim)) judgedBy = "supervisor";
+  return [{ permission, root, excepting, judgedBy, claim }];
 }
 
-export function floorOf(cap: Cap, use: Use, isObserved: boolean): Floor {
+export function kernelPolicyOf(cap: Cap, use: Use, isObserved: boolean): KernelPolicy {
   const parts = takeApart(cap);
   const [reads, writes] = (["fs.read", "fs.write"] as const).map((permission) =>
     parts.flatMap((part, place) => treeOf(use, part, place, permission)),
   ) as [Tree[], Tree[]];
   const isWatched =
     isObserved || parts.some(({ controls }) => controls.some(({ record }) => record));
-  const isInexact = ({ fit }: Tree): boolean => fit !== "exact";
+  const needsSupervisor = ({ judgedBy }: Tree): boolean => judgedBy !== "kernel";
 
-  const servesWrites = isWatched || reads.some(isInexact) || writes.some(isInexact);
+  const servesWrites = isWatched || reads.some(needsSupervisor) || writes.some(needsSupervisor);
   // A rule follows its directory. The owner judges moves by name, and could be made to put what
   // may only be written into a directory that the kernel still takes for readable.
   const isWriteOnly = ({ root }: Tree): boolean =>
-    !reads.some((read) => read.fit === "exact" && contains(read.root, root));
-  const isLoose =
-    reads.some(({ fit }) => fit === "loose") || (servesWrites && writes.some(isWriteOnly));
-  const servesReads = isWatched || isLoose || reads.some(isInexact);
-  return { trees: [...reads, ...writes], servesReads, servesWrites, isLoose };
+    !reads.some((read) => read.judgedBy === "kernel" && contains(read.root, root));
+  const kernelReadsMore =
+    reads.some(({ judgedBy }) => judgedBy === "both") || (servesWrites && writes.some(isWriteOnly));
+  const servesReads = isWatched || kernelReadsMore || reads.some(needsSupervisor);
+  return { trees: [...reads, ...writes], servesReads, servesWrites, kernelReadsMore };
 }

@@ -14,7 +14,7 @@ function excepting(work, except) {
   );
 }
 
-/** A grant of `work` for each way in which the kernel and the owner can share the judging. */
+/** A grant of `work` for each mode in which the kernel and the owner can share the judging. */
 const GRANTS = {
   "Landlock alone": files,
   "a log": (work) => logged(files(work), { capacity: 100 }).cap,
@@ -24,13 +24,13 @@ const GRANTS = {
   "a sink": (work) => logged(files(work), { capacity: 100, sink() {} }).cap,
 };
 
-export const WAYS = Object.keys(GRANTS);
-export const THREE_WAYS = WAYS.slice(0, 3);
+export const MODES = Object.keys(GRANTS);
+export const MAIN_MODES = MODES.slice(0, 3);
 
-export function capFor(way, work, readable = [], ...more) {
+export function capFor(mode, work, readable = [], ...more) {
   return combine(
     root.grant("process.spawn.confined"),
-    GRANTS[way](work),
+    GRANTS[mode](work),
     ...readable.map((path) => root.grant("fs.read").within(dir(path))),
     ...more,
   );

@@ -8,7 +8,7 @@ import { newSocket } from "./sockets-unchecked.js";
 const IPPROTO_IP = 0;
 
 /** One for each sandbox. The filter keeps the child from lifting it. */
-export class Fence {
+export class PortGuard {
   readonly #signal: AbortSignal;
   /** For each family, the range that holds only the port of a socket that never listens. */
   readonly #ranges = new Map<number, Buffer>();
@@ -29,7 +29,7 @@ export class Fence {
   }
 
   /** Call it after `connect`, which needs a port too. */
-  enclose(fd: number, family: number): void {
+  guard(fd: number, family: number): void {
     const range = this.#ranges.get(family) ?? this.#takePort(family);
     call("setsockopt", fd, IPPROTO_IP, IP_LOCAL_PORT_RANGE, range, range.length);
   }
