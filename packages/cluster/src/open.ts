@@ -1,9 +1,9 @@
 import { CapError } from "@capward/core";
 import { Calls } from "./database/calls.js";
-import { EmbeddedLine } from "./database/embedded-line.js";
+import { EmbeddedConnection } from "./database/embedded-connection.js";
 import { migrate } from "./database/migrate.js";
-import { PoolLine } from "./database/pool-line.js";
-import type { Database, Embedded, Line, Pool } from "./database/types.js";
+import { PoolConnection } from "./database/pool-connection.js";
+import type { Database, Embedded, Connection, Pool } from "./database/types.js";
 import { Holdings } from "./held/holdings.js";
 import { argument, optionsOf, wholeNumber } from "./options.js";
 import { storeOn, type Store } from "./store.js";
@@ -12,13 +12,13 @@ import { storeOn, type Store } from "./store.js";
 const SCHEMA = /^(?!pg_)[A-Za-z_][\w-]{0,62}$/;
 const DAY_MS = 86_400_000;
 
-function lineTo(database: unknown): Line {
+function connectionTo(database: unknown): Connection {
   const given = Object(database) as Partial<Pool & Embedded>;
   // A lone client has `connect` too.
   if (typeof given.connect === "function" && !("connectionParameters" in given))
-    return new PoolLine(given as Pool);
+    return new PoolConnection(given as Pool);
   if (typeof given.query === "function" && typeof given.listen === "function")
-    return new EmbeddedLine(given as Embedded);
+    return new EmbeddedConnection(given as Embedded);
   throw argument("The database", "a Pool of pg, or a PGlite", database);
 }
 
@@ -42,7 +42,7 @@ export async function openStore(
     const wanted = 'up to 63 letters, digits, "_" and "-", that start with no digit, "-" or "pg_"';
     throw CapError.argument("schema", wanted, schema);
   }
-  const calls = new Calls(lineTo(database), schema, staleMs);
+  const calls = new Calls(connectionTo(database), schema, staleMs);
   await migrate(calls);
   return storeOn(calls, new Holdings(calls, staleMs, listen));
 }

@@ -7,7 +7,7 @@ import {
   launch,
   plan,
   READ,
-  type Manner,
+  type SpawnHooks,
   type Plan,
   type Program,
   type Request,
@@ -51,7 +51,7 @@ export function prepare(
   observe?: Observer,
 ): [Plan, typeof launch] {
   let startOptions: StartOptions | undefined;
-  const manner: Manner = {
+  const hooks: SpawnHooks = {
     permission: "process.spawn.confined",
     find: (request, use) => (checkSupport(), find(request, use)),
     also(request, use, program) {
@@ -71,7 +71,7 @@ export function prepare(
       return [...(program ? toRun(program) : []), ...claims];
     },
   };
-  const allowed = plan(cap, file, args, options, manner);
+  const allowed = plan(cap, file, args, options, hooks);
   endWithAll(allowed.use);
   return [allowed, (final) => (startOptions ? boot(final, startOptions) : launch(notFound(final)))];
 }

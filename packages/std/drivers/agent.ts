@@ -7,7 +7,7 @@ import { testRoot } from "@capward/core/testing";
 import { limited, revocable } from "@capward/runtime";
 import { confinedAgent, hosts } from "@capward/std";
 import { refusal } from "../../core/drivers/shared/outcome.js";
-import { listen, LOOPBACK, PATIENCE_MS } from "./net/loopback.js";
+import { listen, LOOPBACK, TIMEOUT_MS } from "./net/loopback.js";
 
 interface Site {
   readonly server: Server;
@@ -68,7 +68,7 @@ async function start(initial: Record<string, unknown>, pick: Pick): Promise<Syst
 
 /** Waits until both ends agree on the connections, and the server holds every request that has one. */
 async function settle({ site, agent, sockets }: System): Promise<void> {
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + TIMEOUT_MS;
   const isQuiet = (): boolean =>
     [...sockets].every((socket) => !socket.destroyed) &&
     site.open.size === sockets.size &&

@@ -7,7 +7,7 @@ import { allows } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { dir } from "@capward/std";
 
-interface Line {
+interface PatternLine {
   readonly levels: readonly string[];
   readonly isAnchored: boolean;
   readonly onlyDirectories: boolean;
@@ -52,7 +52,7 @@ export default {
       const spell = (word: string[]): string => word.join("").replaceAll("E", wide);
       return excepted(top, spell(pattern), NAMES, spell);
     },
-    MatchPaths(top, { levels, isAnchored, onlyDirectories }: Line, pick) {
+    MatchPaths(top, { levels, isAnchored, onlyDirectories }: PatternLine, pick) {
       const stars = pick(["**", "***"]);
       const middle = levels.join(pick(["/", "/./", "//"])).replaceAll("**", stars);
       const start = isAnchored ? pick(["/", "./", `${top}/`]) : "";

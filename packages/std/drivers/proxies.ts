@@ -44,7 +44,7 @@ const CLIENTS = {
   },
 };
 
-interface Call {
+interface ProxyRequest {
   readonly cap: string;
   readonly client: keyof typeof CLIENTS;
   readonly chain: Host[];
@@ -73,7 +73,7 @@ function capOf({ targets }: System, name: string, network: Connecting): Connecti
   return { byName, plain, mixed, onlyFirst: any.within(onlyFirst) }[name] ?? any;
 }
 
-async function request(system: System, call: Call): Promise<unknown> {
+async function request(system: System, call: ProxyRequest): Promise<unknown> {
   const { cap, client, chain, answer, swapped } = call;
   const { sites, proxy, stranger, targets } = system;
   const { cap: network, revoke } = revocable(testRoot().grant("net.connect"));

@@ -13,7 +13,7 @@ import { refusal } from "../../core/drivers/shared/outcome.js";
 type Host = "Name" | { tag: "Literal"; value: number };
 type CapName = "onlyFirst" | "public" | "byName" | "byAddress";
 
-interface Call {
+interface FetchRequest {
   readonly cap: CapName;
   readonly resolver: Resolver;
 }
@@ -46,7 +46,7 @@ async function start(_initial: unknown, pick: Pick): Promise<System> {
 
 async function attempt(
   { sites, caps }: System,
-  call: Call,
+  call: FetchRequest,
   act: (cap: Cap<"net.connect">) => Promise<unknown>,
 ): Promise<unknown> {
   const { cap, remaining } = caps[call.cap];
@@ -66,7 +66,7 @@ async function attempt(
 export default {
   start,
   actions: {
-    Fetch: (system, call: Call & { chain: Host[] }, pick) => {
+    Fetch: (system, call: FetchRequest & { chain: Host[] }, pick) => {
       const url = call.chain.reduceRight((onward, host) => {
         const status = pick(["302", "301", "303", "307", "308"]);
         const query = new URLSearchParams(onward ? { onward, status } : {});
@@ -77,7 +77,7 @@ export default {
         (await (isConfined ? confinedFetch(cap)(url) : net.fetch(cap, url))).text(),
       );
     },
-    Connect: (system, call: Call & { host: Host }, pick) => {
+    Connect: (system, call: FetchRequest & { host: Host }, pick) => {
       const options = { host: spell(system, call.host, pick), port: system.sites.port };
       return attempt(system, call, (cap) => {
         const socket = net.connect(cap, options, () => socket.write("GET / HTTP/1.0\r\n\r\n"));

@@ -28,6 +28,6 @@ export { collect } from "./subprocess/collect.js";
 export { findProgram, type Program } from "./subprocess/find-unchecked.js";
 export { isPlainStdio } from "./subprocess/hazards.js";
 export { launch } from "./subprocess/launch-unchecked.js";
-export { plan, type Manner, type Plan } from "./subprocess/plan.js";
+export { plan, type SpawnHooks, type Plan } from "./subprocess/plan.js";
 export type { Request } from "./subprocess/request.js";
 export { fewOf, shown } from "./warning.js";

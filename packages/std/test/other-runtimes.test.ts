@@ -11,7 +11,7 @@ vi.mock("../src/runtime.js", () => ({ IS_BUN: true, IS_DENO: true }));
 const root = testRoot();
 const UNSUPPORTED = expect.objectContaining({ code: "ERR_CAP_UNSUPPORTED" });
 
-test("a rehearsal's failure that names no system call is no objection", () => {
+test("a trial call's failure that names no system call is no objection", () => {
   const T = tree({ a: "" });
   const access = vi.spyOn(nodeFs, "accessSync").mockImplementationOnce(() => {
     throw Object.assign(new Error("name too long"), { code: "ENAMETOOLONG" });

@@ -4,8 +4,8 @@ import type { Driver } from "@capward/conformance";
 import { testRoot } from "@capward/core/testing";
 import { expiring, revocable } from "@capward/runtime";
 import { HALTED, PID, RESUMED, STARTED } from "./custody/cells.js";
-import { Line, until } from "./line/line.js";
-import { signal } from "./line/serve.js";
+import { WorkerChannel, until } from "./channel/channel.js";
+import { signal } from "./channel/serve.js";
 
 const JOB = new URL("./custody/job.js", import.meta.url);
 const BRIEF_MS = 100;
@@ -35,25 +35,25 @@ async function start(initial: Record<string, unknown>) {
   const base = setting.ending === "lasting" ? expiring(granted, { ms: 2 ** 32 }).cap : granted;
   const { cap, revoke } = revocable(base, { keepOpen: setting.ending === "keepOpen" });
   const handed = setting.ending === "brief" ? granted : revocable(cap).cap;
-  const line = new Line(setting.ending === "both" ? cap : granted, JOB, setting.depth, {
+  const channel = new WorkerChannel(setting.ending === "both" ? cap : granted, JOB, setting.depth, {
     cap: handed,
   });
-  await line.answer();
+  await channel.answer();
   const seen = { isRunning: true, isCollected: false, strays: 0, grandchild: NaN };
-  line.worker.once("exit", () => (seen.isRunning = false));
-  const pid = (): number => Atomics.load(line.cells, PID);
+  channel.worker.once("exit", () => (seen.isRunning = false));
+  const pid = (): number => Atomics.load(channel.cells, PID);
   const kill = Reflect.get(process, "kill");
   process.kill = (target, name) => {
     if (Math.abs(target) === pid() && !seen.isCollected) return kill.call(process, target, name);
     seen.strays++;
     return true;
   };
-  return { ...setting, line, revoke, seen, pid, kill };
+  return { ...setting, channel, revoke, seen, pid, kill };
 }
 
 type System = Awaited<ReturnType<typeof start>>;
 
-/** With the clock stopped, the starting thread's patience does not depend on the load. */
+/** With the clock stopped, the starting thread's timeout does not depend on the load. */
 async function patiently(action: () => Promise<unknown>): Promise<void> {
   const bigint = Reflect.get(process.hrtime, "bigint");
   const now = bigint();
@@ -65,9 +65,9 @@ async function patiently(action: () => Promise<unknown>): Promise<void> {
   }
 }
 
-const started = ({ line }: System): unknown => ({
+const started = ({ channel }: System): unknown => ({
   tag: "Started",
-  value: Atomics.load(line.cells, STARTED),
+  value: Atomics.load(channel.cells, STARTED),
 });
 
 function childOf({ pid, seen, ending }: System): string {
@@ -87,28 +87,28 @@ export default {
   start,
   actions: {
     async Spawn(system) {
-      const { line, leadsGroup, ending, seen, pid } = system;
+      const { channel, leadsGroup, ending, seen, pid } = system;
       const [ms, since] = [ending === "brief" ? BRIEF_MS : undefined, performance.now()];
-      seen.grandchild = await line.ask("spawn", { leadsGroup, ms });
+      seen.grandchild = await channel.ask("spawn", { leadsGroup, ms });
       if (ms) await until(() => !runs(pid()));
       return ms && performance.now() - since < ms ? "KilledEarly" : started(system);
     },
-    FailToSpawn: ({ line }) => line.ask("failToSpawn").then(() => "Done"),
+    FailToSpawn: ({ channel }) => channel.ask("failToSpawn").then(() => "Done"),
     async StopMidSpawn(system) {
-      const { line } = system;
-      line.tell("spawnSlowly");
-      line.waitWhile(HALTED, 0);
+      const { channel } = system;
+      channel.tell("spawnSlowly");
+      channel.waitWhile(HALTED, 0);
       await patiently(async () => {
-        const stopped = line.worker.terminate();
+        const stopped = channel.worker.terminate();
         await pause(30);
-        signal(line.cells, RESUMED, 1);
+        signal(channel.cells, RESUMED, 1);
         await stopped;
       });
       return started(system);
     },
-    Exit: ({ line, seen }) => (line.askBusily("exit"), (seen.isCollected = true), "Done"),
-    Block: ({ line }) => (line.tell("block"), line.waitWhile(HALTED, 0), "Done"),
-    Stop: ({ line }) => line.worker.terminate().then(() => "Done"),
+    Exit: ({ channel, seen }) => (channel.askBusily("exit"), (seen.isCollected = true), "Done"),
+    Block: ({ channel }) => (channel.tell("block"), channel.waitWhile(HALTED, 0), "Done"),
+    Stop: ({ channel }) => channel.worker.terminate().then(() => "Done"),
     async Revoke({ revoke, ending, seen }) {
       await patiently(() => (revoke(), until(() => ending !== "both" || !seen.isRunning)));
       return "Done";
@@ -121,12 +121,12 @@ export default {
     const view = { child: childOf(system), grandchild: runs(seen.grandchild) };
     return { view: { ...view, worker: seen.isRunning, strays: seen.strays } };
   },
-  async stop({ line, pid, kill, revoke, leadsGroup }) {
+  async stop({ channel, pid, kill, revoke, leadsGroup }) {
     process.kill = kill;
     const isOurs = statusOf(pid()).includes(`\nPPid:\t${process.pid}\n`);
     if (isOurs && runs(pid())) process.kill(leadsGroup ? -pid() : pid(), "SIGKILL");
     revoke();
-    await line.close();
+    await channel.close();
   },
   outcomes: ["Done", "Started"],
 } satisfies Driver<System>;

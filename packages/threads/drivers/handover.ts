@@ -5,8 +5,8 @@ import { expiring, limited, logged, requireApproval, revocable } from "@capward/
 import type { Approver, LogEntry } from "@capward/runtime";
 import { refusal } from "../../core/drivers/shared/outcome.js";
 import { attempt, codeOf, type Outcome } from "./handover/attempt.js";
-import { Line, until } from "./line/line.js";
-import { only } from "./line/scope.js";
+import { WorkerChannel, until } from "./channel/channel.js";
+import { only } from "./channel/scope.js";
 
 const JOB = new URL("./handover/job.js", import.meta.url);
 const WINDOW = 100_000;
@@ -40,31 +40,34 @@ async function start(initial: Record<string, unknown>) {
     if (seen.isSinkBroken) throw new Error("the sink is broken");
   });
   const [cap, other] = [wrapped.cap.within(only("in")), wrapped.cap.within(only("other"))];
-  const line = new Line(root.grant("process"), JOB, depth, { cap, other });
-  await line.answer();
-  return { ...wrapped, kind, depth, seen, cap, line };
+  const channel = new WorkerChannel(root.grant("process"), JOB, depth, { cap, other });
+  await channel.answer();
+  return { ...wrapped, kind, depth, seen, cap, channel };
 }
 
 type System = Awaited<ReturnType<typeof start>>;
 
 /** An entry that a worker has sent is in the log at once. One from further down is passed on in time. */
-async function use({ kind, depth, line, seen, entries }: System, target: string): Promise<unknown> {
+async function use(
+  { kind, depth, channel, seen, entries }: System,
+  target: string,
+): Promise<unknown> {
   seen.attempts++;
   if (depth === 1 && kind !== "sink") {
-    const outcome = line.askBusily("use", target);
+    const outcome = channel.askBusily("use", target);
     return entries && entries().length !== seen.attempts ? "Unlogged" : outcome;
   }
-  const outcome = await line.ask("use", target);
+  const outcome = await channel.ask("use", target);
   if (entries) await until(() => entries().length >= seen.attempts);
   return outcome;
 }
 
-async function flood({ line, entries, dropped }: System): Promise<unknown> {
-  line.askBusily("flood", WINDOW + 2);
-  const whenFull = codeOf(line.askBusily("useInHaste") as Outcome);
-  const answer = line.ask<Outcome>("use", "in");
-  // Time for the worker to find the line still full.
-  Atomics.wait(line.cells, 1, 0, 30);
+async function flood({ channel, entries, dropped }: System): Promise<unknown> {
+  channel.askBusily("flood", WINDOW + 2);
+  const whenFull = codeOf(channel.askBusily("useInHaste") as Outcome);
+  const answer = channel.ask<Outcome>("use", "in");
+  // Time for the worker to find the channel still full.
+  Atomics.wait(channel.cells, 1, 0, 30);
   const whenRead = codeOf(await answer);
   const kept = entries?.() ?? [];
   const counted = kept.length + (dropped?.() ?? 0);
@@ -87,31 +90,31 @@ export default {
   start,
   actions: {
     Use: use,
-    UseTwice: ({ line }) => line.ask("useTwice"),
+    UseTwice: ({ channel }) => channel.ask("useTwice"),
     UseHere: ({ cap }) => attempt(() => authorize(cap, "fs.read", "in")),
-    UseUnheard: ({ line }) => line.askBusily("useInHaste"),
+    UseUnheard: ({ channel }) => channel.askBusily("useInHaste"),
     Flood: flood,
-    Open: ({ line }) => line.ask("open").then(done),
-    Close: ({ line }) => line.ask("close").then(done),
-    async Revoke({ kind, line, revoke }) {
+    Open: ({ channel }) => channel.ask("open").then(done),
+    Close: ({ channel }) => channel.ask("close").then(done),
+    async Revoke({ kind, channel, revoke }) {
       revoke?.("enough");
-      if (kind !== "keepOpen") await until(async () => (await line.ask("resource")) !== "open");
+      if (kind !== "keepOpen") await until(async () => (await channel.ask("resource")) !== "open");
       return "Done";
     },
     Approve: ({ approvers }) => (approvers?.[0]?.approve(), "Done"),
-    Lapse: ({ line, remaining }) =>
-      until(async () => remaining?.() === 0 && !(await line.ask("allows"))).then(done),
+    Lapse: ({ channel, remaining }) =>
+      until(async () => remaining?.() === 0 && !(await channel.ask("allows"))).then(done),
     BreakSink: ({ seen }) => ((seen.isSinkBroken = true), "Done"),
-    Describe: async ({ line }) => ({ tag: "Named", value: await line.ask("describe") }),
-    Stop: ({ line }) => line.worker.terminate().then(done),
+    Describe: async ({ channel }) => ({ tag: "Named", value: await channel.ask("describe") }),
+    Stop: ({ channel }) => channel.worker.terminate().then(done),
   },
   async observe(system) {
-    const { kind, line, remaining, seen } = system;
+    const { kind, channel, remaining, seen } = system;
     const log = logOf(system);
     const left = kind === "budget" ? remaining?.() : 0;
-    const resource = system.revoke ? await line.ask("resource") : "none";
+    const resource = system.revoke ? await channel.ask("resource") : "none";
     return { view: { left, resource, log, heard: seen.heard } };
   },
-  stop: ({ line }) => line.close(),
+  stop: ({ channel }) => channel.close(),
   outcomes: ["Allowed", "Refused", "Named", "Flooded"],
 } satisfies Driver<System>;

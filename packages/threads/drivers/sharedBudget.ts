@@ -4,8 +4,8 @@ import { authorize, restrict, type Cap } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { limited } from "@capward/runtime";
 import { outcomeOf } from "../../core/drivers/shared/outcome.js";
-import { Line } from "./line/line.js";
-import { signal } from "./line/serve.js";
+import { WorkerChannel } from "./channel/channel.js";
+import { signal } from "./channel/serve.js";
 import { GIVE_BACK, HOLDS, KEEP, ORDER, PROGRESS } from "./sharedBudget/cells.js";
 
 const JOB = new URL("./sharedBudget/job.js", import.meta.url);
@@ -37,13 +37,13 @@ async function start(initial: Record<string, unknown>) {
   const { handed, left } = initial["world"] as { handed: string; left: number };
   const root = testRoot();
   const { cap } = limited(root.grant("fs"), { uses: left });
-  const hand = (): Line => new Line(root.grant("process"), JOB, 1, { cap });
+  const hand = (): WorkerChannel => new WorkerChannel(root.grant("process"), JOB, 1, { cap });
   // A use that is settled before the budget is shared must leave no trace.
   midUse(cap, () => undefined);
-  const line = handed === "midUse" ? midUse(cap, hand) : hand();
+  const channel = handed === "midUse" ? midUse(cap, hand) : hand();
   if (handed === "again") await hand().close();
-  await line.answer();
-  return { cap, line };
+  await channel.answer();
+  return { cap, channel };
 }
 
 type System = Awaited<ReturnType<typeof start>>;
@@ -57,20 +57,20 @@ export function whyNot(): string | undefined {
 export default {
   start,
   actions: {
-    Hold({ line }) {
-      line.cells.fill(0, ORDER, PROGRESS + 1);
-      line.tell("hold");
-      line.waitWhile(PROGRESS, 0);
-      return Atomics.load(line.cells, PROGRESS) === HOLDS ? "Done" : line.answer();
+    Hold({ channel }) {
+      channel.cells.fill(0, ORDER, PROGRESS + 1);
+      channel.tell("hold");
+      channel.waitWhile(PROGRESS, 0);
+      return Atomics.load(channel.cells, PROGRESS) === HOLDS ? "Done" : channel.answer();
     },
-    async Release({ line }, keep: boolean) {
-      signal(line.cells, ORDER, keep ? KEEP : GIVE_BACK);
-      const outcome = await line.answer();
+    async Release({ channel }, keep: boolean) {
+      signal(channel.cells, ORDER, keep ? KEEP : GIVE_BACK);
+      const outcome = await channel.answer();
       return outcome === (keep ? "Done" : "Unapproved") ? "Done" : outcome;
     },
     Use: ({ cap }) => use(cap),
     UseWithin: ({ cap }) => midUse(cap, () => use(cap)),
   },
-  stop: ({ line }) => line.close(),
+  stop: ({ channel }) => channel.close(),
   outcomes: ["Allowed", "Exhausted", "ExhaustedAfterWaiting"],
 } satisfies Driver<System>;

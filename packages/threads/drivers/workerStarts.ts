@@ -7,7 +7,7 @@ import { limited } from "@capward/runtime";
 import { startWorker, takeCaps } from "@capward/threads";
 import { carried } from "../../core/drivers/shared/carried.js";
 import { entry } from "../../core/drivers/shared/table.js";
-import { Line } from "./line/line.js";
+import { WorkerChannel } from "./channel/channel.js";
 import { all, JOB, LAUNCHES } from "./workerStarts/launches.js";
 import { amongPlugins, PLUGINS } from "./workerStarts/plugins.js";
 
@@ -20,7 +20,7 @@ interface Row {
 }
 
 interface System {
-  taker?: Line;
+  taker?: WorkerChannel;
   worker?: Worker;
 }
 
@@ -68,7 +68,7 @@ async function take(system: System, row: Row): Promise<unknown> {
     return { error: carried(() => takeCaps({}), row.asked), charged: 0, seen: new Set() };
   if (!system.taker) {
     const cap = all.narrow("fs");
-    system.taker = new Line(all, TAKER, 1, { cap, spare: cap });
+    system.taker = new WorkerChannel(all, TAKER, 1, { cap, spare: cap });
     await system.taker.answer();
   }
   return system.taker.ask("take", row);

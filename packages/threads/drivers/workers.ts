@@ -21,7 +21,7 @@ import type { Answer, Request } from "./workers/job.js";
 
 const JOB = new URL("./workers/job.js", import.meta.url);
 /** How long what a revocation ends may take to go. */
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 
 function start(initial: Record<string, unknown>) {
   const { startedIt, left } = initial["world"] as { startedIt: boolean; left: number };
@@ -82,7 +82,7 @@ export default {
       else system.revoke();
       const isQuiet = (): boolean =>
         openNow(system).size === 0 && !(system.startedIt && system.seen.isRunning);
-      for (const end = Date.now() + PATIENCE_MS; !isQuiet() && Date.now() < end;) await pause(1);
+      for (const end = Date.now() + TIMEOUT_MS; !isQuiet() && Date.now() < end;) await pause(1);
       return "Done";
     },
   },

@@ -11,7 +11,7 @@ import { STD_RECIPES } from "@capward/std/internal";
 import { IMPORTS_RECIPES } from "#first-file";
 import { sharedNow, type Packed, type Parcel } from "./parcel.js";
 import { SharedCounter } from "./shared/counter.js";
-import { openLine } from "./shared/log-line.js";
+import { openChannel } from "./shared/log-channel.js";
 import { newMirror, publish } from "./shared/mirror.js";
 
 function notSendable(cap: string, what: string, advice: string, cause?: unknown): CapError {
@@ -24,7 +24,7 @@ export class Packing {
   readonly ports: MessagePort[] = [];
   readonly #packed = new Map<Control, Packed>();
   readonly #releases: (() => void)[] = [];
-  readonly #lines: (() => void)[] = [];
+  readonly #channels: (() => void)[] = [];
   readonly #onChange: () => void;
 
   /** `onChange` runs after each change that the worker is shown. */
@@ -50,7 +50,7 @@ export class Packing {
   }
 
   closeLogs(): void {
-    for (const close of this.#lines.splice(0)) close();
+    for (const close of this.#channels.splice(0)) close();
   }
 
   release(): void {
@@ -85,10 +85,10 @@ export class Packing {
         return { ...common, kind: "budget", memory: counter.memory, uses: portable.uses };
       }
       case "log": {
-        const { line, close } = openLine(portable);
-        this.ports.push(line.port);
-        this.#lines.push(close);
-        return { ...common, kind: "log", line };
+        const { channel, close } = openChannel(portable);
+        this.ports.push(channel.port);
+        this.#channels.push(close);
+        return { ...common, kind: "log", channel };
       }
       default:
         throw notSendable(capName, `its restriction "${name}"`, "Apply it inside the worker.");

@@ -1,6 +1,6 @@
 import type { Part, Recipe } from "@capward/core/unchecked";
 import type { Ward } from "./children/ward.js";
-import type { LogLine } from "./shared/log-line.js";
+import type { LogChannel } from "./shared/log-channel.js";
 
 /** The build puts it in. */
 declare const PACKAGE_VERSION: string;
@@ -11,7 +11,7 @@ export type Packed = { readonly name: string; readonly keepOpen: boolean } & (
   | { readonly kind: "mirror"; readonly memory: SharedArrayBuffer }
   | { readonly kind: "deadline"; readonly at: number }
   | { readonly kind: "budget"; readonly memory: SharedArrayBuffer; readonly uses: number }
-  | { readonly kind: "log"; readonly line: LogLine }
+  | { readonly kind: "log"; readonly channel: LogChannel }
 );
 
 /** Capabilities as data. Cloning keeps identity, so what was one restriction arrives as one. */

@@ -12,7 +12,7 @@ import { expiring, limited } from "@capward/runtime";
 import { STD_RECIPES, stdMakers } from "@capward/std/internal";
 import { sharedNow, type Packed, type Parcel } from "./parcel.js";
 import { SharedCounter } from "./shared/counter.js";
-import { reporting } from "./shared/log-line.js";
+import { reporting } from "./shared/log-channel.js";
 import { following } from "./shared/mirror.js";
 
 /** The one restriction of a capability that was just wrapped. */
@@ -26,7 +26,7 @@ function revive(base: Cap, packed: Packed): Control {
     case "mirror":
       return newControl({ ...common, ...following(packed.memory) });
     case "log":
-      return newControl({ ...common, ...reporting(packed.line) });
+      return newControl({ ...common, ...reporting(packed.channel) });
     case "deadline":
       return controlOf(expiring(base, { ms: Math.max(0, Math.floor(packed.at - sharedNow())) }));
     case "budget": {

@@ -1,8 +1,8 @@
 // The schema's functions. Each takes and gives JSON as text, whatever type parsers the pool has.
 import { setTimeout as sleep } from "node:timers/promises";
 import { CapError } from "@capward/core";
-import { isConflict } from "./patience.js";
-import type { Line, Statement } from "./types.js";
+import { isConflict } from "./timeout.js";
+import type { Connection, Statement } from "./types.js";
 
 export type State = "live" | "revoked" | "expired";
 
@@ -65,12 +65,13 @@ interface Functions {
   look_up: [{ hash: string }, { now: number; token: Found | null }];
   revoke: [{ id: string }, boolean];
   poll: [{ process: string; cursor: Cursor | undefined; ids: string[] }, News];
+  /** The stored function reads its timeout under the name `patience`. */
   trade: [{ process: string; patience: number; offers: Offer[] }, Answer[]];
   list: [{ after: string; limit: number }, Row[]];
   prune: [{ limit: number }, number];
 }
 
-const LEAST_PATIENCE_MS = 5000;
+const LEAST_TIMEOUT_MS = 5000;
 const MIGRATION_MS = 60_000;
 
 function unavailable(cause: unknown): CapError {
@@ -82,14 +83,14 @@ function unavailable(cause: unknown): CapError {
 }
 
 export class Calls {
-  readonly line: Line;
+  readonly connection: Connection;
   readonly schema: string;
   readonly #ms: number;
 
-  constructor(line: Line, schema: string, staleMs: number) {
-    this.line = line;
+  constructor(connection: Connection, schema: string, staleMs: number) {
+    this.connection = connection;
     this.schema = schema;
-    this.#ms = Math.max(staleMs, LEAST_PATIENCE_MS);
+    this.#ms = Math.max(staleMs, LEAST_TIMEOUT_MS);
   }
 
   /** Any failure is `ERR_CAP_UNAVAILABLE`, and the call may have taken effect all the same. */
@@ -118,7 +119,7 @@ export class Calls {
 
   async #persist(
     statement: Statement,
-    run = (each: Statement): Promise<unknown[]> => this.line.run(each),
+    run = (each: Statement): Promise<unknown[]> => this.connection.run(each),
   ): Promise<unknown[]> {
     const end = performance.now() + statement.ms;
     for (let attempt = 1; ; attempt++) {

@@ -32,7 +32,7 @@ export interface Statement {
 }
 
 /** The way to the database. Each statement is a transaction, so a pooler may move it anywhere. */
-export interface Line {
+export interface Connection {
   run(statement: Statement): Promise<unknown[]>;
   /** Runs it after it has begun to listen. `hear` gets a payload, or nothing if some may be lost. */
   runListening(statement: Statement, hear: (payload?: string) => void): Promise<unknown[]>;

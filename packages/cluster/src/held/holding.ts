@@ -1,7 +1,7 @@
 import type { Refusal } from "@capward/core";
 import type { Found } from "../database/calls.js";
 import type { Clock } from "./clock.js";
-import type { Purse } from "./purse.js";
+import type { LocalBudget } from "./local-budget.js";
 import { EXPIRED, outage } from "./refusals.js";
 
 /** The time until which what the database last said may be trusted. */
@@ -15,7 +15,7 @@ export interface Lease {
 export class Holding {
   readonly id: string;
   readonly chain: readonly string[];
-  readonly purse: Purse | undefined;
+  readonly budget: LocalBudget | undefined;
   /** Each ends one redemption. */
   readonly ends: Set<(refusal: Refusal) => void> = new Set();
   /** Its own at first, and the one that all share once a poll has covered it. */
@@ -23,10 +23,10 @@ export class Holding {
   readonly #expiresAt: number;
   readonly #clock: Clock;
 
-  constructor(found: Found, lease: Lease, clock: Clock, purse: Purse | undefined) {
+  constructor(found: Found, lease: Lease, clock: Clock, budget: LocalBudget | undefined) {
     this.id = found.id;
     this.chain = found.chain;
-    this.purse = purse;
+    this.budget = budget;
     this.lease = lease;
     this.#expiresAt = found.expiresAt ?? Infinity;
     this.#clock = clock;

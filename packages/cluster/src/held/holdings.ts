@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { CapError, type Refusal } from "@capward/core";
 import type { Calls, Found, News } from "../database/calls.js";
-import { within } from "../database/patience.js";
+import { within } from "../database/timeout.js";
 import { Pending } from "../pending.js";
 import { forged, hashOf } from "../token.js";
 import { Clock } from "./clock.js";
 import { Holding } from "./holding.js";
-import { Purse } from "./purse.js";
+import { LocalBudget } from "./local-budget.js";
 import { errorOf, EXPIRED, RELEASED, REVOKED } from "./refusals.js";
-import { Trader } from "./trader.js";
+import { BudgetSync } from "./budget-sync.js";
 import { Watcher } from "./watcher.js";
 
 /** A live token, and when the database was asked. */
@@ -21,7 +21,7 @@ export class Holdings {
   readonly #calls: Calls;
   readonly #held = new Map<string, Holding>();
   readonly #returning = new Pending();
-  readonly #trader: Trader;
+  readonly #sync: BudgetSync;
   readonly #watcher: Watcher;
   #isClosed = false;
 
@@ -29,7 +29,7 @@ export class Holdings {
     const shared = { calls, clock: this.clock, staleMs, process: randomUUID() };
     this.staleMs = staleMs;
     this.#calls = calls;
-    this.#trader = new Trader(shared, (ids) => this.sweep(ids));
+    this.#sync = new BudgetSync(shared, (ids) => this.sweep(ids));
     this.#watcher = new Watcher(shared, listens, this.#held, (news) => this.#hear(news));
   }
 
@@ -54,8 +54,8 @@ export class Holdings {
     if (holding && !this.isAging(holding)) return holding;
     if (holding) holding.lease = lease;
     else {
-      const purse = found.hasBudget ? new Purse(found.id, this.#trader) : undefined;
-      this.#held.set(found.id, (holding = new Holding(found, lease, this.clock, purse)));
+      const budget = found.hasBudget ? new LocalBudget(found.id, this.#sync) : undefined;
+      this.#held.set(found.id, (holding = new Holding(found, lease, this.clock, budget)));
     }
     this.#watcher.add(holding);
     return holding;
@@ -76,7 +76,7 @@ export class Holdings {
     this.#watcher.remove(holding);
     for (const end of holding.ends) end(refusal);
     holding.ends.clear();
-    if (holding.purse) await this.#returning.add(holding.purse.close());
+    if (holding.budget) await this.#returning.add(holding.budget.close());
   }
 
   /** Drops those with one of these in their chain, and those that have expired. */
@@ -96,13 +96,13 @@ export class Holdings {
     this.#watcher.stop();
     await this.#returning.settled();
     // The application may hold the database in a transaction of its own.
-    await within(this.staleMs, this.#calls.line.idle()).catch(() => undefined);
+    await within(this.staleMs, this.#calls.connection.idle()).catch(() => undefined);
   }
 
   #hear({ revoked, recalled }: News): void {
     this.sweep(revoked);
     const holders = new Set(recalled);
-    for (const { purse } of holders.size > 0 ? this.#held.values() : [])
-      if (purse && holders.has(purse.holder)) purse.recall();
+    for (const { budget } of holders.size > 0 ? this.#held.values() : [])
+      if (budget && holders.has(budget.holder)) budget.recall();
   }
 }

@@ -2,7 +2,7 @@
 import { restrict, type Cap, type Permission, type Refusal } from "@capward/core";
 import type { Holding } from "./holding.js";
 import type { Holdings } from "./holdings.js";
-import type { Purse } from "./purse.js";
+import type { LocalBudget } from "./local-budget.js";
 import { errorOf, RELEASED } from "./refusals.js";
 
 /** A redeemed token. Hand on `cap`, and keep the rest. */
@@ -29,13 +29,13 @@ function watchExpiry(holding: Holding, mostMs: number, recheck: () => void): () 
   return () => clearTimeout(timer);
 }
 
-function budgeted<P extends Permission>(cap: Cap<P>, purse: Purse): Cap<P> {
+function budgeted<P extends Permission>(cap: Cap<P>, budget: LocalBudget): Cap<P> {
   return restrict(cap, {
     name: "shared budget",
     keepOpen: true,
-    check: () => purse.refusal(),
-    reserve: () => purse.take(),
-    settle: (keep) => purse.settle(keep),
+    check: () => budget.refusal(),
+    reserve: () => budget.take(),
+    settle: (keep) => budget.settle(keep),
   }).cap;
 }
 
@@ -44,7 +44,7 @@ export async function redemptionOf<P extends Permission>(
   holdings: Holdings,
   holding: Holding,
 ): Promise<Redemption<P>> {
-  const { id, purse } = holding;
+  const { id, budget } = holding;
   let ending: Refusal | undefined;
   let endCap: ((refusal: Refusal) => void) | undefined;
   const end = (refusal: Refusal): void => endCap?.((ending ??= refusal));
@@ -63,7 +63,7 @@ export async function redemptionOf<P extends Permission>(
     // A loop of settled promises would otherwise keep the polls from running.
     if (!ending && holdings.isAging(holding)) await holdings.refresh();
     refuse(ending ?? holding.refusal());
-    const waiting = purse?.wait();
+    const waiting = budget?.wait();
     if (!waiting) return;
     const refusal = await waiting;
     refuse(ending ?? holding.refusal() ?? refusal);
@@ -76,8 +76,8 @@ export async function redemptionOf<P extends Permission>(
       watch: (recheck) => watchExpiry(holding, holdings.staleMs, recheck),
     });
     endCap = live.end;
-    const cap = purse ? budgeted(live.cap, purse) : live.cap;
-    const refusal = await purse?.fill();
+    const cap = budget ? budgeted(live.cap, budget) : live.cap;
+    const refusal = await budget?.fill();
     refuse(ending ?? refusal);
     return Object.freeze({ cap, id, ready, release, [Symbol.asyncDispose]: release });
   } catch (error) {

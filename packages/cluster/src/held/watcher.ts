@@ -55,7 +55,7 @@ export class Watcher {
   stop(): void {
     clearTimeout(this.#timer);
     this.#isResting = true;
-    this.#context.calls.line.stopListening();
+    this.#context.calls.connection.stopListening();
   }
 
   async #round(): Promise<void> {
@@ -73,7 +73,7 @@ export class Watcher {
   }
 
   #next(): void {
-    if (this.#context.calls.line.isClosed()) return this.stop();
+    if (this.#context.calls.connection.isClosed()) return this.stop();
     if (this.#held.size > 0) return void this.refresh();
     clearTimeout(this.#timer);
     this.#isResting = true;
@@ -95,7 +95,9 @@ export class Watcher {
     const asked = [...this.#unwatched].slice(0, MAX_ASKED);
     const run = (statement: Statement): Promise<unknown[]> => {
       const hurried = { ...statement, ms: staleMs };
-      return this.#listens ? calls.line.runListening(hurried, this.#wake) : calls.line.run(hurried);
+      return this.#listens
+        ? calls.connection.runListening(hurried, this.#wake)
+        : calls.connection.run(hurried);
     };
     let news: News;
     try {

@@ -88,7 +88,7 @@ describe.each([
     await eventually(() => expect(attempt(held.cap)).toBe("allowed"));
     proxy[fail]();
     let count = 1;
-    // Emptying the purse sends a trade into the outage.
+    // Emptying the local budget sends a trade into the outage.
     while (attempt(held.cap) === "allowed") count++;
     await eventually(() => expect(attempt(held.cap)).toBe("ERR_CAP_UNAVAILABLE"));
     proxy[mend]();

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readlinkSync } from "node:fs";
 import { setImmediate as turn } from "node:timers/promises";
-import { PATIENCE_MS } from "./loopback.js";
+import { TIMEOUT_MS } from "./loopback.js";
 
 const TABLE = "/proc/self/fd";
 
@@ -17,7 +17,7 @@ function isOpen(path: string): boolean {
 
 /** Resolves once this process has no descriptor at `path`. Only Linux shows that; elsewhere, at once. */
 export async function released(path: string): Promise<void> {
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + TIMEOUT_MS;
   while (existsSync(TABLE) && isOpen(path)) {
     if (performance.now() > deadline) throw new Error("a closed handle kept its descriptor");
     await turn();

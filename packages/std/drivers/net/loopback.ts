@@ -2,13 +2,13 @@ import { once, type EventEmitter } from "node:events";
 import type { AddressInfo, Server } from "node:net";
 
 export const LOOPBACK = "127.0.0.1";
-export const PATIENCE_MS = 10_000;
+export const TIMEOUT_MS = 10_000;
 
 /** Turns an event that never comes into a failure. */
 export async function bounded<T>(what: string, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`gave up waiting for ${what}`)), PATIENCE_MS);
+    timer = setTimeout(() => reject(new Error(`gave up waiting for ${what}`)), TIMEOUT_MS);
   });
   return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }

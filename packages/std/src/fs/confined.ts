@@ -4,7 +4,7 @@ import { CapError, type Cap } from "@capward/core";
 import { checkCap } from "../gated.js";
 import { constants } from "./call/ambient.js";
 import { isRecord, settled } from "./call/arguments.js";
-import { rehearseLater } from "./call/rehearsal.js";
+import { validateArgumentsAsync } from "./call/validate.js";
 import { Dir } from "./open/directory.js";
 import { statWatching } from "./open/stat-watcher.js";
 import { streamMembers } from "./open/streams.js";
@@ -67,7 +67,7 @@ export function confinedFs(
         const [path, how] = settled("watch", given);
         // Node's recursive watcher would wait for ever on a path that is not there.
         const isDeep = isRecord(how) && how["recursive"] === true;
-        await rehearseLater("watch", [path, isDeep ? { ...how, recursive: false } : how]);
+        await validateArgumentsAsync("watch", [path, isDeep ? { ...how, recursive: false } : how]);
         yield* watch(cap, rooted(path), how);
       },
     }),

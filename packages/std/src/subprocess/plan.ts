@@ -20,7 +20,7 @@ export interface Plan {
 }
 
 /** What differs between starting a child as it is and starting it confined. */
-export interface Manner {
+export interface SpawnHooks {
   readonly permission: "process.spawn" | "process.spawn.confined";
   /** The program that an unscoped call means. */
   find(request: Request, use: Use): Program | undefined;
@@ -30,14 +30,14 @@ export interface Manner {
   checkEnv?(env: Options, request: Request): void;
 }
 
-const UNCONFINED: Manner = {
+const UNCONFINED: SpawnHooks = {
   permission: "process.spawn",
   find: ({ file, cwd, passed }) => findProgram(file, cwd, passed.get("PATH")),
   also: () => [],
 };
 
 /** Deno's synchronous forms add `env` to this process's variables, where it should replace them. */
-export const SYNCHRONOUS: Manner = {
+export const SYNCHRONOUS: SpawnHooks = {
   ...UNCONFINED,
   checkEnv(env, { file }) {
     if (!IS_DENO || ambientNames().every((name) => env[name] !== undefined)) return;
@@ -51,7 +51,12 @@ export const SYNCHRONOUS: Manner = {
 };
 
 /** `grant("process.spawn").within(dir("./bin"))` looks right, and holds nothing. */
-function requireStart(cap: Cap, use: Use, permission: Manner["permission"], target?: string): void {
+function requireStart(
+  cap: Cap,
+  use: Use,
+  permission: SpawnHooks["permission"],
+  target?: string,
+): void {
   try {
     use.require(permission, target);
   } catch (error) {
@@ -84,9 +89,14 @@ function environment(inherited: readonly string[], { passed }: Request): Options
   return env;
 }
 
-function locate(request: Request, use: Use, manner: Manner, isFree: boolean): Program | undefined {
+function locate(
+  request: Request,
+  use: Use,
+  hooks: SpawnHooks,
+  isFree: boolean,
+): Program | undefined {
   if (request.options["shell"]) return undefined;
-  return isFree ? manner.find(request, use) : findProgram(request.file, request.cwd);
+  return isFree ? hooks.find(request, use) : findProgram(request.file, request.cwd);
 }
 
 /** Judges the program, its options and what it inherits, all as one use. */
@@ -95,15 +105,15 @@ export function plan(
   file: unknown,
   second: unknown,
   third: unknown,
-  manner: Manner = UNCONFINED,
+  hooks: SpawnHooks = UNCONFINED,
 ): Plan {
-  const { permission } = manner;
+  const { permission } = hooks;
   const use = startUse(cap);
   requireStart(cap, use, permission, typeof file === "string" ? file : undefined);
   const request = readRequest(file, second, third);
   const { file: written, args, cwd, passed } = request;
   const isFree = use.allows({ permission, unscoped: true });
-  const program = locate(request, use, manner, isFree);
+  const program = locate(request, use, hooks, isFree);
   const hazard =
     hazardOf(request) ??
     (program && isBatchFile(program) ? "a batch file needs a shell" : undefined);
@@ -111,9 +121,9 @@ export function plan(
     const known = canonical(name);
     return !passed.has(known) && (isFree || !isLoader(known));
   });
-  accesses.push(...manner.also(request, use, program));
+  accesses.push(...hooks.also(request, use, program));
   const env = environment(names, request);
-  manner.checkEnv?.(env, request);
+  hooks.checkEnv?.(env, request);
 
   const access: Access = { permission, target: program?.entry ?? written, written };
   // Node does its own search for a program that was not found, so no scope can answer for that one.

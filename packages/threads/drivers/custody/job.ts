@@ -6,7 +6,7 @@ import { startInCustody } from "@capward/core/internal";
 import { expiring } from "@capward/runtime";
 import { takeCaps } from "@capward/threads";
 import { outcomeOf } from "../../../core/drivers/shared/outcome.js";
-import { serve, signal } from "../line/serve.js";
+import { serve, signal } from "../channel/serve.js";
 import { HALTED, PID, RESUMED, STARTED } from "./cells.js";
 
 const caps = takeCaps({ cap: "process", thread: "process" });

@@ -1,6 +1,6 @@
 import { allows, authorize, combine, startUse } from "@capward/core";
 import { takeCaps } from "@capward/threads";
-import { serve } from "../line/serve.js";
+import { serve } from "../channel/serve.js";
 import { attempt, type Outcome } from "./attempt.js";
 
 const caps = takeCaps({ cap: "fs", other: "fs", thread: "process" });

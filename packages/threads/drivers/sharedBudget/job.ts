@@ -1,7 +1,7 @@
 import { authorize, restrict } from "@capward/core";
 import { takeCaps } from "@capward/threads";
 import { outcomeOf } from "../../../core/drivers/shared/outcome.js";
-import { serve, signal } from "../line/serve.js";
+import { serve, signal } from "../channel/serve.js";
 import { GIVE_BACK, HOLDS, ORDER, PROGRESS, REFUSED } from "./cells.js";
 
 const caps = takeCaps({ cap: "fs", thread: "process" });

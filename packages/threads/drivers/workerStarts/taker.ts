@@ -1,6 +1,6 @@
 import { takeCaps } from "@capward/threads";
 import { carried } from "../../../core/drivers/shared/carried.js";
-import { serve } from "../line/serve.js";
+import { serve } from "../channel/serve.js";
 
 const WANTED: Record<string, unknown> = {
   null: null,

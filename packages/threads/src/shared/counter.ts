@@ -4,7 +4,7 @@ const LEFT = 0;
 const HELD = 1;
 const SETTLED = 2;
 /** How long to wait for another thread to keep or return the last use. */
-const PATIENCE_MS = 100;
+const TIMEOUT_MS = 100;
 
 const { add, compareExchange, load, sub, wait } = Atomics;
 
@@ -35,7 +35,7 @@ export class SharedCounter implements Counter {
       const left = load(cells, LEFT);
       if (left > 0n) return Number(left);
       const settled = load(cells, SETTLED);
-      if (waited >= PATIENCE_MS) this.#gaveUpAt = settled;
+      if (waited >= TIMEOUT_MS) this.#gaveUpAt = settled;
       if (load(cells, HELD) <= this.held || settled === this.#gaveUpAt)
         return Number(load(cells, LEFT));
       wait(cells, SETTLED, settled, 1);

@@ -19,7 +19,7 @@ function syncTwin(name: Name): Raw {
   return nodeFs[(twins[name] ??= `${name}Sync`) as "statSync"] as Raw;
 }
 
-/** For arguments that name no file: those of a rehearsal, or a descriptor that was judged when opened. */
+/** For arguments that name no file: those of a trial call, or a descriptor that was judged when opened. */
 export const nodeFunction = (name: string): Raw => nodeFs[name as "stat"] as Raw;
 export const nodePromise = (name: string): Raw => nodePromises[name as "stat"] as Raw;
 export const nodeDir = (...args: unknown[]): unknown => Reflect.construct(nodeFs.Dir, args);

@@ -11,7 +11,7 @@ import { isRecord, ownPath } from "../call/arguments.js";
 import { Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
 import { settle } from "../call/forms.js";
-import { rehearse } from "../call/rehearsal.js";
+import { validateArguments } from "../call/validate.js";
 import { native, pathText } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
 import { at } from "../resolve/place.js";
@@ -115,7 +115,7 @@ export function statWatching(cap: Cap, rooted: (path: unknown) => unknown): obje
   const watchers = new Map<string, StatWatcher>();
   const keyOf = (given: unknown): string => {
     const path = rooted(ownPath(given));
-    rehearse("access", "sync", [path]);
+    validateArguments("access", "sync", [path]);
     return resolve(pathText(path) ?? "");
   };
   return {

@@ -1,7 +1,7 @@
 import { CapError } from "@capward/core";
 import { invalidType } from "../../options.js";
 import { systemError } from "../call/errors.js";
-import { rehearseOnDescriptor } from "../call/rehearsal.js";
+import { validateDescriptorArguments } from "../call/validate.js";
 import { CHANGES, type Descriptor, type DescriptorCall, type Done } from "./descriptor.js";
 
 /** Far above any real descriptor, so that one of these is useless to `node:fs`. */
@@ -47,7 +47,7 @@ export class DescriptorTable {
     const all: Record<string, Raw> = {};
     const define = (name: string, now: Now, later: Later): void => {
       all[`${name}Sync`] = (number, ...args) => {
-        if (!this.has(number)) rehearseOnDescriptor(`${name}Sync`, number, args);
+        if (!this.has(number)) validateDescriptorArguments(`${name}Sync`, number, args);
         return now(number, args);
       };
       all[name] = (number, ...args) => {
@@ -55,7 +55,7 @@ export class DescriptorTable {
         const at = args.findLastIndex((arg) => typeof arg === "function");
         // In the usual call, the real one lets Node judge the arguments.
         if (!this.has(number) || at < 0 || at < args.length - 1 || (name === "close" && at > 0))
-          rehearseOnDescriptor(name, number, args);
+          validateDescriptorArguments(name, number, args);
         if (at < 0) throw invalidType("cb", "of type function");
         const done = args[at] as Done;
         try {
@@ -75,7 +75,7 @@ export class DescriptorTable {
           .then(() => process.nextTick(done, null), done),
     );
     for (const name of Object.keys(CHANGES) as DescriptorCall[]) {
-      // These two also take a path, which a rehearsal on a descriptor would hand to Node.
+      // These two also take a path, which a trial call on a descriptor would hand to Node.
       if (name === "readFile" || name === "writeFile") continue;
       define(
         name,

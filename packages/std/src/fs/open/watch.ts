@@ -9,7 +9,7 @@ import { settled } from "../call/arguments.js";
 import { Call } from "../call/call.js";
 import { restated } from "../call/errors.js";
 import { READ } from "../call/flags.js";
-import { rehearse } from "../call/rehearsal.js";
+import { validateArguments } from "../call/validate.js";
 import { fileOptions } from "../operations/file-options.js";
 import { child } from "../paths/rules.js";
 import { encoded, fromBytes, native } from "../paths/text.js";
@@ -193,7 +193,7 @@ class ScopedWatcher extends EventEmitter {
 
 export function watch(cap: Cap, ...given: unknown[]): Watcher {
   const [path, ...rest] = settled("watch", given);
-  rehearse("watch", "callback", [path, ...rest]);
+  validateArguments("watch", "callback", [path, ...rest]);
   const listener = typeof rest[0] === "function" ? rest[0] : rest[1];
   if (listener && typeof listener !== "function") throw invalidType("listener", "of type function");
   const watcher = new ScopedWatcher(new Call(cap, true), path, fileOptions(rest[0]));

@@ -7,7 +7,7 @@ import { native } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
 import { holder } from "../resolve/platform.js";
-import { Route } from "../resolve/route.js";
+import { PathTrace } from "../resolve/path-trace.js";
 import { readLinkless } from "./read-linkless.js";
 import { operations } from "./table.js";
 
@@ -46,7 +46,7 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
       permission,
       target: held.real,
       written: path,
-      facts: new Located(held.real, "itself", new Route(path, true)),
+      facts: new Located(held.real, "itself", new PathTrace(path, true)),
     });
     return ambientReadFileSync(native(held.via), options);
   } catch (error) {

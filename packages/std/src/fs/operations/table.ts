@@ -1,5 +1,5 @@
 import type { Operation } from "../call/forms.js";
-import { rehearsed } from "../call/rehearsal.js";
+import { validated } from "../call/validate.js";
 import { open } from "../open/handle.js";
 import { opendir } from "../open/directory.js";
 import { copyFile } from "./copy-file.js";
@@ -28,7 +28,7 @@ import {
 } from "./single.js";
 import { appendFile, writeFile } from "./write-file.js";
 
-const unrehearsed = {
+const unvalidated = {
   access,
   appendFile,
   chmod,
@@ -62,8 +62,8 @@ const unrehearsed = {
 
 /** Every operation that has a promise form and a sync form, under Node's name for it. */
 export const operations = Object.fromEntries(
-  Object.entries(unrehearsed).map(([name, operation]) => [
+  Object.entries(unvalidated).map(([name, operation]) => [
     name,
-    rehearsed(name === "exists" ? "access" : name, operation),
+    validated(name === "exists" ? "access" : name, operation),
   ]),
-) as Record<keyof typeof unrehearsed, Operation>;
+) as Record<keyof typeof unvalidated, Operation>;

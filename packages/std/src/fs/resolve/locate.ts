@@ -7,7 +7,7 @@ import { codeOf, isSystemError, systemError } from "../call/errors.js";
 import { child, endsInSeparator, rules } from "../paths/rules.js";
 import { leadsTo, linkText, MAX_LINKS } from "./lead.js";
 import type { Place } from "./place.js";
-import { Route } from "./route.js";
+import { PathTrace } from "./path-trace.js";
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW } = constants;
 
@@ -21,7 +21,7 @@ function* failed(call: Call, written: string, error: unknown, followLast: boolea
     real,
     via: "",
     failure: { error, loop },
-    route: new Route(written, followLast),
+    trace: new PathTrace(written, followLast),
   };
 }
 
@@ -29,16 +29,16 @@ function* failed(call: Call, written: string, error: unknown, followLast: boolea
 export function* object(call: Call, written: string): Task<Place> {
   try {
     const { real, via } = yield* call.hold(written);
-    return { written, real, via, failure: undefined, route: new Route(written, true) };
+    return { written, real, via, failure: undefined, trace: new PathTrace(written, true) };
   } catch (error) {
     return yield* failed(call, written, error, true);
   }
 }
 
-/** The object at a path from a directory that is held. Its route does not go through /proc. */
+/** The object at a path from a directory that is held. Its trace does not go through /proc. */
 export function* beneath(call: Call, top: Place, relative: string): Task<Place> {
   const place = yield* object(call, child(top.via, relative));
-  return { ...place, route: new Route(child(top.real, relative), true) };
+  return { ...place, trace: new PathTrace(child(top.real, relative), true) };
 }
 
 /** Holds the directory that has, or will have, the last name of the path. */
@@ -53,7 +53,7 @@ function* holdEntry(call: Call, text: string): Task<{ real: string; via: string;
 export function* entry(call: Call, written: string): Task<Place> {
   try {
     const { real, via } = yield* holdEntry(call, written);
-    return { written, real, via, failure: undefined, route: new Route(written, false) };
+    return { written, real, via, failure: undefined, trace: new PathTrace(written, false) };
   } catch (error) {
     return yield* failed(call, written, error, false);
   }
@@ -77,12 +77,12 @@ export function* opening(call: Call, written: string, bits: number): Task<[Place
   const followLast = !(bits & O_NOFOLLOW) && !(creates && bits & O_EXCL);
   if (!creates && (followLast || namesDirectory(written)))
     return [yield* object(call, written), bits & ~O_NOFOLLOW];
-  const route = new Route(written, followLast && !endsInSeparator(written));
+  const trace = new PathTrace(written, followLast && !endsInSeparator(written));
   try {
     if (followLast && !endsInSeparator(written)) {
       try {
         const { real, via } = yield* call.hold(written);
-        return [{ written, real, via, failure: undefined, route }, bits];
+        return [{ written, real, via, failure: undefined, trace }, bits];
       } catch (error) {
         if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") throw error;
       }
@@ -93,7 +93,7 @@ export function* opening(call: Call, written: string, bits: number): Task<[Place
       const link =
         followLast && !endsInSeparator(text) ? yield* linkText(call.sync, via) : undefined;
       if (link === undefined)
-        return [{ written, real, via, failure: undefined, route }, bits | O_NOFOLLOW];
+        return [{ written, real, via, failure: undefined, trace }, bits | O_NOFOLLOW];
       text = path.isAbsolute(link) ? link : child(parent, link);
     }
     throw systemError("ELOOP", "open", written);

@@ -1,4 +1,4 @@
-import type { Route } from "./route.js";
+import type { PathTrace } from "./path-trace.js";
 
 /**
  * What a call does at a path: it touches that object `itself`, makes an empty `directory`, or
@@ -13,10 +13,10 @@ export type Reach = "itself" | "directory" | "file" | "link" | "tree";
 export class Located {
   readonly #real: string;
   readonly #reach: Reach;
-  readonly #route: Pick<Route, "turns"> | undefined;
+  readonly #trace: Pick<PathTrace, "turns"> | undefined;
 
-  constructor(real: string, reach: Reach, route?: Pick<Route, "turns">) {
-    this.#route = route;
+  constructor(real: string, reach: Reach, trace?: Pick<PathTrace, "turns">) {
+    this.#trace = trace;
     this.#real = real;
     this.#reach = reach;
   }
@@ -28,7 +28,7 @@ export class Located {
 
   /** Where the path turned on its way, for facts that `reachOf` has accepted. */
   static turnsOf(facts: Located): readonly string[] {
-    return facts.#route ? facts.#route.turns(facts.#real) : [];
+    return facts.#trace ? facts.#trace.turns(facts.#real) : [];
   }
 }
 // No way leads from an instance back to the constructor.

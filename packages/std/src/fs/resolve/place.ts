@@ -3,7 +3,7 @@ import { hasOwn } from "../../intrinsics.js";
 import type { SystemError } from "../call/errors.js";
 import type { Needs } from "../call/flags.js";
 import { Located, type Reach } from "./located.js";
-import type { Route } from "./route.js";
+import type { PathTrace } from "./path-trace.js";
 
 /** Where a caller's path led. It has not been judged yet. */
 export interface Place {
@@ -17,13 +17,13 @@ export interface Place {
    */
   readonly failure: { readonly error: SystemError; readonly loop: readonly string[] } | undefined;
   /** Left out for an entry that was found by listing its directory. */
-  readonly route?: Pick<Route, "turns">;
+  readonly trace?: Pick<PathTrace, "turns">;
 }
 
 /** The accesses that `needs` amounts to at a place. */
 export function at(place: Omit<Place, "via">, needs: Needs, reach: Reach = "itself"): Access[] {
   const { written, real, failure } = place;
-  const facts = new Located(real, reach, hasOwn(place, "route") ? place.route : undefined);
+  const facts = new Located(real, reach, hasOwn(place, "trace") ? place.trace : undefined);
   // No array method: a replaced one could show the scope another path than the one that is held.
   const access = (i: number): Access => ({
     permission: needs[i] ?? "fs",

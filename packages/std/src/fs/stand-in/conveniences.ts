@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { invalidType } from "../../options.js";
 import { isRecord } from "../call/arguments.js";
-import { rehearse } from "../call/rehearsal.js";
+import { validateArguments } from "../call/validate.js";
 import { native, pathText } from "../paths/text.js";
 import type { Functions, Loose } from "./path-calls.js";
 
@@ -39,12 +39,12 @@ export function conveniences(
       // Node's blob goes back to the path at each read, where no scope or ending could reach it.
       openAsBlob(path: unknown, options: unknown = {}) {
         const type = blobType(options);
-        rehearse("access", "sync", [path]);
+        validateArguments("access", "sync", [path]);
         return (readFile(path) as Promise<Buffer>).then((bytes) => new Blob([bytes], { type }));
       },
       openAsBlobSync(path: unknown, options: unknown = {}) {
         const type = blobType(options);
-        rehearse("access", "sync", [path]);
+        validateArguments("access", "sync", [path]);
         return new Blob([readFileSync(path) as Buffer], { type });
       },
     },

@@ -3,7 +3,12 @@ import { promisify } from "node:util";
 import type { Cap } from "@capward/core";
 import { isDescriptor, isOptionsAt, isPathAt, isRecord, settled } from "../call/arguments.js";
 import { promiseForm, syncForm, type Operation } from "../call/forms.js";
-import { checkCallback, rehearse, rehearsed, rehearseLater } from "../call/rehearsal.js";
+import {
+  checkCallback,
+  validateArguments,
+  validated,
+  validateArgumentsAsync,
+} from "../call/validate.js";
 import { descriptors, type Descriptor } from "../open/descriptor.js";
 import type { DescriptorTable } from "../open/table.js";
 import { openDescriptor } from "../operations/open.js";
@@ -25,7 +30,7 @@ function withCallback(name: string, run: Later): Loose {
     const args = settled(name, given);
     const slot = UNCHECKED_CALLBACK.get(name);
     if (slot && typeof args[slot - 1] !== "function") checkCallback(args[slot]);
-    rehearse(name, "callback", args);
+    validateArguments(name, "callback", args);
     const at = args.findLastIndex((arg) => typeof arg === "function");
     const done = args[at];
     checkCallback(done);
@@ -75,7 +80,7 @@ export function pathCalls(
       // Since Node 26, the promise form of `stat` takes less for options than its other forms.
       const isOdd = name.endsWith("stat") && args[1] !== undefined && !isRecord(args[1]);
       if (isOdd || (typeof args[0] === "number" && !table.has(args[0])))
-        await rehearseLater(name, args);
+        await validateArgumentsAsync(name, args);
       return later(...args);
     };
   }
@@ -86,7 +91,7 @@ export function pathCalls(
     fs[name] = (...args) => (isDescriptor("truncate", args[0]) ? byNumber : byPath)(...args);
   }
 
-  const [openNow, openLater] = forms("open", rehearsed("open", openDescriptor));
+  const [openNow, openLater] = forms("open", validated("open", openDescriptor));
   const [existsNow, existsLater] = forms("exists", operations.exists);
   const found = (path: unknown): Promise<unknown> => existsLater(path).catch(() => false);
   const exists = (path: unknown, done: unknown): void => {

@@ -7,7 +7,7 @@ import { hostOf, portOf } from "../arguments.js";
 import { allowBypass } from "../bypass.js";
 import { Destination } from "../destination.js";
 import { MAX_AGE_MS } from "../lookup-age.js";
-import { passageOf } from "../proxy/passage.js";
+import { proxiedDestinationOf } from "../proxy/proxied-destination.js";
 import { allowSocket, isSocketPath } from "../unix.js";
 import { directRoute, tunnelRoute, UNSCOPED, unixRoute, type Route } from "./route.js";
 
@@ -49,8 +49,8 @@ export class Router {
     const given = hostOf(options["host"], "localhost");
     const destination = new Destination(use, "net.connect", given, port);
     const { host, literal } = destination;
-    const passage = passageOf(cap, destination);
-    if (passage) return this.#judge(`tunnel ${host} ${port} ${passage.key}`, passage, tunnelRoute);
+    const proxied = proxiedDestinationOf(cap, destination);
+    if (proxied) return this.#judge(`tunnel ${host} ${port} ${proxied.key}`, proxied, tunnelRoute);
     if (destination.isUnscoped) {
       destination.allowUnscoped();
       return UNSCOPED;

@@ -2,12 +2,12 @@
 import { allows, CapError, type Cap, type Use } from "@capward/core";
 import type * as Undici from "undici";
 import { Destination } from "../destination.js";
-import { passageOf } from "../proxy/passage.js";
+import { proxiedDestinationOf } from "../proxy/proxied-destination.js";
 import { fail, type Handler } from "./handler.js";
 import type { PendingFetch } from "./pending.js";
 import { mendContentLength } from "./request.js";
-import { withRoute, type Route } from "./routes.js";
-import { direct, tunnelled } from "./ways.js";
+import { withPool, type OriginPool } from "./pools.js";
+import { direct, tunnelled } from "./transports.js";
 
 /** One call of `fetch`. */
 export interface FetchCall {
@@ -62,21 +62,21 @@ export function dispatcherFor(
     try {
       const { origin } = parseOrigin(String(request.origin));
       const destination = find(origin);
-      const passage = bypasses ? undefined : passageOf(cap, destination);
-      if (!passage && (bypasses || allows(cap, "net.connect"))) {
+      const proxied = bypasses ? undefined : proxiedDestinationOf(cap, destination);
+      if (!proxied && (bypasses || allows(cap, "net.connect"))) {
         destination.allowUnscoped();
         (own ?? library.getGlobalDispatcher()).dispatch(request, handler);
         return true;
       }
-      const send = (route: Route): void => {
-        const connection = route.take(use);
+      const send = (pool: OriginPool): void => {
+        const connection = pool.take(use);
         board?.(connection);
         if (signal) connection.closeIfAbortedEarly(signal);
         connection.send(request, handler);
       };
-      const waiting = passage
-        ? withRoute(cap, use, tunnelled(library, origin, passage), send)
-        : withRoute(cap, use, direct(library, origin, destination), send);
+      const waiting = proxied
+        ? withPool(cap, use, tunnelled(library, origin, proxied), send)
+        : withPool(cap, use, direct(library, origin, destination), send);
       waiting?.catch((error: unknown) => refuse(handler, error));
     } catch (error) {
       refuse(handler, error);

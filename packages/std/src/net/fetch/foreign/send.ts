@@ -6,7 +6,7 @@ import type { Options } from "../../../options.js";
 import { hasTag } from "../../../realm.js";
 import { ambientFetch } from "../../ambient.js";
 import type { Destination } from "../../destination.js";
-import { passageOf } from "../../proxy/passage.js";
+import { proxiedDestinationOf } from "../../proxy/proxied-destination.js";
 import { netMembersOf } from "../../proxy/scope.js";
 import { destinationOf, dispatcherFor, type FetchCall } from "../dispatcher.js";
 import { discard, rebuild } from "./response.js";
@@ -25,8 +25,8 @@ function unsupported({ target }: Destination, why: string): CapError {
 
 /** Allows the request if that needs no say in how it connects. If not, gives the reason. */
 function allowAhead({ cap, bypasses }: FetchCall, destination: Destination): string | undefined {
-  const passage = bypasses ? undefined : passageOf(cap, destination);
-  if (passage?.isAdmitted) return "this runtime's fetch cannot be held to a proxy";
+  const proxied = bypasses ? undefined : proxiedDestinationOf(cap, destination);
+  if (proxied?.isAdmitted) return "this runtime's fetch cannot be held to a proxy";
   if (!bypasses && !destination.isAdmitted) destination.refuse();
   if (!bypasses && followsRedirects && !destination.isUnscoped) return FOLLOWS;
   const members = netMembersOf(cap).map(({ member }) => member);

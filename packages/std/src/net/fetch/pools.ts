@@ -1,13 +1,13 @@
-// The descendants of one grant share connections. A route can reach only the addresses that were
+// The descendants of one grant share connections. A pool can reach only the addresses that were
 // judged when it was made, and each later request is judged against those by its own capability.
 import type { Cap, Use } from "@capward/core";
 import { endingsOf, grantOf } from "@capward/core/internal";
 import { MAX_AGE_MS } from "../lookup-age.js";
 import { Connection, type Pool, type Open } from "./connection.js";
-import type { Way } from "./ways.js";
+import type { Transport } from "./transports.js";
 
 /** The connections to one origin that follow one plan. It lasts as long as it has any. */
-export class Route<Plan = unknown> implements Pool {
+export class OriginPool<Plan = unknown> implements Pool {
   readonly plan: Plan;
   expires = 0;
   readonly #open: Open;
@@ -21,7 +21,7 @@ export class Route<Plan = unknown> implements Pool {
     this.#retire = retire;
   }
 
-  /** A connection for a use that has been allowed this route. */
+  /** A connection for a use that has been allowed this pool. */
   take(use: Use): Connection {
     const endings = endingsOf(use);
     const place = this.#idle.findLastIndex((each) => each.mayServe(endings));
@@ -45,42 +45,42 @@ export class Route<Plan = unknown> implements Pool {
   }
 }
 
-type Routes = Map<string, readonly Route[]>;
+type Pools = Map<string, readonly OriginPool[]>;
 
-const routesOf = new WeakMap<object, Routes>();
+const poolsOf = new WeakMap<object, Pools>();
 
-/** Requests that start together each look the name up, and then share the first one's route. */
-function routeFor<Plan>(routes: Routes, key: string, plan: Plan, open: Open): Route {
-  const known = routes.get(key) ?? [];
+/** Requests that start together each look the name up, and then share the first one's pool. */
+function poolFor<Plan>(pools: Pools, key: string, plan: Plan, open: Open): OriginPool {
+  const known = pools.get(key) ?? [];
   const text = JSON.stringify(plan);
   const same = known.find((each) => JSON.stringify(each.plan) === text);
   if (same) return same;
-  const route: Route = new Route(plan, open, retirer(routes, key, plan));
-  routes.set(key, [...known, route]);
-  return route;
+  const pool: OriginPool = new OriginPool(plan, open, retirer(pools, key, plan));
+  pools.set(key, [...known, pool]);
+  return pool;
 }
 
-function retirer(routes: Routes, key: string, plan: unknown): () => void {
+function retirer(pools: Pools, key: string, plan: unknown): () => void {
   return () => {
-    const others = routes.get(key)?.filter((each) => each.plan !== plan) ?? [];
-    if (others.length > 0) routes.set(key, others);
-    else routes.delete(key);
+    const others = pools.get(key)?.filter((each) => each.plan !== plan) ?? [];
+    if (others.length > 0) pools.set(key, others);
+    else pools.delete(key);
   };
 }
 
-/** Allows one request and hands `send` its route: at once if one is ready, else after a lookup. */
-export function withRoute<Plan>(
+/** Allows one request and hands `send` its pool: at once if one is ready, else after a lookup. */
+export function withPool<Plan>(
   cap: Cap,
   use: Use,
-  { key, judge, opener }: Way<Plan>,
-  send: (route: Route) => void,
+  { key, judge, opener }: Transport<Plan>,
+  send: (pool: OriginPool) => void,
 ): Promise<void> | undefined {
   const grant = grantOf(cap, "net.connect");
-  const routes = routesOf.get(grant) ?? new Map<string, readonly Route[]>();
-  if (routes.size === 0) routesOf.set(grant, routes);
+  const pools = poolsOf.get(grant) ?? new Map<string, readonly OriginPool[]>();
+  if (pools.size === 0) poolsOf.set(grant, pools);
   const now = performance.now();
-  // A key tells which kind of plan its routes have.
-  const known = (routes.get(key) as readonly Route<Plan>[] | undefined)?.find(
+  // A key tells which kind of plan its pools have.
+  const known = (pools.get(key) as readonly OriginPool<Plan>[] | undefined)?.find(
     ({ expires, plan }) => now < expires && judge.admits(plan),
   );
   if (known) {
@@ -91,8 +91,8 @@ export function withRoute<Plan>(
   return judge.resolve().then((plan) => {
     const ending = use.ended();
     if (ending) throw ending;
-    const route = routeFor(routes, key, plan, opener(plan));
-    route.expires = performance.now() + MAX_AGE_MS;
-    send(route);
+    const pool = poolFor(pools, key, plan, opener(plan));
+    pool.expires = performance.now() + MAX_AGE_MS;
+    send(pool);
   });
 }

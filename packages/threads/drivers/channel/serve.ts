@@ -1,4 +1,4 @@
-// The worker's end of a `Line`.
+// The worker's end of a `WorkerChannel`.
 import { workerData, type MessagePort } from "node:worker_threads";
 import type { Cap } from "@capward/core";
 import { startWorker } from "@capward/threads";
@@ -17,7 +17,7 @@ export function signal(cells: Int32Array, cell: number, value: number): void {
   Atomics.notify(cells, cell);
 }
 
-/** Answers requests, or hands the line and the capabilities on to a worker of its own. */
+/** Answers requests, or hands the channel and the capabilities on to a worker of its own. */
 export function serve(
   caps: { readonly thread: Cap<"process"> },
   requests: Record<string, (argument: never, cells: Int32Array) => unknown>,

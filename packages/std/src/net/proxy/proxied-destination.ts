@@ -9,7 +9,7 @@ import type { Tunnel } from "./tunnel.js";
 type NamedProxy = NonNullable<NetMember["named"]>;
 
 /** Judges one request that is to go through a proxy: its target, and the proxy's own address. */
-export class Passage {
+export class ProxiedDestination {
   readonly #destination: Destination;
   readonly #member: number;
   readonly #scopes: NetMember["scopes"];
@@ -100,16 +100,19 @@ export class Passage {
 }
 
 /** How the first member that allows the destination gets there. `undefined` if that is directly. */
-export function passageOf(cap: Cap, destination: Destination): Passage | undefined {
+export function proxiedDestinationOf(
+  cap: Cap,
+  destination: Destination,
+): ProxiedDestination | undefined {
   const parts = isAnyProxyNamed() ? netMembersOf(cap) : [];
   if (!parts.some(({ named }) => named)) return undefined;
-  let refuser: Passage | undefined;
+  let refuser: ProxiedDestination | undefined;
   for (const part of parts) {
     const { member, named, scopes } = part;
-    const passage = named && new Passage(destination, part, named);
-    if ((passage ?? destination.through({ member })).isAdmitted) return passage;
+    const proxied = named && new ProxiedDestination(destination, part, named);
+    if ((proxied ?? destination.through({ member })).isAdmitted) return proxied;
     // If none allows it, the member whose target this is can say why.
-    if (passage && !refuser && allAdmit(scopes, destination.target, {})) refuser = passage;
+    if (proxied && !refuser && allAdmit(scopes, destination.target, {})) refuser = proxied;
   }
   return refuser;
 }

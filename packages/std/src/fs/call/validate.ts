@@ -44,7 +44,7 @@ function harmless(name: string, form: Form, args: readonly unknown[]): unknown[]
     // Times seldom repeat, and one is as good as another.
     if (name.endsWith("utimes") && (Number.isFinite(arg) || isDate(arg))) return 0;
     if (name === "cp" && isOptionsAt(name, index) && isRecord(arg)) {
-      // The caller's filter must not hear of the rehearsal, and this one ends it early.
+      // The caller's filter must not hear of the trial call, and this one ends it early.
       const { filter = ignore } = arg;
       return { ...arg, filter: typeof filter === "function" ? ignore : filter };
     }
@@ -69,7 +69,7 @@ function shapeOf(value: unknown, isOptions = false): string | undefined {
   return `${shape}}`;
 }
 
-/** A rehearsal costs several times what a small call does, and programs repeat a few shapes. */
+/** A trial call costs several times what a small call does, and programs repeat a few shapes. */
 const accepted = new Set<string>();
 
 function isObjection(error: unknown): boolean {
@@ -105,7 +105,11 @@ function perform(name: string, form: Form, args: unknown[]): void {
 }
 
 /** Throws what Node's function throws for these arguments before it goes to the disk. */
-export function rehearse(name: string, form: "sync" | "callback", given: readonly unknown[]): void {
+export function validateArguments(
+  name: string,
+  form: "sync" | "callback",
+  given: readonly unknown[],
+): void {
   const args = harmless(name, form, given);
   let shape: string | undefined = `${form} ${name}`;
   for (let index = 0; shape && index < args.length; index++) {
@@ -121,15 +125,18 @@ export function rehearse(name: string, form: "sync" | "callback", given: readonl
 /** Throws Node's error for a callback that is not a function. */
 export function checkCallback(value: unknown): asserts value is (...args: unknown[]) => void {
   if (typeof value === "function") return;
-  rehearse("unlink", "callback", [NOWHERE, value]);
+  validateArguments("unlink", "callback", [NOWHERE, value]);
   // A wrapper around Node's function, such as graceful-fs's, may have let it through.
   throw invalidType("cb", "of type function");
 }
 
 /** Rejects as Node's promise form does for these arguments. */
-export async function rehearseLater(name: string, given: readonly unknown[]): Promise<void> {
+export async function validateArgumentsAsync(
+  name: string,
+  given: readonly unknown[],
+): Promise<void> {
   // Deno's would fail a second time, where nothing can catch it.
-  if (name === "watch" && IS_DENO) return rehearse(name, "callback", given);
+  if (name === "watch" && IS_DENO) return validateArguments(name, "callback", given);
   try {
     const result = nodePromise(name)(...harmless(name, "promise", given));
     await (name === "watch" ? (result as AsyncIterator<unknown>).next() : result);
@@ -139,22 +146,26 @@ export async function rehearseLater(name: string, given: readonly unknown[]): Pr
 }
 
 /** The same for a function whose first argument can only be a descriptor. */
-export function rehearseOnDescriptor(name: string, fd: unknown, args: readonly unknown[]): void {
+export function validateDescriptorArguments(
+  name: string,
+  fd: unknown,
+  args: readonly unknown[],
+): void {
   const isValid = typeof fd === "number" && (fd | 0) === fd && fd >= 0;
   const rest = args.map((arg) => (typeof arg === "function" ? ignore : arg));
   attempt(() => nodeFunction(name)(isValid ? NO_DESCRIPTOR : fd, ...rest));
 }
 
 /** The operation, for arguments that Node's function `name` accepts. */
-export function rehearsed(name: string, operation: Operation): Operation {
+export function validated(name: string, operation: Operation): Operation {
   return function* (call: Call, ...given: unknown[]): Task<unknown> {
     const args = settled(name, given);
     try {
-      rehearse(name, "sync", args);
+      validateArguments(name, "sync", args);
     } catch (error) {
       // The promise form takes more, such as a stream for data, so it has the last word.
       if (call.sync || name === "truncate" || name === "opendir") throw error;
-      yield rehearseLater(name, args);
+      yield validateArgumentsAsync(name, args);
     }
     return yield* operation(call, ...(args as never[]));
   };

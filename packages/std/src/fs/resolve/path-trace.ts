@@ -4,7 +4,7 @@ import { now } from "../call/ambient.js";
 import { leadsTo } from "./lead.js";
 
 /** The way that a written path took. Only a scope with exceptions asks, so it is traced late. */
-export class Route {
+export class PathTrace {
   readonly #written: string;
   readonly #followLast: boolean;
   #turns: readonly string[] | undefined;

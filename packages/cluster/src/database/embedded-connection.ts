@@ -1,8 +1,8 @@
 import { Pending } from "../pending.js";
-import { within } from "./patience.js";
-import { CHANNEL, type Embedded, type Line, type Statement } from "./types.js";
+import { within } from "./timeout.js";
+import { CHANNEL, type Embedded, type Connection, type Statement } from "./types.js";
 
-export class EmbeddedLine implements Line {
+export class EmbeddedConnection implements Connection {
   readonly #database: Embedded;
   readonly #pending = new Pending();
   #listening: ReturnType<Embedded["listen"]> | undefined;

@@ -5,17 +5,17 @@ import type { Refusal } from "@capward/core";
 import type { Answer, Offer } from "../database/calls.js";
 import { BatchSize } from "./batch-size.js";
 import { NONE_AT_HAND, outage, SPENT } from "./refusals.js";
-import type { Trader } from "./trader.js";
+import type { BudgetSync } from "./budget-sync.js";
 
 /** How often refused uses ask again for a budget that was found to be used up. */
 const DRY_RETRY_MS = 250;
 
 type Waiter = (refusal?: Refusal) => void;
 
-export class Purse {
+export class LocalBudget {
   readonly holder: string = randomUUID();
   readonly #token: string;
-  readonly #trader: Trader;
+  readonly #sync: BudgetSync;
   readonly #batch = new BatchSize();
   #stock = 0;
   /** The stock, and all that was spent. */
@@ -35,9 +35,9 @@ export class Purse {
   #afterNext: Waiter[] = [];
   #afterThis: Waiter[] = [];
 
-  constructor(token: string, trader: Trader) {
+  constructor(token: string, sync: BudgetSync) {
     this.#token = token;
-    this.#trader = trader;
+    this.#sync = sync;
   }
 
   /** Why a use would be refused. That also asks for more, from other processes if need be. */
@@ -45,7 +45,7 @@ export class Purse {
     if (this.#stock > 0) return undefined;
     if (this.#need !== "any" && !this.#isClosing && this.#now() >= this.#retryAt) {
       this.#need = "any";
-      this.#trader.now(this);
+      this.#sync.now(this);
     }
     return this.#whyEmpty;
   }
@@ -66,8 +66,8 @@ export class Purse {
     if (this.#stock > this.#lowAt) return;
     this.#lowAt = 0;
     if (this.#need === "nothing") this.#need = "more";
-    if (this.#stock > 0) this.#trader.soon(this);
-    else this.#trader.now(this);
+    if (this.#stock > 0) this.#sync.soon(this);
+    else this.#sync.now(this);
   }
 
   /** Takes a first batch, if there is nothing at hand. It takes none from other processes. */
@@ -82,13 +82,13 @@ export class Purse {
     this.#forgetPromises();
     if (this.#waiters.length === 0 && this.#promise()) return undefined;
     this.#need = "any";
-    this.#trader.now(this);
+    this.#sync.now(this);
     return new Promise((resolve) => this.#waiters.push(resolve));
   }
 
   recall(): void {
     this.#isRecalled = true;
-    this.#trader.now(this);
+    this.#sync.now(this);
   }
 
   /** Gives the stock back. If the database is away, that is tried again later. */
@@ -140,8 +140,8 @@ export class Purse {
       for (const waiter of this.#waiters.splice(0)) waiter(this.#stock > 0 ? undefined : SPENT);
     for (const waiter of this.#afterThis.splice(0)) waiter();
     this.#need = isAwaited || this.#waiters.length > 0 ? "any" : "nothing";
-    if (isAwaited) this.#trader.soon(this);
-    else if (this.#need === "any") this.#trader.now(this);
+    if (isAwaited) this.#sync.soon(this);
+    else if (this.#need === "any") this.#sync.now(this);
   }
 
   fail(error: unknown): void {
@@ -151,7 +151,7 @@ export class Purse {
   }
 
   #nextTrade(): Promise<Refusal | undefined> {
-    this.#trader.now(this);
+    this.#sync.now(this);
     return new Promise((resolve) => this.#afterNext.push(resolve));
   }
 
@@ -164,11 +164,11 @@ export class Purse {
 
   /** A caller whose use was then refused for another reason never claims it. */
   #forgetPromises(): void {
-    if (this.#promised > 0 && this.#now() - this.#promisedAt > this.#trader.context.staleMs)
+    if (this.#promised > 0 && this.#now() - this.#promisedAt > this.#sync.context.staleMs)
       this.#promised = 0;
   }
 
   #now(): number {
-    return this.#trader.context.clock.now();
+    return this.#sync.context.clock.now();
   }
 }

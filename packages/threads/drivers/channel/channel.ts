@@ -1,13 +1,13 @@
-// A line from a driver to its innermost worker, on which the driver can also wait without yielding.
+// A channel from a driver to its innermost worker, on which the driver can also wait without yielding.
 import { once } from "node:events";
 import { MessageChannel, receiveMessageOnPort, type Worker } from "node:worker_threads";
 import type { Cap } from "@capward/core";
 import { startWorker } from "@capward/threads";
 import { ANSWERS, type Setup } from "./serve.js";
 
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 
-export class Line {
+export class WorkerChannel {
   readonly worker: Worker;
   /** Cells for a job's own signals, after `ANSWERS`. */
   readonly cells = new Int32Array(new SharedArrayBuffer(32));
@@ -55,7 +55,7 @@ export class Line {
 
   waitWhile(cell: number, value: number): void {
     while (Atomics.load(this.cells, cell) === value)
-      if (Atomics.wait(this.cells, cell, value, PATIENCE_MS) === "timed-out")
+      if (Atomics.wait(this.cells, cell, value, TIMEOUT_MS) === "timed-out")
         throw new Error("the worker gave no sign");
   }
 
@@ -67,6 +67,6 @@ export class Line {
 
 /** Gives up in the end, so that the comparison with the spec says what is wrong. */
 export async function until(isDone: () => boolean | Promise<boolean>): Promise<void> {
-  for (const end = Date.now() + PATIENCE_MS; !(await isDone()) && Date.now() < end;)
+  for (const end = Date.now() + TIMEOUT_MS; !(await isDone()) && Date.now() < end;)
     await new Promise((resolve) => setTimeout(resolve, 5));
 }

@@ -6,14 +6,14 @@ import type { LogInlet } from "@capward/core/unchecked";
 /** Entries that may be on their way at once. */
 const WINDOW = 100_000;
 /** How long a use waits for the log's thread before it is refused. */
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 
 const PENDING = 0;
 const LOST = 1;
 /** The number of the latest question that the sink accepted, or its negative. */
 const ANSWER = 2;
 
-export interface LogLine {
+export interface LogChannel {
   readonly port: MessagePort;
   readonly memory: SharedArrayBuffer;
   readonly hasSink: boolean;
@@ -27,7 +27,7 @@ interface Message {
 }
 
 /** The log's end. Call `close` when the worker has exited. */
-export function openLine(inlet: LogInlet): { line: LogLine; close: () => void } {
+export function openChannel(inlet: LogInlet): { channel: LogChannel; close: () => void } {
   const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule("node:worker_threads");
   const { port1: port, port2 } = new MessageChannel();
   const memory = new SharedArrayBuffer(12);
@@ -67,16 +67,16 @@ export function openLine(inlet: LogInlet): { line: LogLine; close: () => void } 
     inlet.sources.delete(drain);
     port.close();
   };
-  return { line: { port: port2, memory, hasSink: inlet.announce !== undefined }, close };
+  return { channel: { port: port2, memory, hasSink: inlet.announce !== undefined }, close };
 }
 
 function waitUntil(cells: Int32Array, index: number, isReady: (value: number) => boolean): number {
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + TIMEOUT_MS;
   for (;;) {
     const value = Atomics.load(cells, index);
     if (isReady(value)) return value;
     if (Atomics.wait(cells, index, value, deadline - performance.now()) === "timed-out") {
-      throw new Error(`The log's thread did not answer within ${PATIENCE_MS} ms.`);
+      throw new Error(`The log's thread did not answer within ${TIMEOUT_MS} ms.`);
     }
   }
 }
@@ -86,7 +86,7 @@ export function reporting({
   port,
   memory,
   hasSink,
-}: LogLine): Pick<Restriction, "announce" | "record" | "portable"> {
+}: LogChannel): Pick<Restriction, "announce" | "record" | "portable"> {
   const cells = new Int32Array(memory);
   let asked = 0;
   const announce = (attempt: Attempt, time: number): void => {

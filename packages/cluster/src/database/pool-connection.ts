@@ -1,5 +1,5 @@
-import { isConflict, within } from "./patience.js";
-import { CHANNEL, type Client, type Line, type Pool, type Statement } from "./types.js";
+import { isConflict, within } from "./timeout.js";
+import { CHANNEL, type Client, type Connection, type Pool, type Statement } from "./types.js";
 
 /** How often to look whether `pool.end()` is waiting for the listening connection. */
 const END_CHECK_MS = 100;
@@ -28,7 +28,7 @@ function connectWithin(ms: number, pool: Pool): Promise<Client> {
   }
 }
 
-export class PoolLine implements Line {
+export class PoolConnection implements Connection {
   readonly #pool: Pool;
   #listener: Listener | undefined;
   #isWanted = false;

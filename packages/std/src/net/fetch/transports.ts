@@ -1,12 +1,12 @@
 // The two ways to an origin: directly, and through a proxy's tunnel.
 import type * as Undici from "undici";
 import { lookupBy, type Addresses, type Destination } from "../destination.js";
-import type { Passage } from "../proxy/passage.js";
+import type { ProxiedDestination } from "../proxy/proxied-destination.js";
 import { openTunnel, type Tunnel } from "../proxy/tunnel.js";
 import type { Open } from "./connection.js";
 
 /** A plan says, as plain data, which addresses a connection leads to. */
-export interface Way<Plan> {
+export interface Transport<Plan> {
   /** Connections under different keys are never exchanged. */
   readonly key: string;
   readonly judge: {
@@ -19,16 +19,24 @@ export interface Way<Plan> {
   readonly opener: (plan: Plan) => Open;
 }
 
-export function direct(undici: typeof Undici, origin: string, judge: Destination): Way<Addresses> {
+export function direct(
+  undici: typeof Undici,
+  origin: string,
+  judge: Destination,
+): Transport<Addresses> {
   return { key: origin, judge, opener: directOpener.bind(undefined, undici, origin) };
 }
 
-export function tunnelled(undici: typeof Undici, origin: string, judge: Passage): Way<Tunnel> {
+export function tunnelled(
+  undici: typeof Undici,
+  origin: string,
+  judge: ProxiedDestination,
+): Transport<Tunnel> {
   const key = `${origin} ${judge.key}`;
   return { key, judge, opener: tunnelOpener.bind(undefined, undici, origin) };
 }
 
-// These stand apart so that a route keeps nothing of the request that made it.
+// These stand apart so that a pool keeps nothing of the request that made it.
 
 function directOpener(undici: typeof Undici, origin: string, addresses: Addresses): Open {
   const lookup = lookupBy(() => Promise.resolve(addresses));
