@@ -28,7 +28,7 @@ export function placeOf({ written, real, turns }: Found): Omit<Place, "via"> {
     written: written.startsWith("/") ? written : real,
     real,
     failure: undefined,
-    route: { turns: () => turns },
+    trace: { turns: () => turns },
   };
 }
 
