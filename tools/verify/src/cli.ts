@@ -8,7 +8,8 @@ import { findLayout } from "./layout.js";
 import { checkOperations } from "./operations/check.js";
 import { conform } from "./replay/conform.js";
 import { runPipeline } from "./run/pipeline.js";
-import { resultsTable } from "./table.js";
+import { fullTable } from "./table/full.js";
+import { quickTable } from "./table/quick.js";
 
 const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
 
@@ -19,28 +20,31 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
                     run quint verify
   prove [SPEC...]   prove the laws without bounds, and refute their twins
   weaken [SPEC...]  drop each guard and each effect of a definition, and see it noticed
-  operations        check specs/operations.json against exports, graphs and drivers
-  table             print what was checked, and keep it in build/table.txt`;
+  operations        check operations.json against exports, graphs and drivers
+  table             print what was checked, and keep it in build/table.txt
+
+With --quick, check, conform, prove and table do only what npm test does.`;
 
 function print(text: string): void {
   console.log(printable(text));
 }
 
-async function run([command, ...only]: string[]): Promise<number> {
+async function run([command, ...words]: string[]): Promise<number> {
+  const isQuick = words.includes("--quick");
+  const only = words.filter((word) => word !== "--quick");
   if (command === "check" || command === "traces") {
-    return (await runPipeline(findLayout(), { only, rewrite: command === "traces" }, print))
-      ? 0
-      : 1;
+    const mode = command === "traces" ? "rewrite" : isQuick ? "quick" : "full";
+    return (await runPipeline(findLayout(), { only, mode }, print)).length === 0 ? 0 : 1;
   }
-  if (command === "conform") return (await conform(findLayout(), only, print)) ? 0 : 1;
+  if (command === "conform") return (await conform(findLayout(), only, isQuick, print)) ? 0 : 1;
   if (command === "apalache") return (await runApalache(findLayout(), only, print)) ? 0 : 1;
-  if (command === "prove") return (await proveLaws(findLayout(), only, print)) ? 0 : 1;
+  if (command === "prove") return (await proveLaws(findLayout(), only, isQuick, print)) ? 0 : 1;
   if (command === "weaken") return weaken(findLayout(), only, print) ? 0 : 1;
   if (command === "operations" && only.length === 0)
     return (await checkOperations(findLayout(), print)) ? 0 : 1;
   if (command === "table" && only.length === 0) {
     const layout = findLayout();
-    const { text, complete } = resultsTable(layout);
+    const { text, complete } = (isQuick ? quickTable : fullTable)(layout);
     print(text);
     mkdirSync(layout.build, { recursive: true });
     writeFileSync(join(layout.build, "table.txt"), `${printable(text)}\n`);

@@ -10,7 +10,7 @@ export interface Layout {
   readonly build: string;
   /** `traces/<spec>` */
   tracesOf(spec: string): string;
-  /** `build/specs/<spec>` */
+  /** `build/specs/<spec>` in the package of its driver, so that Turbo caches it with that. */
   buildOf(spec: string): string;
   /** `build/specs/<spec>/<module>.graph.json` */
   graph(spec: string, module: string): string;
@@ -18,8 +18,8 @@ export interface Layout {
   result(spec: string): string;
   /** `build/standalone/<spec>/<module>.qnt` */
   standalone(spec: string, module: string): string;
-  /** `build/replay/<spec>.json` in the package of its driver, so that Turbo caches it with that. */
-  replay(spec: string): string;
+  /** `build/replay/<spec>.json` in the package of its driver, or `build/quick-replay/…`. */
+  replay(spec: string, isQuick?: boolean): string;
 }
 
 /**
@@ -37,17 +37,20 @@ export function findLayout(start: string = process.cwd()): Layout {
   }
   const traces = join(root, "traces");
   const build = join(root, "build");
+  const ownBuild = (spec: string): string => join(ownerOf(root, spec) ?? root, "build");
+  const buildOf = (spec: string): string => join(ownBuild(spec), "specs", spec);
   return {
     root,
     specs: join(root, "specs"),
     traces,
     build,
     tracesOf: (spec) => join(traces, spec),
-    buildOf: (spec) => join(build, "specs", spec),
-    graph: (spec, module) => join(build, "specs", spec, `${module}.graph.json`),
-    result: (spec) => join(build, "specs", spec, "result.json"),
+    buildOf,
+    graph: (spec, module) => join(buildOf(spec), `${module}.graph.json`),
+    result: (spec) => join(buildOf(spec), "result.json"),
     standalone: (spec, module) => join(build, "standalone", spec, `${module}.qnt`),
-    replay: (spec) => join(ownerOf(root, spec) ?? root, "build/replay", `${spec}.json`),
+    replay: (spec, isQuick) =>
+      join(ownBuild(spec), isQuick ? "quick-replay" : "replay", `${spec}.json`),
   };
 }
 

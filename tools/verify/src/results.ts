@@ -1,3 +1,4 @@
+import type { SpecEntry } from "./catalog/catalog.js";
 import type { Instance } from "./catalog/tags.js";
 
 /** What checking found for one instance. A `@simulates` instance has no counts. */
@@ -17,13 +18,13 @@ export interface SpecResult {
   readonly scenarios: readonly string[];
   /** The observations, all of which were reached. */
   readonly observations: readonly string[];
-  /** The characters that `quint verify` would send, for each instance that was measured. */
-  readonly compiledSizes?: Readonly<Record<string, number>>;
 }
 
 /** `build/replay/<spec>.json`, written by whoever replays a spec against the code. */
 export interface ReplayResult {
-  readonly instances: Readonly<Record<string, { readonly replayed: number }>>;
+  readonly instances: Readonly<
+    Record<string, { readonly replayed: number; readonly transitions?: number }>
+  >;
   readonly traces?: number;
   /** Why this system could not replay it. */
   readonly notRun?: string;
@@ -32,5 +33,20 @@ export interface ReplayResult {
 /** The text of each file of `traces/<spec>/`, by name. */
 export type TraceFiles = Record<string, string>;
 
-/** A spec passes with its traces, or fails with reasons. */
-export type Outcome = { readonly traces: TraceFiles } | { readonly problems: readonly string[] };
+/** The `@holds` instance `module`, or with none, all the other checks of the spec. */
+export interface Job {
+  readonly entry: SpecEntry;
+  readonly module: string | undefined;
+}
+
+export interface Findings {
+  readonly instances: readonly InstanceResult[];
+  readonly scenarios: readonly string[];
+  readonly traces: TraceFiles;
+  /** The observations that are declared, and those of them that this job reached. */
+  readonly observations: readonly string[];
+  readonly reached: readonly string[];
+}
+
+/** A job passes with what it found, or fails with reasons. */
+export type Outcome = Findings | { readonly problems: readonly string[] };

@@ -26,7 +26,7 @@ describe("a sound spec", () => {
     expect(scenario.vars).toEqual(["last", "n"]);
     expect(scenario.states.map((state: any) => state.last)).toEqual(["init", "up", "full"]);
     expect(JSON.parse(original.read("build/specs/counter/small.graph.json"))).toMatchObject({
-      source: "specs/instances/counter.qnt",
+      source: "specs/s/counter.check.qnt",
       label: "last",
     });
     expect(JSON.parse(original.read("build/specs/counter/result.json")).instances).toMatchObject([
@@ -58,7 +58,7 @@ describe("a sound spec", () => {
 
   test("is checked again when a twin changes", () => {
     const repo = copy();
-    const twins = "specs/twins/counter.qnt";
+    const twins = "specs/s/counter.check.qnt";
     repo.write(twins, repo.read(twins).replace("STRIDE = -1", "STRIDE = 2"));
     expect(repo.run("check")).toMatchObject({
       status: 1,
@@ -91,8 +91,24 @@ describe("a sound spec", () => {
     });
   });
 
+  test("a quick check explores the first instance alone, and a full one goes on from there", () => {
+    const repo = copy();
+    repo.remove("build");
+    expect(repo.run("check", "--quick").status).toBe(0);
+    expect(readdirSync(join(repo.root, "build/specs/counter")).sort()).toEqual([
+      "small.graph.json",
+      "small.pass.json",
+    ]);
+    expect(repo.run("table", "--quick").stdout).toContain("FAIL counter was not replayed");
+    const small = { transitions: 6, replayed: 6 };
+    repo.write("build/quick-replay/counter.json", JSON.stringify({ instances: { small } }));
+    expect(repo.run("table", "--quick").status).toBe(0);
+    expect(repo.run("table").status).toBe(1);
+  });
+
   test("a replay that this system cannot do is not run, which fails only in CI", () => {
     const repo = copy();
+    cpSync(join(repo.root, "build"), join(repo.root, "packages/a/build"), { recursive: true });
     repo.write("packages/a/package.json", '{ "type": "module" }');
     repo.write("packages/a/drivers/counter.ts", "");
     repo.write(
@@ -135,6 +151,10 @@ describe("a sound spec", () => {
     expect(status).toBe(0);
     expect(stdout).toMatch(/counter +3 +6 +6 +2 +2 of 2\n/);
     expect(stdout).toMatch(/\n4 passed, 0 failed\n$/);
+
+    repo.write("README.md", "| Steps that are replayed against the code | All 7 |");
+    expect(table(6).stdout).toContain("says that 7 steps are replayed, and the run has 6");
+    repo.write("README.md", "| Steps that are replayed against the code | All 6 |");
 
     repo.write("tools/a/package.json", '{ "scripts": { "test": "vitest run" } }');
     const ending = (report?: object) => {

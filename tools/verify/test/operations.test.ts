@@ -27,9 +27,13 @@ function check(files = {}, entries = {}, version = 1) {
     ),
     "packages/core/index.js": CORE,
     "packages/std/index.js": "export const fs = { rm() {}, rmSync() {} };",
-    "specs/door.qnt": "module door {}",
-    "specs/instances/door.qnt": "/// @holds safe\nmodule small {}",
-    "specs/operations.json": JSON.stringify({ format: "capward-operations", version, operations }),
+    "specs/s/door.qnt": "module door {}",
+    "specs/s/door.check.qnt": "/// @holds safe\nmodule small {}",
+    "tools/verify/operations.json": JSON.stringify({
+      format: "capward-operations",
+      version,
+      operations,
+    }),
     "build/specs/door/small.graph.json": JSON.stringify({
       labels: [{ command: { tag: "Start" } }, { command: { tag: "Open", value: "rm" } }],
       edges: [[0, 0, 1]],

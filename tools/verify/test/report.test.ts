@@ -50,10 +50,10 @@ function freshClone(traces = "") {
 it("fails, and leaves no old page, when a law's invariant is gone", () => {
   const { root, write, edit, report } = freshClone("lattice");
   write(REPORT, "old");
-  edit("specs/runtime.qnt", "endingCloses", "closes");
+  edit("specs/runtime/runtime.qnt", "endingCloses", "closes");
   expect(report()).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining("endingCloses, which specs/runtime.qnt"),
+    stderr: expect.stringContaining("endingCloses, which specs/runtime/runtime.qnt"),
   });
   expect(existsSync(join(root, REPORT))).toBe(false);
 });
@@ -96,7 +96,7 @@ describe.runIf(hasChromium())("the page", () => {
   it("passes nothing without results, keeps text as text, and counts assertions", async () => {
     const clone = freshClone("lattice");
     const text = `</template><i title="x">a & b</i>`;
-    clone.edit("specs/instances/attenuation.qnt", "@bounds ", `@bounds ${text}`);
+    clone.edit("specs/core/attenuation.check.qnt", "@bounds ", `@bounds ${text}`);
     clone.write(
       "traces/lattice/text.itf.json",
       JSON.stringify({ vars: ["a"], states: [{ a: "<i>a</i>" }] }),
@@ -149,7 +149,7 @@ describe.runIf(hasChromium())("the page", () => {
   it("shows a real check's figures and lattice, and passes it only when fully replayed", async () => {
     const clone = freshClone("lattice");
     // The picture does not need the table's pairs, which take most of the time.
-    clone.edit("specs/instances/lattice.qnt", "Set(pair._1, pair._2)", "Set(pair._1)");
+    clone.edit("specs/core/lattice.check.qnt", "Set(pair._1, pair._2)", "Set(pair._1)");
     expect(clone.node("tools/verify/dist/cli.js", "traces", "lattice")).toMatchObject({
       status: 0,
     });
@@ -161,7 +161,7 @@ describe.runIf(hasChromium())("the page", () => {
         [sets.module]: { replayed: sets.transitions - short },
       };
       clone.write("build/replay/lattice.json", JSON.stringify({ instances: replayed, traces: 0 }));
-      return (await open(clone)).locator("article", { hasText: "specs/lattice.qnt" });
+      return (await open(clone)).locator("article", { hasText: "specs/core/lattice.qnt" });
     };
     expect(await (await card(1)).locator(".verdict").innerText()).toBe("incomplete");
     const complete = await card(0);

@@ -31,7 +31,7 @@ export function repository(files: Record<string, string>) {
 
 const DEFINITION = `
 module counter {
-  import limits.* from "./lib/limits"
+  import limits.* from "../lib/limits"
   const MAX: int
   var n: int
   var last: str
@@ -47,12 +47,12 @@ module counter {
 const INSTANCES = `
 /// @holds bounded natural
 /// @bounds up to 2
-module small { import counter(MAX = 2).* from "../counter" }
+module small { import counter(MAX = 2).* from "./counter" }
 /// @simulates bounded
-module large { import counter(MAX = 4).* from "../counter" }
+module large { import counter(MAX = 4).* from "./counter" }
 /// @scenarios
 module stories {
-  import counter(MAX = 1).* from "../counter"
+  import counter(MAX = 1).* from "./counter"
   run fillTest = init.then(up).then(up).expect(last == "full")
   run pureTest = assert(1 < 2)
 }`;
@@ -61,19 +61,18 @@ const TWINS = `
 /// @violates bounded
 /// @replace action up = if (n < MAX)
 /// @with action up = if (n <= MAX)
-module broken { import counter(MAX = 2).* from "../counter" }
+module broken { import counter(MAX = 2).* from "./counter" }
 /// @violates natural
 /// @replace STRIDE = 1
 /// @with STRIDE = -1
-module backward { import counter(MAX = 2).* from "../counter" }`;
+module backward { import counter(MAX = 2).* from "./counter" }`;
 
 /** The files of a sound spec, with `from` changed to `to` in each. */
 export function counter(name = "counter", from: string | RegExp = "", to = "") {
-  const changed = (text: string) => text.replace(from, to).replaceAll("../counter", `../${name}`);
+  const changed = (text: string) => text.replace(from, to).replaceAll("./counter", `./${name}`);
   return {
     "specs/lib/limits.qnt": "module limits { pure val STRIDE = 1 }",
-    [`specs/${name}.qnt`]: changed(DEFINITION),
-    [`specs/instances/${name}.qnt`]: changed(INSTANCES),
-    [`specs/twins/${name}.qnt`]: changed(TWINS),
+    [`specs/s/${name}.qnt`]: changed(DEFINITION),
+    [`specs/s/${name}.check.qnt`]: changed(INSTANCES) + changed(TWINS),
   };
 }

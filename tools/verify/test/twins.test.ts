@@ -16,9 +16,15 @@ test("a twin that is patched in has the graph of its text, whatever was loaded b
   const twins = Object.entries(mistakes).flatMap(([name, texts]) => [
     "/// @violates bounded",
     ...texts.map((text, index) => `/// @${index % 2 ? "with" : "replace"} ${text}`),
-    `module ${name} { import counter(MAX = 3).* from "../counter" }`,
+    `module ${name} { import counter(MAX = 3).* from "./counter" }`,
   ]);
-  const { root } = repository({ ...counter(), "specs/twins/counter.qnt": twins.join("\n") });
+  const { root } = repository({
+    ...counter(),
+    "specs/s/counter.check.qnt": [
+      '/// @holds bounded\nmodule small { import counter(MAX = 1).* from "./counter" }',
+      ...twins,
+    ].join("\n"),
+  });
   const layout = findLayout(root);
   const [entry] = readCatalog(layout);
   const load = twinLoader(layout, entry);

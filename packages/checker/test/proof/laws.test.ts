@@ -9,7 +9,7 @@ test(
   { timeout: 240_000 },
   async () => {
     for (const name of ["capabilities.qnt", "laws.qnt"])
-      write(readFileSync(new URL(`../../../../specs/${name}`, import.meta.url), "utf8"), name);
+      write(readFileSync(new URL(`../../../../specs/laws/${name}`, import.meta.url), "utf8"), name);
     const file = write(`module small {
     import laws(CAPS = 0.to(2), PARTS = 0.to(1), USES = Set(0), SIZES = Set(1), REQUESTS = Set(("read", "a"))).* from "./laws"
   }`);

@@ -6,6 +6,7 @@ import { obstacle } from "./installation.js";
 import { MAX_STEPS, jobsOf } from "./jobs.js";
 import { quintVerify } from "./quint.js";
 import { recordFile, summary, type ApalacheResult } from "./record.js";
+import { MAX_CHARACTERS, measureJobs } from "./size.js";
 
 const FLAGS = ["--if-installed", "--download"];
 
@@ -43,6 +44,12 @@ export async function runApalache(
   }
 
   const jobs = jobsOf(layout, catalog);
+  const tooLarge = Object.entries(await measureJobs(jobs)).find(([, n]) => n > MAX_CHARACTERS);
+  if (tooLarge) {
+    const [module, size] = tooLarge;
+    record("failed", `${module} has ${size} characters, and Apalache reads ${MAX_CHARACTERS}`);
+    return false;
+  }
   let passed = 0;
   for (const job of jobs) {
     const verdict = await quintVerify(job, dirname(file));

@@ -4,19 +4,21 @@ import { findLayout, type Layout } from "../layout.js";
 import { withImports } from "./imports.js";
 import { readTags, type Instance, type Tagged } from "./tags.js";
 
-/** A definition in `specs/`, with what the tags of its instances and twins promise. */
+const CHECK = ".check.qnt";
+
+/** A model in `specs/`, with what the tags of its instances and twins promise. */
 export interface SpecEntry extends Tagged {
   readonly name: string;
-  /** `specs/<name>.qnt` */
+  /** Its folder. */
+  readonly subject: string;
+  /** `specs/<subject>/<name>.qnt` */
   readonly source: string;
-  /** `specs/instances/<name>.qnt` */
-  readonly instancesSource: string;
-  /** `specs/twins/<name>.qnt` */
-  readonly twinsSource: string;
+  /** `specs/<subject>/<name>.check.qnt` */
+  readonly checkSource: string;
 }
 
 /**
- * Every spec, in order of name, or only those named. Does not load Quint.
+ * Every spec, by subject and name, or only those named. Does not load Quint.
  *
  * @example
  * for (const { name, instances } of readCatalog()) console.log(name, instances.length);
@@ -25,74 +27,76 @@ export function readCatalog(
   layout: Layout = findLayout(),
   only: readonly string[] = [],
 ): SpecEntry[] {
-  const names = specNames(layout);
+  const sources = checkSources(layout);
+  const names = sources.map(nameOf);
   if (names.length === 0) throw new Error(`there are no specs in ${layout.specs}`);
-  const wanted = only.map((name) => basename(name, ".qnt"));
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice !== undefined) throw new Error(`two subjects have a spec named ${twice}`);
+  const wanted = only.map(nameOf);
   const unknown = wanted.find((name) => !names.includes(name));
   if (unknown !== undefined)
     throw new Error(`no spec is named ${unknown}; there are: ${names.join(", ")}`);
 
-  return names
-    .filter((name) => wanted.length === 0 || wanted.includes(name))
-    .map((name) => readEntry(layout, name));
+  return sources
+    .filter((source) => wanted.length === 0 || wanted.includes(nameOf(source)))
+    .map((source) => readEntry(layout, source));
 }
 
-/** The file that declares an instance or a twin. */
-export function sourceOf(entry: SpecEntry, { kind }: Instance): string {
-  return kind === "violates" ? entry.twinsSource : entry.instancesSource;
+export function specNamed(layout: Layout, name: string): SpecEntry {
+  return readCatalog(layout, [name])[0] as SpecEntry;
 }
 
-/** A definition with no instances is no spec of its own, so one that has some must import it. */
-function specNames(layout: Layout): string[] {
-  const [definitions, instances] = [layout.specs, join(layout.specs, "instances")];
-  const files = quintFiles(instances);
-  const shared = quintFiles(join(definitions, "lib")).map((file) => `lib/${file}`);
-  for (const file of [...quintFiles(definitions), ...shared]) {
-    const tagged = tagsOf(layout, `specs/${file}`);
-    if (tagged.instances.length + tagged.scenarios.length > 0)
-      throw new Error(`specs/${file}: tags belong in specs/instances/ and specs/twins/`);
-  }
-  const used = withImports(files.map((file) => join(instances, file)));
-  for (const file of quintFiles(definitions)) {
-    if (!files.includes(file) && !used.includes(join(definitions, file)))
-      throw new Error(`specs/${file} has no @holds instance; add specs/instances/${file}`);
-  }
-  for (const file of quintFiles(join(definitions, "twins"))) {
-    if (!files.includes(file)) throw new Error(`specs/twins/${file} needs specs/instances/${file}`);
-  }
+/** The `@holds` instances. By convention the first is the smallest, and `npm test` takes only that. */
+export function exploredOf({ instances }: SpecEntry, isQuick = false): Instance[] {
+  return instances.filter(({ kind }) => kind === "holds").slice(0, isQuick ? 1 : undefined);
+}
+
+const nameOf = (file: string): string => basename(file).replace(/(\.check)?\.qnt$/, "");
+
+/** A model with no instances is no spec of its own, so one that has some must import it. */
+function checkSources(layout: Layout): string[] {
+  const files = quintFiles(layout);
+  const checks = files.filter((file) => file.endsWith(CHECK));
+  const used = withImports(checks.map((file) => join(layout.root, file)));
   for (const file of files) {
-    if (!existsSync(join(definitions, file)))
-      throw new Error(`specs/instances/${file} needs specs/${file}`);
+    if (file.split("/").length !== 3) throw new Error(`${file} belongs in specs/SUBJECT/`);
+    if (checks.includes(file)) {
+      const model = file.replace(CHECK, ".qnt");
+      if (!files.includes(model)) throw new Error(`${file} needs ${model}`);
+      continue;
+    }
+    const check = file.replace(/\.qnt$/, CHECK);
+    const { instances, scenarios } = tagsOf(layout, file);
+    if (instances.length + scenarios.length > 0)
+      throw new Error(`${file}: tags belong in ${check}`);
+    const isUsed = checks.includes(check) || used.includes(join(layout.root, file));
+    if (!isUsed && !file.startsWith("specs/lib/"))
+      throw new Error(`${file} has no @holds instance; add ${check}`);
   }
-  return files.map((file) => basename(file, ".qnt"));
+  return checks;
 }
 
-function readEntry(layout: Layout, name: string): SpecEntry {
-  const instancesSource = `specs/instances/${name}.qnt`;
-  const twinsSource = `specs/twins/${name}.qnt`;
-  const sound = tagsOf(layout, instancesSource);
-  const broken = tagsOf(layout, twinsSource);
-  if (sound.instances.some(({ kind }) => kind === "violates"))
-    throw new Error(`${instancesSource}: a twin belongs in ${twinsSource}`);
-  if (broken.scenarios.length > 0 || broken.instances.some(({ kind }) => kind !== "violates"))
-    throw new Error(`${twinsSource}: what is not a twin belongs in ${instancesSource}`);
-  if (!sound.instances.some(({ kind }) => kind === "holds"))
-    throw new Error(`${instancesSource} has no @holds instance`);
-  const instances = [...sound.instances, ...broken.instances];
+function readEntry(layout: Layout, checkSource: string): SpecEntry {
+  const name = nameOf(checkSource);
+  const { instances, scenarios } = tagsOf(layout, checkSource);
+  if (!instances.some(({ kind }) => kind === "holds"))
+    throw new Error(`${checkSource} has no @holds instance`);
   const twice = instances.find((a) => instances.some((b) => a !== b && a.module === b.module));
   if (twice) throw new Error(`${name} has two instances or twins named ${twice.module}`);
-  const source = `specs/${name}.qnt`;
-  return { name, source, instancesSource, twinsSource, instances, scenarios: sound.scenarios };
+  const subject = checkSource.split("/")[1] ?? "";
+  const source = checkSource.replace(CHECK, ".qnt");
+  return { name, subject, source, checkSource, instances, scenarios };
 }
 
 function tagsOf(layout: Layout, source: string): Tagged {
-  const file = join(layout.root, source);
-  return readTags(existsSync(file) ? readFileSync(file, "utf8") : "", source);
+  return readTags(readFileSync(join(layout.root, source), "utf8"), source);
 }
 
-function quintFiles(directory: string): string[] {
-  if (!existsSync(directory)) return [];
-  return readdirSync(directory)
-    .filter((file) => file.endsWith(".qnt") && !file.startsWith("."))
+/** From the root, with forward slashes. */
+function quintFiles({ specs }: Layout): string[] {
+  if (!existsSync(specs)) return [];
+  return readdirSync(specs, { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".qnt") && !basename(file).startsWith("."))
+    .map((file) => `specs/${file.replaceAll("\\", "/")}`)
     .sort();
 }

@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import type { Layout } from "../layout.js";
-import { sourceOf, type SpecEntry } from "./catalog.js";
-import { withImports, withoutPaths } from "./imports.js";
-import { onlyModule, type Instance, type Replacement } from "./tags.js";
+import type { SpecEntry } from "./catalog.js";
+import { importsOf, withImports, withoutPaths } from "./imports.js";
+import { onlyModule } from "./modules.js";
+import type { Instance, Replacement } from "./tags.js";
 
 /** A twin or an instance cannot be put together from its files. */
 export class AssemblyError extends Error {}
@@ -16,9 +17,10 @@ export class AssemblyError extends Error {}
  * const spec = loadSpec(writeStandalone(layout, entry, twin));
  */
 export function writeStandalone(layout: Layout, entry: SpecEntry, instance: Instance): string {
-  const source = sourceOf(entry, instance);
+  const source = entry.checkSource;
   const path = join(layout.root, source);
-  const imported = withImports([path]).slice(1).reverse();
+  const own = onlyModule(readFileSync(path, "utf8"), instance.module).replace(/\n{3,}/g, "\n\n");
+  const imported = withImports(importsOf(own, path)).reverse();
   const missing = imported.find((file) => !existsSync(file));
   if (missing !== undefined)
     throw new AssemblyError(`${source} needs ${relative(layout.root, missing)}, which is missing`);
@@ -26,7 +28,6 @@ export function writeStandalone(layout: Layout, entry: SpecEntry, instance: Inst
     replaceOnce,
     imported.map((file) => readFileSync(file, "utf8")).join("\n"),
   );
-  const own = onlyModule(readFileSync(path, "utf8"), source, instance.module);
   const file = layout.standalone(entry.name, instance.module);
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, withoutPaths(`// Generated from ${source}.\n${definitions}\n${own}`));

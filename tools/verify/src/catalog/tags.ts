@@ -98,19 +98,8 @@ function replacementsOf(tags: readonly Tag[]): Replacement[] {
   });
 }
 
-/** A file's text without the tagged modules other than `kept`. Untagged ones may be shared. */
-export function onlyModule(text: string, source: string, kept: string): string {
-  const { instances, scenarios } = readTags(text, source);
-  const others = [...instances.map(({ module }) => module), ...scenarios].filter((m) => m !== kept);
-  return withoutBlockComments(text)
-    .replace(/^\s*\/\/\/.*\n/gm, "")
-    .split(/^(?=[ \t]*module\s)/m)
-    .filter((part) => !others.includes(/^\s*module\s+([\w:]+)/.exec(part)?.[1] ?? ""))
-    .join("");
-}
-
 // Strings and line comments are matched too, since "fs/*" inside one opens no comment.
-function withoutBlockComments(text: string): string {
+export function withoutBlockComments(text: string): string {
   return text.replace(/"[^"]*"|\/\/.*|\/\*[\s\S]*?\*\//g, (match) =>
     match.startsWith("/*") ? match.replace(/[^\n]/g, "") : match,
   );

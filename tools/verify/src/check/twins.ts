@@ -1,36 +1,33 @@
 // Parsing and typechecking cost more than catching a twin. So a spec's twins are loaded once,
 // unchanged, and each then has only its changed declarations parsed and typechecked.
 import { readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
 import { loadSpec, type Spec } from "@capward/checker";
-import { newIdGenerator } from "@informalsystems/quint/dist/src/idGenerator.js";
 import type { QuintDeclaration, QuintModule } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import {
-  parse,
   parseExpressionOrDeclaration,
   parsePhase3importAndNameResolution,
   parsePhase4toposort,
   type SourceMap,
 } from "@informalsystems/quint/dist/src/parsing/quintParserFrontend.js";
-import { fileSourceResolver } from "@informalsystems/quint/dist/src/parsing/sourceResolver.js";
-import { analyzeInc, analyzeModules } from "@informalsystems/quint/dist/src/quintAnalyzer.js";
+import { analyzeInc } from "@informalsystems/quint/dist/src/quintAnalyzer.js";
 import { typeSchemeToString } from "@informalsystems/quint/dist/src/types/printing.js";
 import type { SpecEntry } from "../catalog/catalog.js";
 import { patternOf, writeStandalone } from "../catalog/standalone.js";
 import type { Instance, Replacement } from "../catalog/tags.js";
 import type { Layout } from "../layout.js";
-
-type Original = ReturnType<typeof loadOriginal>;
+import { loadChecks, type Loaded } from "./load.js";
 
 /** Gives each twin of a spec, with its mistake made. */
-export function twinLoader(layout: Layout, entry: SpecEntry): (twin: Instance) => Spec {
-  let original: Original | undefined;
+export function twinLoader(
+  layout: Layout,
+  entry: SpecEntry,
+  original: Loaded = loadChecks(layout, entry),
+): (twin: Instance) => Spec {
   return (twin) => {
     const file = writeStandalone(layout, entry, twin);
-    original ??= loadOriginal(join(layout.root, entry.twinsSource));
-    const parsed = original.isSound ? patch(original, twin.replacements ?? []) : undefined;
+    const parsed = patch(original, twin.replacements ?? []);
     // Its trace is committed, so it names the committed file.
-    const source = entry.twinsSource;
+    const source = entry.checkSource;
     // Loading the whole text copes with any change, and explains any error.
     if (!parsed) return { ...loadSpec(file, layout.root), source };
     const spec = { source, base: layout.root, modules: [twin.module], parsed };
@@ -38,21 +35,8 @@ export function twinLoader(layout: Layout, entry: SpecEntry): (twin: Instance) =
   };
 }
 
-function loadOriginal(path: string) {
-  const text = readFileSync(path, "utf8");
-  const idGen = newIdGenerator();
-  const sources = new Map([[path, text]]);
-  const location = fileSourceResolver(sources).lookupPath(dirname(path), basename(path));
-  const parsed = parse(idGen, path, location, text, sources);
-  const [errors, analysis] = analyzeModules(
-    parsed.table,
-    parsed.errors.length > 0 ? [] : parsed.modules,
-  );
-  return { path, parsed, idGen, analysis, isSound: parsed.errors.length + errors.length === 0 };
-}
-
 /** Nothing, unless each replacement lies within one definition, whose type stays the same. */
-function patch(original: Original, replacements: readonly Replacement[]) {
+function patch(original: Loaded, replacements: readonly Replacement[]) {
   const { parsed, idGen, analysis } = original;
   const changed = new Map<QuintDeclaration, QuintDeclaration>();
   for (const [old, text] of changedTexts(original, replacements)) {
@@ -85,7 +69,7 @@ function patch(original: Original, replacements: readonly Replacement[]) {
 
 /** The new text of each definition that changes. Empty if a replacement lies in none. */
 function changedTexts(
-  { path, parsed }: Original,
+  { path, parsed }: Loaded,
   replacements: readonly Replacement[],
 ): Map<QuintDeclaration, string> {
   const texts = new Map(
@@ -108,10 +92,10 @@ function changedTexts(
 function definitionTexts(
   { id, declarations }: QuintModule,
   places: SourceMap,
-  twinsFile: string,
+  checkFile: string,
 ): [QuintDeclaration, string][] {
   const file = places.get(id)?.source;
-  if (file === undefined || file === twinsFile) return [];
+  if (file === undefined || file === checkFile) return [];
   const lines = readFileSync(file, "utf8").split("\n");
   const starts = declarations.flatMap(
     (declaration) => places.get(declaration.id)?.start.line ?? [],

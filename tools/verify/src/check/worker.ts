@@ -1,10 +1,8 @@
 import { parentPort, workerData } from "node:worker_threads";
-import type { SpecEntry } from "../catalog/catalog.js";
 import { findLayout } from "../layout.js";
-import { checkSpec } from "./spec.js";
+import type { Job } from "../results.js";
+import { runJob } from "./job.js";
 
 const layout = findLayout(String(workerData));
-parentPort?.on("message", (entry: SpecEntry) => {
-  // A rejection ends the worker, which is reported as a crash.
-  void checkSpec(layout, entry).then((outcome) => parentPort?.postMessage(outcome));
-});
+// An exception ends the worker, which is reported as a crash.
+parentPort?.on("message", (job: Job) => parentPort?.postMessage(runJob(layout, job)));

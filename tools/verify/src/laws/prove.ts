@@ -12,12 +12,16 @@ async function proveOne(
   layout: Layout,
   entry: SpecEntry,
   definition: Definition,
+  isQuick: boolean,
 ): Promise<ProofRecord> {
   const main = "part" in definition ? definition.part : entry.name;
   const options = { main, invariant: ALL_LAWS };
   const digest = digestOf(layout, entry.name);
-  const proof = await prove(loadSpec(`specs/${main}.qnt`, layout.root), options);
+  const proof = await prove(loadSpec(`specs/${entry.subject}/${main}.qnt`, layout.root), options);
   if (proof.verdict !== "proved") throw new Error(`${proof.verdict}: ${proof.cause}`);
+  const proved = proof.conjuncts;
+  const record = { format: "capward-proof-result", version: 1, digest, proved } as const;
+  if (isQuick) return { ...record, refuted: [] };
 
   const twins = entry.instances.filter(
     ({ kind, invariants }) =>
@@ -32,25 +36,27 @@ async function proveOne(
     if (broken.verdict !== "not-inductive")
       throw new Error(`the twin ${twin.module} must be refuted, but is "${broken.verdict}"`);
   }
-  const refuted = twins.map(({ module }) => module);
-  return { format: "capward-proof-result", version: 1, digest, proved: proof.conjuncts, refuted };
+  return { ...record, refuted: twins.map(({ module }) => module) };
 }
 
-/** Proves the named definitions, or all, and records the results. True if all is well. */
+/** Proves the named definitions, or all, and records the results. A quick run proves only the laws, and refutes no twin. True if all is well. */
 export async function proveLaws(
   layout: Layout,
   only: readonly string[],
+  isQuick: boolean,
   print: (line: string) => void,
 ): Promise<boolean> {
   let passed = true;
-  const jobs = definitionsNamed(only).flatMap((definition) =>
-    readCatalog(layout, [definition.spec]).map((entry) => ({ definition, entry })),
-  );
+  const jobs = definitionsNamed(only)
+    .filter((definition) => !isQuick || !("part" in definition))
+    .flatMap((definition) =>
+      readCatalog(layout, [definition.spec]).map((entry) => ({ definition, entry })),
+    );
   for (const { definition, entry } of jobs) {
-    const [file, start] = [recordFile(layout, entry.name), performance.now()];
+    const [file, start] = [recordFile(layout, entry.name, isQuick), performance.now()];
     rmSync(file, { force: true });
     try {
-      const record = await proveOne(layout, entry, definition);
+      const record = await proveOne(layout, entry, definition, isQuick);
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, JSON.stringify(record));
       const seconds = ((performance.now() - start) / 1000).toFixed(1);

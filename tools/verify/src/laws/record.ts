@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { specNamed } from "../catalog/catalog.js";
 import { withImports } from "../catalog/imports.js";
 import type { Layout } from "../layout.js";
 import { readJson } from "../read-json.js";
@@ -17,20 +18,29 @@ export interface ProofRecord {
   readonly refuted: readonly string[];
 }
 
-export const recordFile = (layout: Layout, spec: string): string =>
-  join(layout.build, "proofs", `${spec}.json`);
+/** A quick proof refutes no twin, so its record is kept apart. */
+export const recordFile = (layout: Layout, spec: string, isQuick: boolean): string =>
+  join(layout.build, isQuick ? "quick-proofs" : "proofs", `${spec}.json`);
 
 export function digestOf(layout: Layout, spec: string): string {
-  return digest(withImports([join(layout.specs, "twins", `${spec}.qnt`)]));
+  return digest(withImports([join(layout.root, specNamed(layout, spec).checkSource)]));
 }
 
-function readProof(layout: Layout, spec: string): Partial<ProofRecord> | undefined {
-  const record = readJson<ProofRecord>(recordFile(layout, spec));
+function readProof(
+  layout: Layout,
+  spec: string,
+  isQuick: boolean,
+): Partial<ProofRecord> | undefined {
+  const record = readJson<ProofRecord>(recordFile(layout, spec, isQuick));
   return record?.version === 1 && record.digest === digestOf(layout, spec) ? record : undefined;
 }
 
 /** Whether the last run proved each of the law's invariants in its definition. */
-export function isProved(layout: Layout, { definition, invariants }: Law): boolean {
-  const proved = readProof(layout, definition)?.proved ?? [];
+export function isProved(
+  layout: Layout,
+  { definition, invariants }: Law,
+  isQuick = false,
+): boolean {
+  const proved = readProof(layout, definition, isQuick)?.proved ?? [];
   return invariants[definition]?.every((name) => proved.includes(name)) ?? false;
 }

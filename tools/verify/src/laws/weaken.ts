@@ -1,8 +1,10 @@
 // Is each line of a definition needed? This drops each guard of each action, and makes each action
 // do nothing. An invariant must then fail, or an observation go unreached.
-import { explore, loadSpec, type Spec } from "@capward/checker";
+import { explore, type Spec } from "@capward/checker";
 import { definitionsInUse } from "@capward/checker/internal";
 import type { QuintApp, QuintEx } from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import { specNamed } from "../catalog/catalog.js";
+import { loadChecks } from "../check/load.js";
 import type { Layout } from "../layout.js";
 import { ALL_LAWS, definitionsNamed, type WholeDefinition } from "./definitions.js";
 
@@ -59,9 +61,9 @@ function noticed(spec: Spec, main: string, isDisabled: boolean): string | undefi
 }
 
 function tryEach(layout: Layout, { spec: name, instance }: WholeDefinition, print: Print): boolean {
-  const spec = loadSpec(`specs/instances/${name}.qnt`, layout.root);
+  const spec = loadChecks(layout, specNamed(layout, name), instance).spec;
   const weakenings = weakeningsOf(spec).map((each) => ({ ...each, original: each.of.args }));
-  if (weakenings.length === 0) throw new Error(`specs/${name}.qnt has no action to weaken`);
+  if (weakenings.length === 0) throw new Error(`${name} has no action to weaken`);
   const missed = [...new Set(weakenings.map((each) => each.name))].filter((change) => {
     const copies = weakenings.filter((each) => each.name === change);
     for (const { of, args } of copies) of.args = args;

@@ -16,7 +16,7 @@ import { mutatedFiles, RELOADED } from "./subjects.js";
 import { FIRST_MUTANT } from "./switches.js";
 import { tryMutant, type Verdict } from "./trial.js";
 
-const SURVIVORS = "specs/survivors.txt";
+const SURVIVORS = "tools/verify/survivors.txt";
 
 const { values, positionals: prefixes } = parseArgs({
   allowPositionals: true,

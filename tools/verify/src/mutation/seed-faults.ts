@@ -1,7 +1,8 @@
 // Puts each fault into a copy of the source, and fails unless conformance catches it.
 import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
+import { findLayout } from "../layout.js";
 import { replayArguments } from "../replay/processes.js";
 import { FAULTS } from "./faults.js";
 import { build, copyInto, emit, ROOT } from "./sandbox.js";
@@ -12,7 +13,10 @@ copyInto(sandbox);
 build(sandbox);
 // With a root of its own, the copy's failures do not touch the real results.
 writeFileSync(join(sandbox, "package.json"), '{ "workspaces": [] }');
-for (const part of ["specs", "traces", "build/specs"])
+const graphs = [...new Set(["uses", ...FAULTS.map(({ spec }) => spec)])].map((spec) =>
+  relative(ROOT, findLayout(ROOT).buildOf(spec)),
+);
+for (const part of ["specs", "traces", ...graphs])
   cpSync(join(ROOT, part), join(sandbox, part), { recursive: true });
 
 /** Whether the spec's replay diverged. A crash is not a catch. */

@@ -52,7 +52,7 @@ export const WORDING: readonly string[] = ["core/src/capability/describe.ts"];
 
 /** Specs of code that is not mutated. They are not replayed, so no mutant reaches what they open. */
 export const UNRELATED: readonly string[] = [
-  "proofs",
+  "witnesses",
   "regions",
   "filePermissions",
   "fileLife",

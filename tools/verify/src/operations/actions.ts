@@ -8,7 +8,8 @@ export function actionsOf(layout: Layout, { name, instances }: SpecEntry): Map<s
   const actions = new Map<string, string>();
   for (const { module } of instances.filter(({ kind }) => kind === "holds")) {
     const file = layout.graph(name, module);
-    if (!existsSync(file)) throw new Error(`${module} has not been explored; run \`npm test\``);
+    if (!existsSync(file))
+      throw new Error(`${module} has not been explored; run \`npm run verify\``);
     const { labels, edges } = JSON.parse(readFileSync(file, "utf8")) as Graph;
     for (const index of new Set(edges.map(([, , label]) => label))) {
       const { command } = Object(labels[index]) as { command?: { tag?: string } };

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Layout } from "../layout.js";
 
-export const LEDGER = "specs/operations.json";
+export const LEDGER = "tools/verify/operations.json";
 
 export interface Reached {
   readonly spec: string;

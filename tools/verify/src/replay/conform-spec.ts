@@ -1,28 +1,59 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { conform, findDivergence, readTrace } from "@capward/conformance";
+import {
+  conform,
+  findDivergence,
+  readGraph,
+  readTrace,
+  replayCover,
+  replayTrace,
+  type ConformOptions,
+  type Driver,
+} from "@capward/conformance";
+import { exploredOf } from "../catalog/catalog.js";
 import type { Layout, ReplayResult, SpecEntry } from "../index.js";
 import { importDriver } from "./load.js";
 
 const SEED = Number(process.env["CAPWARD_SEED"] ?? 1);
 
-/** Replays one spec against the packages, and records what was replayed. */
-export async function conformSpec(layout: Layout, { name, instances }: SpecEntry): Promise<string> {
-  rmSync(layout.replay(name), { force: true });
+type Replayed = { graphs: ReplayResult["instances"]; steps: number };
+
+/** One small instance need not reach each action and outcome of the driver, as `conform` demands. */
+async function replayOnce(driver: Driver<unknown>, options: ConformOptions): Promise<Replayed> {
+  const found = { graphs: {}, steps: 0 };
+  for (const graph of options.graphs.map((file) => readGraph(file))) {
+    const { steps, ...counts } = await replayCover(driver, graph, options);
+    Object.assign(found.graphs, { [graph.main]: counts });
+    found.steps += steps;
+  }
+  for (const file of options.traces) await replayTrace(driver, readTrace(file), options);
+  return found;
+}
+
+/**
+ * Replays one spec against the packages, and records what was replayed. A quick replay takes each
+ * transition of the smallest instance and each committed trace, and no random walk.
+ */
+export async function conformSpec(
+  layout: Layout,
+  entry: SpecEntry,
+  isQuick: boolean,
+): Promise<string> {
+  const { name } = entry;
+  const recordFile = layout.replay(name, isQuick);
+  rmSync(recordFile, { force: true });
   const { default: driver, whyNot, walks } = await importDriver(layout.root, name);
   const notRun = whyNot?.();
   if (notRun !== undefined) {
     if (process.env["CI"]) throw new Error(`it must be replayed in CI, but ${notRun}`);
-    record(layout.replay(name), { instances: {}, notRun });
+    record(recordFile, { instances: {}, notRun });
     return `${name}: not run: ${notRun}`;
   }
   const files = readdirSync(layout.tracesOf(name)).map((file) => join(layout.tracesOf(name), file));
   const isTwin = (file: string): boolean => /counterexample-\w+\.itf\.json$/.test(file);
 
-  const result = await conform(driver, {
-    graphs: instances
-      .filter(({ kind }) => kind === "holds")
-      .map((i) => layout.graph(name, i.module)),
+  const result = await (isQuick ? replayOnce : conform)(driver, {
+    graphs: exploredOf(entry, isQuick).map(({ module }) => layout.graph(name, module)),
     traces: files.filter((file) => !isTwin(file)),
     seed: SEED,
     ...(walks === undefined ? {} : { runs: walks }),
@@ -34,7 +65,7 @@ export async function conformSpec(layout: Layout, { name, instances }: SpecEntry
     throw new Error(`the code does what a broken twin does: ${relative(layout.root, file)}`);
   }
 
-  record(layout.replay(name), { instances: result.graphs, traces: files.length });
+  record(recordFile, { instances: result.graphs, traces: files.length });
   return `${name}: ${result.steps} steps conform`;
 }
 

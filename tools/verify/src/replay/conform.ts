@@ -12,6 +12,7 @@ import { compile, replayArguments, runNode } from "./processes.js";
 export async function conform(
   layout: Layout,
   named: readonly string[],
+  isQuick: boolean,
   print: (line: string) => void,
 ): Promise<boolean> {
   const here = process.cwd();
@@ -24,7 +25,9 @@ export async function conform(
     throw new Error(`${relative(layout.root, here)}/drivers has no file named after a spec`);
   for (const owner of new Set(only.map((name) => findDriver(layout.root, name).owner)))
     compile(join(owner, "drivers"));
-  return (
-    (await runPipeline(layout, { only, rewrite: false }, print)) && runNode(replayArguments(only))
-  );
+  const failed = await runPipeline(layout, { only, mode: isQuick ? "quick" : "full" }, print);
+  const sound = only.filter((name) => !failed.includes(name));
+  const conforms =
+    sound.length === 0 || runNode(replayArguments([...(isQuick ? ["--quick"] : []), ...sound]));
+  return conforms && failed.length === 0;
 }

@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { SpecEntry } from "../catalog/catalog.js";
-import { withImports } from "../catalog/imports.js";
+import { importsOf, withImports } from "../catalog/imports.js";
+import { onlyModule } from "../catalog/modules.js";
+import type { Job } from "../results.js";
 
 const require = createRequire(import.meta.url);
 
@@ -20,7 +21,7 @@ export function digest(files: Iterable<string>): string {
 /** Changes with the code here that checks specs, the checker's build or Quint's version. */
 export function toolsDigest(): string {
   const builds = [
-    ...["apalache", "catalog", "check", "run"].map((name) => join(import.meta.dirname, "..", name)),
+    ...["catalog", "check", "run"].map((name) => join(import.meta.dirname, "..", name)),
     dirname(require.resolve("@capward/checker")),
   ];
   const scripts = builds.flatMap((directory) =>
@@ -32,8 +33,12 @@ export function toolsDigest(): string {
   return digest([...scripts, require.resolve("@informalsystems/quint/package.json")]);
 }
 
-/** Changes with a spec, its instances, its twins or anything that they import. */
-export function specDigest(root: string, entry: SpecEntry): string {
-  const sources = [entry.source, entry.instancesSource, entry.twinsSource];
-  return digest(withImports(sources.map((source) => join(root, source))));
+/** Changes with the modules that a job checks, and with anything that they import. */
+export function jobDigest(root: string, { entry, module }: Job): string {
+  const path = join(root, entry.checkSource);
+  if (module === undefined) return digest(withImports([path]));
+  const text = onlyModule(readFileSync(path, "utf8"), module).replace(/\n+/g, "\n");
+  const tags = [entry.checkSource, entry.instances.filter(({ kind }) => kind !== "violates")];
+  const own = createHash("sha256").update(text).update(JSON.stringify(tags));
+  return own.digest("hex") + digest(withImports(importsOf(text, path)));
 }

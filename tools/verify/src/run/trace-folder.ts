@@ -14,13 +14,18 @@ import type { TraceFiles } from "../results.js";
 const MAX_BYTES = 2_000_000;
 const ADVICE = "run `npm run traces`";
 
-/** How `traces/<spec>/` differs from what the spec gives now. */
-export function compareTraces(layout: Layout, spec: string, traces: TraceFiles): string[] {
+/** How `traces/<spec>/` differs from what the spec gives now, or from a part of that. */
+export function compareTraces(
+  layout: Layout,
+  spec: string,
+  traces: TraceFiles,
+  isPart: boolean,
+): string[] {
   const folder = layout.tracesOf(spec);
   const present = existsSync(folder) ? readdirSync(folder) : [];
   return [...new Set([...Object.keys(traces), ...present])].sort().flatMap((name) => {
     const problem = (what: string): string[] => [`traces/${spec}/${name} is ${what}; ${ADVICE}`];
-    if (!Object.hasOwn(traces, name)) return problem("extra");
+    if (!Object.hasOwn(traces, name)) return isPart ? [] : problem("extra");
     if (!present.includes(name)) return problem("missing");
     return readFileSync(join(folder, name), "utf8") === traces[name] ? [] : problem("stale");
   });

@@ -1,22 +1,21 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import type { SpecEntry } from "../catalog/catalog.js";
-import type { Outcome } from "../results.js";
+import type { Job, Outcome } from "../results.js";
 
 const WORKERS = 2;
 
-/** Checks specs in worker threads, each of which loads Quint once. */
+/** Runs jobs in worker threads, each of which loads Quint once, and calls each job's listener. */
 export async function checkInWorkers(
   root: string,
-  entries: readonly SpecEntry[],
-  done: (entry: SpecEntry, outcome: Outcome, seconds: number) => void,
+  jobs: ReadonlyMap<Job, (outcome: Outcome, seconds: number) => void>,
 ): Promise<void> {
   // Taken from the end: with the large ones first, the workers finish close together.
-  const queue = entries.toSorted((a, b) => a.instances.length - b.instances.length);
+  const queue = [...jobs].sort(([a], [b]) => a.entry.instances.length - b.entry.instances.length);
   async function drain(): Promise<void> {
     let worker: Worker | undefined;
     try {
-      for (let entry = queue.pop(); entry; entry = queue.pop()) {
+      for (let next = queue.pop(); next; next = queue.pop()) {
+        const [job, done] = next;
         const start = performance.now();
         let outcome: Outcome;
         worker ??= new Worker(new URL("../check/worker.js", import.meta.url), {
@@ -25,7 +24,7 @@ export async function checkInWorkers(
           resourceLimits: { maxYoungGenerationSizeMb: 192 },
         });
         try {
-          worker.postMessage(entry);
+          worker.postMessage(job);
           [outcome] = (await once(worker, "message")) as [Outcome];
         } catch (error) {
           worker = undefined;
@@ -33,7 +32,7 @@ export async function checkInWorkers(
             problems: [`checking crashed: ${error instanceof Error ? error.stack : String(error)}`],
           };
         }
-        done(entry, outcome, (performance.now() - start) / 1000);
+        done(outcome, (performance.now() - start) / 1000);
       }
     } finally {
       await worker?.terminate();

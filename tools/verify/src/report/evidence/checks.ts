@@ -14,18 +14,20 @@ import type { Law } from "../../laws/laws.js";
 /** An instance as its spec declares it today, with what the last run found, if anything. */
 export interface Check extends Instance {
   readonly spec: string;
+  /** The path of its model. */
+  readonly source: string;
   readonly found: InstanceResult | undefined;
   readonly replayed: number | undefined;
 }
 
 export function readChecks(layout: Layout): Check[] {
-  return readCatalog(layout).flatMap(({ name: spec, instances }) => {
+  return readCatalog(layout).flatMap(({ name: spec, source, instances }) => {
     const result = readJson<SpecResult>(layout.result(spec));
     if (
       result !== undefined &&
       (result?.format !== "capward-spec-result" || result.version !== 1)
     ) {
-      throw new Error(`${layout.result(spec)} is not a version 1 spec result; run npm test`);
+      throw new Error(`${layout.result(spec)} is not a version 1 spec result; run npm run verify`);
     }
     const replay = readJson<ReplayResult>(layout.replay(spec));
     return instances.map((instance) => {
@@ -35,11 +37,16 @@ export function readChecks(layout: Layout): Check[] {
       return {
         ...instance,
         spec,
+        source,
         found,
         replayed: found && typeof replayed === "number" ? replayed : undefined,
       };
     });
   });
+}
+
+export function sourceOf(spec: string, checks: readonly Check[]): string {
+  return checks.find((check) => check.spec === spec)?.source ?? `the spec ${spec}`;
 }
 
 function tagsOf({ module, kind, invariants, bounds }: Instance): string {
@@ -56,17 +63,18 @@ export function hasPassed({ kind, found, replayed }: Check): boolean {
 export function checksOf(law: Law, checks: readonly Check[], layout: Layout): Check[] {
   const chosen = Object.entries(law.invariants).flatMap(([spec, names]) =>
     names.flatMap((name) => {
-      const file = join(layout.specs, `${spec}.qnt`);
+      const source = sourceOf(spec, checks);
+      const file = join(layout.root, source);
       const definition = new RegExp(`^\\s*(val|invariant)\\s+${name}\\b`, "m");
       if (!existsSync(file) || !definition.test(readFileSync(file, "utf8"))) {
-        throw new Error(`"${law.title}" names ${name}, which specs/${spec}.qnt does not define`);
+        throw new Error(`"${law.title}" names ${name}, which ${source} does not define`);
       }
       const naming = checks.filter(
         (check) => check.spec === spec && check.invariants.includes(name),
       );
       for (const kind of ["holds", "violates"]) {
         if (!naming.some((check) => check.kind === kind)) {
-          throw new Error(`"${law.title}" needs a @${kind} ${name} in specs/${spec}.qnt`);
+          throw new Error(`"${law.title}" needs a @${kind} ${name} in ${source}`);
         }
       }
       return naming;

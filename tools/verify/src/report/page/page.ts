@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Layout } from "../../index.js";
-import { checksOf, hasPassed, readChecks, type Check } from "../evidence/checks.js";
+import { checksOf, hasPassed, readChecks, sourceOf, type Check } from "../evidence/checks.js";
 import { LAWS, type Law } from "../../laws/laws.js";
 import { isProved } from "../../laws/record.js";
 import { readTypeTests, type TypeTest } from "../evidence/type-tests.js";
@@ -30,8 +30,8 @@ export function buildPage(layout: Layout): { html: string; missing: number } {
   const lawCards = laws.map(
     ({ law, own }, index) => markup`<article class="card law" id="law-${index + 1}">
     <h3>${index + 1}. ${law.title}${verdict(own)}</h3><p>${law.statement}</p>
-    <dl><dt>Invariants</dt><dd><ul>${Object.entries(law.invariants).map(([spec, names]) => markup`<li><code>${names.join(", ")}</code> <span class="quiet">in specs/${spec}.qnt</span></li>`)}</ul></dd>
-    <dt>Proved</dt><dd>${isProved(layout, law) ? markup`In specs/${law.definition}.qnt, by induction, with no bounds. The code is tested against that model, and is not itself proved.` : NOT_RUN}</dd>
+    <dl><dt>Invariants</dt><dd><ul>${Object.entries(law.invariants).map(([spec, names]) => markup`<li><code>${names.join(", ")}</code> <span class="quiet">in ${sourceOf(spec, checks)}</span></li>`)}</ul></dd>
+    <dt>Proved</dt><dd>${isProved(layout, law) ? markup`In ${sourceOf(law.definition, checks)}, by induction, with no bounds. The code is tested against that model, and is not itself proved.` : NOT_RUN}</dd>
     <dt>Explored</dt><dd>${instances(own)}</dd>${twins(own, ids)}
     <dt>Type tests</dt><dd>${typeTests(testsOf(law, tests))}</dd></dl></article>`,
   );
@@ -39,7 +39,7 @@ export function buildPage(layout: Layout): { html: string; missing: number } {
   const specCards = [...new Set(others.map(({ spec }) => spec))].map((spec) => {
     const own = others.filter((check) => check.spec === spec);
     const all = checks.filter((check) => check.spec === spec);
-    return markup`<article class="card"><h3>specs/${spec}.qnt${verdict(all)}</h3>
+    return markup`<article class="card"><h3>${sourceOf(spec, checks)}${verdict(all)}</h3>
       ${own.length < all.length && markup`<p>What the laws above leave out.</p>`}
       <dl><dt>Invariants</dt><dd><code>${[...new Set(own.flatMap(({ invariants }) => invariants))].join(", ")}</code></dd>
       ${own.some(({ kind }) => kind !== "violates") && markup`<dt>Explored</dt><dd>${instances(own)}</dd>`}
@@ -52,7 +52,7 @@ export function buildPage(layout: Layout): { html: string; missing: number } {
     <title>Capward: what was checked</title><style>${inline("report.css")}</style>
     <main><header><h1>Capward: what was checked</h1>
     <p>Each spec is explored within its bounds, and its transitions are replayed against the built packages.</p>
-    ${missing > 0 && markup`<p role="alert">${missing} of ${checks.length} checks have no complete result. Run <code>npm test</code>, then <code>npm run report</code>.</p>`}
+    ${missing > 0 && markup`<p role="alert">${missing} of ${checks.length} checks have no complete result. Run <code>npm run verify</code>, then <code>npm run report</code>.</p>`}
     ${totals(checks)}
     <nav>${laws.map(({ law, own }, index) => markup`<a href="#law-${index + 1}">${index + 1}. ${law.title}${verdict(own)}</a>`)}</nav></header>
     <section id="traces"><h2>Step through a trace</h2><p>${traces.length} traces from <code>traces/</code>. The ← and → keys step.</p>${viewer(traces)}</section>

@@ -1,5 +1,0 @@
-/// @holds placeNeverWidens
-/// @bounds every row
-module cornersTable {
-  import corners.* from "../corners"
-}

@@ -1,5 +1,0 @@
-/// @holds usedHandleIsConsumed
-/// @bounds every row
-module machineCornersTable {
-  import machineCorners.* from "../machineCorners"
-}

@@ -1,5 +1,0 @@
-/// @holds exceptionStaysPut
-/// @bounds every row
-module scopeCornersTable {
-  import scopeCorners.* from "../scopeCorners"
-}

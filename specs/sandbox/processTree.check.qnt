@@ -1,0 +1,35 @@
+/// @holds endingKillsAll closeComesLast siblingsLive
+/// @bounds 4 processes and a sibling; 2 parts, revoked or expired
+module processTreeLife {
+  import processTree.* from "./processTree"
+}
+
+/// @violates endingKillsAll
+/// @replace ended == Set(), alive' = SIBLING
+/// @with ended == Set(), alive' = SIBLING.union(tree.intersect(Set("stray")))
+/// @replace End(ending), outcome: Closed(Set())
+/// @with End(ending), outcome: Closed(tree.intersect(Set("stray")))
+module processTreeKillsTheGroup {
+  import processTree.* from "./processTree"
+}
+
+/// @violates endingKillsAll
+/// @replace if (standing == Done) become(Launch, alive.union(Set("first")), Done)
+/// @with if (true) become(Launch, alive.union(Set("first")), Done)
+module processTreeStartsAfterEnd {
+  import processTree.* from "./processTree"
+}
+
+/// @violates closeComesLast
+/// @replace alive.intersect(SIBLING), Closed(Set())
+/// @with alive.exclude(Set("first")), Closed(tree.exclude(Set("first")))
+module processTreeLeavesOrphans {
+  import processTree.* from "./processTree"
+}
+
+/// @violates siblingsLive
+/// @replace ended == Set(), alive' = SIBLING
+/// @with ended == Set(), alive' = Set()
+module processTreeKillsSiblings {
+  import processTree.* from "./processTree"
+}

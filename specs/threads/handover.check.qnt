@@ -1,0 +1,12 @@
+/// @holds noWiderThere
+/// @bounds each restriction, in a worker and in a worker's worker
+module handoverAll {
+  import handover.* from "./handover"
+}
+
+/// @violates noWiderThere
+/// @replace target != "in"
+/// @with false
+module handoverLosesScope {
+  import handover.* from "./handover"
+}

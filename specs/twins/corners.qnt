@@ -1,6 +1,0 @@
-/// @violates placeNeverWidens
-/// @replace if (place == target)
-/// @with if (place == target or place == "2")
-module cornersIgnoresAMissingPlace {
-  import corners.* from "../corners"
-}

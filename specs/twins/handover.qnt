@@ -1,6 +1,0 @@
-/// @violates noWiderThere
-/// @replace target != "in"
-/// @with false
-module handoverLosesScope {
-  import handover.* from "../handover"
-}

@@ -1,6 +1,0 @@
-/// @violates usedHandleIsConsumed
-/// @replace "busy" -> throws(error("Consumed"
-/// @with "busy" -> throws(error("Forged"
-module machineCornersDisownsBusyHandles {
-  import machineCorners.* from "../machineCorners"
-}

@@ -1,6 +1,0 @@
-/// @violates neverOverspent
-/// @replace if (w.left == 0) refuse(w)
-/// @with if (w.left == 0 and not(w.isHeld)) refuse(w)
-module sharedBudgetSpendsWhatIsHeld {
-  import sharedBudget.* from "../sharedBudget"
-}
