@@ -16,7 +16,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-latest, node: 20, checks: workflows test smoke }
+          - { os: ubuntu-latest, node: 20, checks: workflows test verify smoke }
           - { os: ubuntu-latest, node: 22, checks: test }
           - { os: ubuntu-latest, node: 24, checks: test }
           - { os: macos-latest, node: 24, checks: library }

@@ -21,19 +21,29 @@ function run(workspace, file, fileArgs) {
   node([join(ROOT, workspace, file), ...fileArgs], { cwd: process.env["INIT_CWD"] });
 }
 
+/**
+ * Runs a tier of checks. A task that fails stops only those that need it.
+ *
+ * @param {string} task
+ * @param {string} notice
+ */
+function check(task, notice) {
+  console.error(notice);
+  // Turbo prefixes a task's lines and ends with its own, so the table is shown after it.
+  const table = join(ROOT, "build/table.txt");
+  rmSync(table, { force: true });
+  turbo([task, "--output-logs=errors-only", "--continue=dependencies-successful", ...args]);
+  if (existsSync(table)) process.stdout.write(readFileSync(table));
+}
+
 /** @type {Record<string, () => void>} */
 const SCRIPTS = {
   start: () => {
     turbo(["build", ...DRIVEN], { quiet: true });
     node([join(ROOT, "tools/verify/dist/tour/main.js"), ...args], { cwd: process.env["INIT_CWD"] });
   },
-  test: () => {
-    // Turbo prefixes a task's lines and ends with its own, so the table is shown after it.
-    const table = join(ROOT, "build/table.txt");
-    rmSync(table, { force: true });
-    turbo(["verify", "--output-logs=errors-only", ...args]);
-    if (existsSync(table)) process.stdout.write(readFileSync(table));
-  },
+  test: () => check("quick", "Building and testing. From cold, this takes about 4 minutes."),
+  verify: () => check("verify", "Checking everything. From cold, this takes about 15 minutes."),
   "test:library": () =>
     turbo(["test", "--continue", ...LIBRARY.map((layer) => `--filter=@capward/${layer}`), ...args]),
   build: () => turbo(["build", ...args]),
@@ -41,7 +51,8 @@ const SCRIPTS = {
   weaken: () => run("tools/verify", "dist/cli.js", ["weaken", ...args]),
   "verify:apalache": () => run("tools/verify", "dist/cli.js", ["apalache", ...args]),
   mutate: () => {
-    turbo(["specs"], { quiet: true });
+    turbo(["build", ...DRIVEN], { quiet: true });
+    node([join(ROOT, "tools/verify/dist/cli.js"), "check"], { quiet: true });
     run("tools/verify", "dist/mutation/mutate.js", args);
   },
   report: () => run("tools/verify", "dist/report/main.js", args),
