@@ -7,7 +7,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 
 const db = testRoot().grant("db");
 
-// As in docs/guide/recipes/one-request.md.
+// As in docs/guide/recipes/web-services.md.
 function forOneRequest(req, res, next) {
   const { cap, revoke } = revocable(db);
   const end = () => {
