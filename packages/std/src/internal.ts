@@ -2,9 +2,18 @@
 export { report } from "./ending.js";
 export { needsOf, READ, READ_WRITE, WRITE, type Needs } from "./fs/call/flags.js";
 export { moving } from "./fs/operations/rename.js";
-export { isExcepted, type Area } from "./fs/paths/area.js";
+export type { Area } from "./fs/paths/area.js";
+export {
+  exclusion,
+  hasPatterns,
+  holdsExcludedPath,
+  isExcluded,
+  meetsTree,
+  type Exclusions,
+} from "./fs/paths/exclusions.js";
 export { child, endsInSeparator, linuxRules, macRules, windowsRules } from "./fs/paths/rules.js";
 export { fromBytes, native } from "./fs/paths/text.js";
+export { linksAndTarget } from "./fs/resolve/lead.js";
 export type { Reach } from "./fs/resolve/located.js";
 export { at, type Place } from "./fs/resolve/place.js";
 export { areaOf, pathScope } from "./fs/path-scope.js";

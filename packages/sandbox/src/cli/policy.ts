@@ -1,9 +1,16 @@
 // Turns the flags and the saved grants into the capability that the command runs under.
-import { lstatSync, readlinkSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import path from "node:path";
 import { allows, claimRoot, combine, type Cap, type Permission } from "@capward/core";
 import { applyGrant, type Grant } from "@capward/std";
-import { applyChecked, checkGrant, fewOf, pathScope } from "@capward/std/internal";
+import {
+  applyChecked,
+  checkGrant,
+  exclusion,
+  fewOf,
+  linksAndTarget,
+  pathScope,
+} from "@capward/std/internal";
 import { grantOfFlags, type Call } from "./flags.js";
 import { savedGrant } from "./saved-grant.js";
 import { warningsAbout } from "./warnings.js";
@@ -29,29 +36,12 @@ function merged(all: readonly Lists[]): Lists {
   return Object.fromEntries(lists);
 }
 
-/** Each link on the way to a file, under its own real name, and then the file. */
-function wayTo(file: string): string[] {
-  const links: string[] = [];
-  const pending = file.split("/");
-  let at = path.isAbsolute(file) ? "/" : process.cwd();
-  for (let name = pending.shift(); name !== undefined; name = pending.shift()) {
-    const next = path.join(at, name);
-    if (!lstatSync(next, { throwIfNoEntry: false })?.isSymbolicLink()) at = next;
-    else if (links.push(next) > 40) throw new Error(`${file} leads through too many links.`);
-    else {
-      const text = readlinkSync(next);
-      if (path.isAbsolute(text)) at = "/";
-      pending.unshift(...text.split("/"));
-    }
-  }
-  return [...links, at];
-}
-
 /** A grant's own deny would also close what a link leads to, which may be a whole directory. */
 function keepingLinks(cap: Held, links: readonly string[]): Held {
   const writesFiles = cap.permissions.some((one) => one === "fs" || one === "fs.write");
   if (links.length === 0 || !writesFiles) return cap;
-  const area = { name: "a deny list", root: "/", closed: links, patterns: [], alone: false };
+  const exclusions = links.map((link) => exclusion("except", link));
+  const area = { name: "a deny list", root: "/", exclusions, alone: false };
   const rest = applyGrant(cap, { allow: { "fs.read": true, net: true, env: true, process: true } });
   return combine(rest, cap.narrow("fs.write").within(pathScope(area)));
 }
@@ -60,7 +50,9 @@ export function policyOf(call: Call): Policy {
   const saved = call.values.grant.map(savedGrant);
   const placed = [grantOfFlags(call), ...saved];
   const grants = placed.map(({ grant }) => grant);
-  const ways = saved.filter(({ file }) => statSync(file).isFile()).map(({ file }) => wayTo(file));
+  const ways = saved
+    .filter(({ file }) => statSync(file).isFile())
+    .map(({ file }) => linksAndTarget(file));
   const namesPrograms = grants.some(({ allow }) =>
     Object.keys(allow).some((key) => key === "process" || key.startsWith("process.spawn")),
   );

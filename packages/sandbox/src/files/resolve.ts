@@ -59,6 +59,10 @@ function linkAt(caller: Caller, context: Context, path: string): string | number
   return pid === undefined || context.isMember(pid) ? text : EACCES;
 }
 
+/**
+ * Not `leadsTo` of `@capward/std`, which guesses past whatever is missing and sees /proc as this
+ * process does. This walk fails where the kernel would, with its error, and sees /proc as the child.
+ */
 function walk(
   caller: Caller,
   context: Context,

@@ -3,7 +3,7 @@
 import { lstatSync } from "node:fs";
 import type { Access, Cap, Use } from "@capward/core";
 import { MEMBER, takeApart, type Control, type Part } from "@capward/core/unchecked";
-import { areaOf, at, linuxRules, native, type Area } from "@capward/std/internal";
+import { areaOf, at, linuxRules, meetsTree, native, type Exclusions } from "@capward/std/internal";
 
 type FilePermission = "fs.read" | "fs.write";
 
@@ -11,8 +11,8 @@ type FilePermission = "fs.read" | "fs.write";
 export interface Tree {
   readonly permission: FilePermission;
   readonly root: string;
-  /** Those of its scopes that have an exception in the tree. */
-  readonly excepting: readonly Area[];
+  /** What is left out by those of its scopes that have an exclusion in the tree. */
+  readonly exclusions: Exclusions;
   /** `kernel`: the kernel can judge alone. `both`: it would allow too much. `supervisor`: it gets no rule. */
   readonly judgedBy: "kernel" | "both" | "supervisor";
   /** Charges the member for handing the tree to the kernel. */
@@ -31,11 +31,6 @@ export interface KernelPolicy {
 }
 
 const contains = (root: string, path: string): boolean => linuxRules.contains(root, path);
-
-function hasException({ closed, patterns }: Area, root: string): boolean {
-  const meets = (path: string): boolean => contains(root, path) || contains(path, root);
-  return closed.some(meets) || patterns.some(({ base }) => meets(base));
-}
 
 /** Whether it can refuse one access of a running child and allow the next. */
 function canVeto({ portable, isActive }: Control): boolean {
@@ -64,16 +59,18 @@ function treeOf(use: Use, part: Part, place: number, permission: FilePermission)
 
   const [access] = at({ real: root, written: root, failure: undefined }, [permission]) as [Access];
   const claim = { ...access, [MEMBER]: place };
-  const excepting = areas.filter((area) => hasException(area, root));
+  const exclusions = areas.flatMap((area) =>
+    meetsTree(area.exclusions, root) ? area.exclusions : [],
+  );
   const kind = kindAt(root);
   const isWhole = kind === "directory" && !areas.some(({ alone }) => alone);
   // A file that is written may also be removed or replaced, which is a right on its directory.
   const hasRule = isWhole || (kind === "file" && permission === "fs.read");
   let judgedBy: Tree["judgedBy"] =
-    excepting.length > 0 || part.controls.some(canVeto) ? "both" : "kernel";
+    exclusions.length > 0 || part.controls.some(canVeto) ? "both" : "kernel";
   if (judgedBy === "both" && permission === "fs.write") judgedBy = "supervisor";
   if (!hasRule || areas.length < part.scopes.length || !use.allows(claim)) judgedBy = "supervisor";
-  return [{ permission, root, excepting, judgedBy, claim }];
+  return [{ permission, root, exclusions, judgedBy, claim }];
 }
 
 export function kernelPolicyOf(cap: Cap, use: Use, isObserved: boolean): KernelPolicy {

@@ -1,7 +1,7 @@
 // The owner cannot start a program for a child, so the kernel must be able to read and run the
 // programs in a tree that has exceptions. This finds the parts where that can start no exception.
 import { closeSync, constants, lstatSync, openSync, readSync } from "node:fs";
-import { child, isExcepted, linuxRules, native } from "@capward/std/internal";
+import { child, hasPatterns, holdsExcludedPath, isExcluded, native } from "@capward/std/internal";
 import { Pacer, tryListing } from "../files/listing.js";
 import type { Tree } from "./kernel-policy.js";
 
@@ -26,11 +26,10 @@ function isProgram(path: string): boolean {
 }
 
 /** The largest parts of the tree that hold no excepted program. */
-export async function runnableParts({ root, excepting }: Tree, cwd: string): Promise<string[]> {
-  const hasPatterns = excepting.some(({ patterns }) => patterns.length > 0);
+export async function runnableParts({ root, exclusions }: Tree, cwd: string): Promise<string[]> {
+  const isAnywhere = hasPatterns(exclusions);
   const leadsToException = (path: string): boolean =>
-    hasPatterns ||
-    excepting.some(({ closed }) => closed.some((one) => linuxRules.contains(path, one)));
+    isAnywhere || holdsExcludedPath(exclusions, path);
   const pacer = new Pacer();
   const parts: string[] = [];
   let room = MAX_ENTRIES;
@@ -46,8 +45,7 @@ export async function runnableParts({ root, excepting }: Tree, cwd: string): Pro
     let isClean = true;
     for (const { name, kind } of entries) {
       const path = child(directory, name);
-      const isOut =
-        isClosed || excepting.some((area) => isExcepted(area, path, () => kind === "tree"));
+      const isOut = isClosed || isExcluded(exclusions, path, () => kind === "tree");
       if (
         kind === "tree" ? !(await search(path, isOut)) : kind === "file" && isOut && isProgram(path)
       )
@@ -59,8 +57,8 @@ export async function runnableParts({ root, excepting }: Tree, cwd: string): Pro
   }
 
   // A pattern can match anywhere, and searching every disk would take minutes.
-  const top = root === "/" && hasPatterns ? cwd : root;
-  if (excepting.some((area) => isExcepted(area, top, () => true))) return [];
+  const top = root === "/" && isAnywhere ? cwd : root;
+  if (isExcluded(exclusions, top, () => true)) return [];
   const isWhole = !lstatSync(native(top)).isDirectory() || (await search(top, false));
   return isWhole ? [top] : parts;
 }

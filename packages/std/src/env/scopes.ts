@@ -33,9 +33,7 @@ export function variableScope(patterns: readonly string[]): Scope<"env"> {
     (target, _permission, facts) => {
       if (!isName(target)) return target === "" && facts === EMPTY_LISTING.facts;
       const name = canonical(target);
-      for (let i = 0; i < spellings.length; i++)
-        if (matches(spellings[i] as string, name)) return true;
-      return false;
+      return spellings.some((spelling) => matches(spelling, name));
     },
     {
       name: `envVars(${patterns.map((pattern) => JSON.stringify(pattern)).join(", ")})`,

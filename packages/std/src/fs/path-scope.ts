@@ -2,18 +2,16 @@
 import type { Stats } from "node:fs";
 import { CapError, defineScope, type Scope } from "@capward/core";
 import { currentDecision } from "@capward/core/internal";
-import { apply, keys } from "../intrinsics.js";
 import { isUrl } from "../realm.js";
 import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
-import { admits, isExcepted, type Area } from "./paths/area.js";
+import { denialAt, type Area, type Denial } from "./paths/area.js";
+import { excludedAs } from "./paths/exclusions.js";
 import { native, pathText } from "./paths/text.js";
 import { leadsTo } from "./resolve/lead.js";
-import { Located } from "./resolve/located.js";
+import { Located, type Reach } from "./resolve/located.js";
 
 const areas = new WeakMap<object, Area>();
-// oxlint-disable-next-line typescript/unbound-method -- a replaced method could edit the area
-const { get: recall, set: remember } = WeakMap.prototype;
 
 export function checkedPath(name: string, value: unknown): string {
   const text = isUrl(value) && value.protocol !== "file:" ? undefined : pathText(value);
@@ -29,10 +27,13 @@ function isDirectoryNow(real: string): boolean {
   }
 }
 
-function passesException(area: Area, turns: readonly string[]): boolean {
-  for (let i = 0; i < turns.length; i++)
-    if (isExcepted(area, turns[i] as string, isDirectoryNow)) return true;
-  return false;
+/** A path may not pass through an exclusion, wherever it ends. */
+function denialOnTheWay({ exclusions }: Area, turns: readonly string[]): Denial | undefined {
+  for (const turn of turns) {
+    const kind = excludedAs(exclusions, turn, isDirectoryNow);
+    if (kind) return kind;
+  }
+  return undefined;
 }
 
 let latest: { decision: number; target: string; places: string[]; turns: string[] } | undefined;
@@ -41,43 +42,53 @@ let latest: { decision: number; target: string; places: string[]; turns: string[
 function leadOf(target: string): NonNullable<typeof latest> {
   const decision = currentDecision();
   if (latest?.decision === decision && latest.target === target) return latest;
-  const turns = {};
-  const places = now(leadsTo(true, checkedPath("target", target), true, turns));
-  return (latest = { decision, target, places, turns: keys(turns) });
+  const turns = new Set<string>();
+  const places = now(leadsTo(true, checkedPath("target", target), true, (turn) => turns.add(turn)));
+  return (latest = { decision, target, places, turns: [...turns] });
 }
 
 /** Whether the area holds what a path leads to now, by a way that passes through no exception. */
 export function admitsPath(area: Area, target: string): boolean {
   const { places, turns } = leadOf(target);
-  for (let i = 0; i < places.length; i++) if (!admitsReal(area, places[i] as string)) return false;
-  return !passesException(area, turns);
+  return places.every((real) => admitsReal(area, real)) && !denialOnTheWay(area, turns);
 }
 
 export function admitsReal(area: Area, real: string): boolean {
-  return admits(area, real, "itself", isDirectoryNow);
+  return !denialAt(area, real, "itself", isDirectoryNow);
+}
+
+function denialOfLocated(
+  area: Area,
+  real: string,
+  reach: Reach,
+  facts: Located,
+): Denial | undefined {
+  const isDirectory = reach === "directory" || reach === "tree" ? () => true : isDirectoryNow;
+  const denial = denialAt(area, real, reach, isDirectory);
+  // Tracing the turns may look at the disk.
+  if (denial || area.exclusions.length === 0) return denial;
+  return denialOnTheWay(area, Located.turnsOf(facts));
 }
 
 /** A path scope from paths that are resolved already. A worker calls this to remake one. */
 export function pathScope(area: Area): Scope<"fs"> {
-  const hasExceptions = area.closed.length + area.patterns.length > 0;
   const scope = defineScope(
     "fs",
     (target, _permission, facts) => {
       const reach = Located.reachOf(facts, target);
-      if (!reach) return admitsPath(area, target);
-      const isDirectory = reach === "directory" || reach === "tree" ? () => true : isDirectoryNow;
-      if (!admits(area, target, reach, isDirectory)) return false;
-      return !hasExceptions || !passesException(area, Located.turnsOf(facts as Located));
+      return reach
+        ? !denialOfLocated(area, target, reach, facts as Located)
+        : admitsPath(area, target);
     },
     { name: area.name, recipe: recipe("pathScope", area) },
   );
-  apply(remember, areas, [scope, area]);
+  areas.set(scope, area);
   return scope;
 }
 
 /** What a scope admits, if `pathScope` made it. */
 export function areaOfScope(scope: unknown): Area | undefined {
-  return apply(recall, areas, [scope]) as Area | undefined;
+  return areas.get(scope as object);
 }
 
 /** What a scope admits, if its recipe is that of a path scope. */

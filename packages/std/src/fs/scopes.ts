@@ -28,7 +28,7 @@ function realDirectory(name: string, written: string): string {
 
 function tree(call: string, root: string, except: readonly string[]): Scope<"fs"> {
   const name = except.length > 0 ? `${call} with exceptions` : call;
-  return pathScope({ name, root, ...exceptions(root, except), alone: false });
+  return pathScope({ name, root, exclusions: exceptions(root, except), alone: false });
 }
 
 /**
@@ -85,8 +85,7 @@ export function file(location: PathLike, options?: unknown): Scope<"fs"> {
   return pathScope({
     name: `file(${JSON.stringify(written)})`,
     root,
-    closed: [],
-    patterns: [],
+    exclusions: [],
     alone: true,
   });
 }

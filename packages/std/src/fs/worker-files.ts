@@ -13,14 +13,12 @@ import type { Area } from "./paths/area.js";
  */
 export function workerFiles(...places: readonly Scope<"fs">[]): Scope<"process.thread"> {
   if (places.length === 0) throw emptyList("workerFiles", "at least one dir, file or subdir");
-  const areas: Area[] = [];
-  // No array method: a replaced one could edit an area, which its own scope shares.
-  for (let i = 0; i < places.length; i++) {
-    const area = areaOfScope(places[i]);
+  const areas = places.map((place) => {
+    const area = areaOfScope(place);
+    if (area) return area;
     const wanted = "a scope made by dir(), file() or subdir()";
-    if (!area) throw CapError.argument("Each argument of workerFiles", wanted, places[i]);
-    areas[i] = area;
-  }
+    throw CapError.argument("Each argument of workerFiles", wanted, place);
+  });
   return workerScope(areas);
 }
 
@@ -31,17 +29,14 @@ export function pinned(facts: unknown): string | undefined {
 
 /** A scope from paths that are resolved already. A worker calls this to remake one. */
 export function workerScope(areas: readonly Area[]): Scope<"process.thread"> {
-  let names = "";
-  for (let i = 0; i < areas.length; i++) names += (i > 0 ? ", " : "") + (areas[i] as Area).name;
+  const names = areas.map(({ name }) => name).join(", ");
   return defineScope(
     "process.thread",
     (target, _permission, facts) => {
       const real = pinned(facts);
-      for (let i = 0; i < areas.length; i++) {
-        const area = areas[i] as Area;
-        if ((real === undefined || admitsReal(area, real)) && admitsPath(area, target)) return true;
-      }
-      return false;
+      return areas.some(
+        (area) => (real === undefined || admitsReal(area, real)) && admitsPath(area, target),
+      );
     },
     { name: `workerFiles(${names})`, recipe: recipe("workerScope", areas) },
   );

@@ -4,8 +4,8 @@ import path from "node:path";
 import type { Scope } from "@capward/core";
 import { pathScope } from "../fs/path-scope.js";
 import type { Area } from "../fs/paths/area.js";
-import { joined, type Exceptions } from "../fs/paths/exceptions.js";
-import { deniedBy, touches } from "./paths.js";
+import { joined, mayMatchIn, type Exclusions } from "../fs/paths/exclusions.js";
+import { deniedBy } from "./paths.js";
 import { DENY_LIST } from "./scopes.js";
 
 /** Sparing a path the scope lets the kernel judge it alone. That is worth so many comparisons. */
@@ -21,7 +21,7 @@ interface Denying {
 export class FileDenials {
   readonly #cwd: string;
   readonly #lists = new Map<string, Denying>();
-  readonly #entries = new Map<string, Exceptions>();
+  readonly #entries = new Map<string, Exclusions>();
 
   constructor(cwd: string) {
     this.#cwd = cwd;
@@ -39,7 +39,10 @@ export class FileDenials {
       const top = path.parse(area?.root ?? this.#cwd).root || path.parse(this.#cwd).root;
       const denying = byVolume.get(top) ?? this.#denying(top, entries);
       byVolume.set(top, denying);
-      return area && isSmall && !touches(denying.area, area) ? undefined : denying;
+      const { exclusions } = denying.area;
+      return area && isSmall && !mayMatchIn(exclusions, area.root, area.alone)
+        ? undefined
+        : denying;
     });
   }
 
@@ -47,14 +50,14 @@ export class FileDenials {
     const key = [top, ...entries].join("\0");
     const known = this.#lists.get(key);
     if (known) return known;
-    const denied = joined(entries.map((entry) => this.#deniedBy(top, entry)));
-    const area = { name: DENY_LIST, root: top, ...denied, alone: false };
+    const exclusions = joined(entries.map((entry) => this.#deniedBy(top, entry)));
+    const area = { name: DENY_LIST, root: top, exclusions, alone: false };
     const made = { area, scope: pathScope(area), id: this.#lists.size };
     this.#lists.set(key, made);
     return made;
   }
 
-  #deniedBy(top: string, entry: string): Exceptions {
+  #deniedBy(top: string, entry: string): Exclusions {
     const key = `${top}\0${entry}`;
     const found = this.#entries.get(key) ?? deniedBy(this.#cwd, top, entry);
     this.#entries.set(key, found);

@@ -4,9 +4,9 @@ import type { Stats } from "node:fs";
 import path from "node:path";
 import { CapError } from "@capward/core";
 import { ambient, now } from "../fs/call/ambient.js";
-import { isExcepted, type Area } from "../fs/paths/area.js";
-import { exceptedBy, joined, type Exceptions } from "../fs/paths/exceptions.js";
-import type { Pattern } from "../fs/paths/pattern.js";
+import type { Area } from "../fs/paths/area.js";
+import { exceptedBy } from "../fs/paths/exceptions.js";
+import { exclusion, joined, type Exclusions } from "../fs/paths/exclusions.js";
 import { child, rules } from "../fs/paths/rules.js";
 import { native } from "../fs/paths/text.js";
 import { NAMELESS } from "../fs/resolve/holder.js";
@@ -31,7 +31,7 @@ function allowedArea(cwd: string, entry: string): Area {
   const [root] = now(leadsTo(true, from(cwd, entry)));
   const alone = root.startsWith(NAMELESS) || isFile(root);
   const name = `${alone ? "file" : "dir"}(${JSON.stringify(entry)})`;
-  return { name, root, closed: [], patterns: [], alone };
+  return { name, root, exclusions: [], alone };
 }
 
 /** The areas of these paths, without those that lie in another. */
@@ -55,8 +55,9 @@ export function namesOf(full: string): string[] {
 }
 
 /** What one entry of a deny list holds back on the volume at `top`. */
-export function deniedBy(cwd: string, top: string, entry: string): Exceptions {
-  if (!entry.includes("*")) return { closed: namesOf(from(cwd, entry)), patterns: [] };
+export function deniedBy(cwd: string, top: string, entry: string): Exclusions {
+  if (!entry.includes("*"))
+    return namesOf(from(cwd, entry)).map((name) => exclusion("except", name));
   const line = entry.replaceAll(rules.sep, "/");
   if (line.startsWith("**/") || !line.slice(0, -1).includes("/")) return exceptedBy(top, entry);
   const cut = line.lastIndexOf("/", line.indexOf("*")) + 1;
@@ -70,25 +71,4 @@ export function deniedBy(cwd: string, top: string, entry: string): Exceptions {
     }),
   );
   return joined(found);
-}
-
-function canMatch(pattern: Pattern, { root, alone }: Area): boolean {
-  if (rules.mayContain(root, pattern.base)) return true;
-  if (!rules.mayContain(pattern.base, root)) return false;
-  // The levels down to the area's root are known, so they can be tried now.
-  const depth = path.relative(pattern.base, root).split(rules.sep).length;
-  const anyDepth = pattern.names.indexOf("**");
-  const known = anyDepth < 0 ? depth : Math.min(depth, anyDepth);
-  const names = alone ? pattern.names : pattern.names.slice(0, known);
-  const area = { name: "", root, alone, closed: [], patterns: [{ ...pattern, names }] };
-  return names.length === 0 || isExcepted(area, root, () => true);
-}
-
-/** Whether something that is denied may lie in `allowed`, or hold it. */
-export function touches({ closed, patterns }: Exceptions, allowed: Area): boolean {
-  const { root } = allowed;
-  return (
-    closed.some((one) => rules.mayContain(root, one) || rules.mayContain(one, root)) ||
-    patterns.some((one) => canMatch(one, allowed))
-  );
 }

@@ -54,11 +54,8 @@ export function deniedHosts(texts: readonly string[]): Scope<"net"> {
     listens: boolean,
   ): boolean => {
     if (!host) return true;
-    for (let i = 0; i < patterns.length; i++)
-      if (patterns[i]?.({ host, port }) !== false) return true;
-    const aliases = aliasesOf(host, listens);
-    for (let i = 0; i < aliases.length; i++) if (isDenied(aliases[i], port, listens)) return true;
-    return false;
+    if (patterns.some((matches) => matches?.({ host, port }) !== false)) return true;
+    return aliasesOf(host, listens).some((alias) => isDenied(alias, port, listens));
   };
   return defineScope(
     "net",
@@ -74,11 +71,10 @@ export function deniedHosts(texts: readonly string[]): Scope<"net"> {
 }
 
 function isDenied(denials: readonly Denial[], permission: string, target: string): boolean {
-  for (let i = 0; i < denials.length; i++) {
-    const { permission: denied, targets } = denials[i] as Denial;
-    if (overlaps(denied, permission) && (targets === true || fitsAny(targets, target))) return true;
-  }
-  return false;
+  return denials.some(
+    ({ permission: denied, targets }) =>
+      overlaps(denied, permission) && (targets === true || fitsAny(targets, target)),
+  );
 }
 
 /** Every program but those whose name or file fits a pattern. */

@@ -1,10 +1,9 @@
 /**
  * Whether one of the patterns fits the whole text. `*` is any text, and nothing else is special.
- * Only the latest star is tried again, so no pattern is slow. It calls no built-in.
+ * Only the latest star is tried again, so no pattern is slow.
  */
 export function fitsAny(patterns: readonly string[], text: string): boolean {
-  for (let i = 0; i < patterns.length; i++) if (fits(patterns[i] as string, text)) return true;
-  return false;
+  return patterns.some((pattern) => fits(pattern, text));
 }
 
 function fits(pattern: string, text: string): boolean {

@@ -2,7 +2,6 @@ import type { LookupAddress, LookupOptions } from "node:dns";
 import type { LookupFunction } from "node:net";
 import type { Access, Use } from "@capward/core";
 import { MEMBER } from "@capward/core/internal";
-import { freeze } from "../intrinsics.js";
 import { ambientLookup } from "./ambient.js";
 import { parseHost, targetOf } from "./hosts/host.js";
 
@@ -67,7 +66,7 @@ export class Destination {
       permission: this.#permission,
       target: this.target,
       written: this.#written,
-      facts: freeze(via ? { address, proxy: via.proxy } : { address }),
+      facts: Object.freeze(via ? { address, proxy: via.proxy } : { address }),
     };
     return via ? Object.assign(access, { [MEMBER]: via.member }) : access;
   }
@@ -114,7 +113,7 @@ export class Destination {
   #byHostAlone(member: number): Access | undefined {
     const known = this.literal?.[0].address;
     let isAsked = false;
-    const facts = freeze({
+    const facts = Object.freeze({
       get address(): string | undefined {
         isAsked = true;
         return known;

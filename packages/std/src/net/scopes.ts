@@ -10,7 +10,7 @@ import {
   requireIpaddr,
   type Address,
 } from "./hosts/host.js";
-import { parsePattern, type Pattern } from "./hosts/pattern.js";
+import { parsePattern } from "./hosts/pattern.js";
 
 const FORMS =
   'a host pattern such as "example.com", "*.example.com:443", "[::1]:80" or "10.0.0.0/8"';
@@ -28,9 +28,7 @@ export function hostScope(texts: readonly unknown[]): Scope<"net"> {
     "net",
     (target) => {
       const endpoint = parseEndpoint(target);
-      for (let i = 0; endpoint && i < patterns.length; i++)
-        if ((patterns[i] as Pattern)(endpoint)) return true;
-      return false;
+      return !!endpoint && patterns.some((matches) => matches(endpoint));
     },
     {
       name: `hosts(${JSON.stringify(texts).slice(1, -1)})`,

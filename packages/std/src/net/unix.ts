@@ -5,7 +5,6 @@ import { heedingOnly } from "@capward/core/internal";
 import { now } from "../fs/call/ambient.js";
 import { pathText } from "../fs/paths/text.js";
 import { leadsTo } from "../fs/resolve/lead.js";
-import { freeze, isWellFormed, startsWith } from "../intrinsics.js";
 import { isUrl } from "../realm.js";
 import { recipe } from "../recipe.js";
 import type { NetPermission } from "./destination.js";
@@ -14,11 +13,11 @@ import type { NetPermission } from "./destination.js";
 const MAX_BYTES = process.platform === "linux" ? 107 : 103;
 
 /** Facts which say that the target is resolved. A second look might find another path. */
-const RESOLVED = freeze({});
+const RESOLVED = Object.freeze({});
 
 /** An abstract name, which starts with NUL, is in no directory. It stays as it is, and is in no scope. */
 function resolved(path: string): string {
-  return startsWith(path, "\0") ? path : now(leadsTo(true, path))[0];
+  return path.startsWith("\0") ? path : now(leadsTo(true, path))[0];
 }
 
 function checkedPath(value: unknown): string {
@@ -33,7 +32,7 @@ function checkedPath(value: unknown): string {
 
 function grantedPath(text: string): string {
   const real = resolved(text);
-  if (startsWith(real, "/") && isWellFormed(real) && Buffer.byteLength(real) <= MAX_BYTES)
+  if (real.startsWith("/") && real.isWellFormed() && Buffer.byteLength(real) <= MAX_BYTES)
     return real;
   const wanted = `at most ${MAX_BYTES} bytes of UTF-8, counted from the root with links followed`;
   throw CapError.argument("The path of a Unix socket", wanted, real);
@@ -66,10 +65,9 @@ export function socketScope(data: {
     "net",
     (target, _permission, facts) => {
       // Read as a relative path, "example.com:443" could be a link to a granted socket.
-      if (!startsWith(target, "/")) return false;
+      if (!target.startsWith("/")) return false;
       const real = facts === RESOLVED ? target : resolved(target);
-      for (let i = 0; i < granted.length; i++) if (granted[i] === real) return true;
-      return false;
+      return granted.includes(real);
     },
     { name, recipe: recipe("socketScope", data) },
   );

@@ -57,11 +57,10 @@ export function programScope(data: {
     (target, permission, facts) => {
       if (permission !== "process.spawn" && permission !== "process.spawn.confined") return false;
       const program = programOf(target, facts);
-      for (let i = 0; program && i < granted.length; i++) {
-        const { entry, real } = granted[i] as Program;
-        if (entry === program.entry && real === program.real) return true;
-      }
-      return false;
+      return (
+        !!program &&
+        granted.some(({ entry, real }) => entry === program.entry && real === program.real)
+      );
     },
     { name, recipe: recipe("programScope", data) },
   );

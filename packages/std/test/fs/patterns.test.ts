@@ -60,34 +60,10 @@ test.each<[string, string, boolean]>([
 });
 
 test("matching ends on what makes a regular expression backtrack", () => {
-  const matched = (line, path) => match(parsePattern("/", line).names, path, 0);
+  const matched = (line, path) => match(parsePattern(line).names, path, 0);
   expect(matched(`${"*a".repeat(20)}*b`, "a".repeat(30_000))).toBeUndefined();
   expect(matched(`${"**/a/".repeat(20)}b`, "a/".repeat(15_000) + "a")).toBeUndefined();
   expect(matched(`${"**/a/".repeat(20)}b`, "a/".repeat(15_000) + "b")).toBe("whole");
-});
-
-test("replacing a method of a built-in lets no read through, and stops none", () => {
-  const T = tree({ "d/k.pem": "", a: "", "keys/id": "-> ../a" });
-  const cap = files.within(dir(T, { except: ["*.pem", "keys"] }));
-  const reads = (name) => {
-    try {
-      return fs.readFileSync(cap, `${T}/${name}`, "utf8") === "";
-    } catch {
-      return false;
-    }
-  };
-  for (const owner of [String, Array, RegExp, Set, Map].map((type) => type.prototype)) {
-    for (const key of Object.getOwnPropertyNames(owner)) {
-      const original = Object.getOwnPropertyDescriptor(owner, key)?.value;
-      if (typeof original !== "function") continue;
-      for (const answer of [true, false]) {
-        Reflect.set(owner, key, () => answer);
-        const seen = [reads("d/k.pem"), reads("keys/id"), reads("keys/../a"), reads("a")];
-        Reflect.set(owner, key, original);
-        expect(seen, `${key} says ${answer}`).toEqual([false, false, false, true]);
-      }
-    }
-  }
 });
 
 test("no call passes through an exception, or makes one", () => {

@@ -1,5 +1,4 @@
 import { allows, startUse, type Access, type Cap, type Use } from "@capward/core";
-import { apply } from "../../intrinsics.js";
 import { invalidType } from "../../options.js";
 import { isAbortSignal } from "../../realm.js";
 import { native, pathText } from "../paths/text.js";
@@ -41,8 +40,7 @@ export class Call {
   }
 
   #holdsUnscoped(needs: Needs): boolean {
-    for (let i = 0; i < needs.length; i++) if (!allows(this.cap, needs[i] ?? "fs")) return false;
-    return true;
+    return needs.every((permission) => allows(this.cap, permission));
   }
 
   /** The path as text. Refuses, before anything touches the disk, if no path could be allowed. */
@@ -63,16 +61,13 @@ export class Call {
   }
 
   authorize(accesses: readonly Access[]): void {
-    // oxlint-disable-next-line typescript/unbound-method -- a spread would use the array's iterator
-    apply(this.use.authorize, this.use, accesses);
+    this.use.authorize(...(accesses as [Access, ...Access[]]));
     this.onAllowed?.();
   }
 
   /** Whether each access would be allowed. It has no effect. */
   allows(accesses: readonly Access[]): boolean {
-    for (let i = 0; i < accesses.length; i++)
-      if (!this.use.allows(accesses[i] as Access)) return false;
-    return true;
+    return accesses.every((access) => this.use.allows(access));
   }
 
   /** Refuses as `authorize` would, but charges nothing yet: a later part of the call may be refused. */

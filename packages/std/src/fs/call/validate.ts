@@ -1,7 +1,6 @@
 // Node judges the arguments. Before a call is allowed or charged, Node's own function is given them
 // with a path that cannot exist. It either objects to an argument, or fails having touched nothing.
 import type { FSWatcher } from "node:fs";
-import { includes } from "../../intrinsics.js";
 import { invalidType } from "../../options.js";
 import { isAbortSignal, isDate } from "../../realm.js";
 import { IS_BUN, IS_DENO } from "../../runtime.js";
@@ -30,7 +29,7 @@ function inert(value: unknown): unknown {
 /** Hazard: whatever this gives reaches Node unjudged, so it must never name a file. */
 function harmlessPath(name: string, form: Form, path: unknown): unknown {
   const text = pathText(path);
-  if (text && includes(text, "\0"))
+  if (text && text.includes("\0"))
     return typeof path === "string" ? path : Buffer.from(native(text));
   if (text !== undefined) return NOWHERE;
   if (isDescriptor(name, path)) return form === "promise" ? path : NOWHERE;

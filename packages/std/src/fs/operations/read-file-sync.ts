@@ -1,5 +1,4 @@
 import { allows, startUse, type Cap } from "@capward/core";
-import { includes, isWellFormed } from "../../intrinsics.js";
 import { ambientReadFileSync, now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
@@ -21,8 +20,8 @@ const permission = "fs.read";
 export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknown {
   if (
     typeof path !== "string" ||
-    !isWellFormed(path) ||
-    includes(path, "\0") ||
+    !path.isWellFormed() ||
+    path.includes("\0") ||
     (options !== undefined && (typeof options !== "string" || !Buffer.isEncoding(options)))
   ) {
     return general(cap, path, options);

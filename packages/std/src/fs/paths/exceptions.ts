@@ -1,13 +1,13 @@
-// Turns the entries of `except` into the data of an area.
+// Turns the entries of `except` into exclusions.
 import path from "node:path";
 import { CapError } from "@capward/core";
 import { shown, warn } from "../../warning.js";
 import { now } from "../call/ambient.js";
 import { leadsTo } from "../resolve/lead.js";
-import { isExcepted, type Area } from "./area.js";
 import { alternatives, FEWER_ALTERNATIVES } from "./braces.js";
 import { doubtAboutPath } from "./doubts.js";
-import { parsePattern, type Pattern } from "./pattern.js";
+import { exclusion, isExcluded, joined, type Exclusions } from "./exclusions.js";
+import { parsePattern } from "./pattern.js";
 import { child, rules } from "./rules.js";
 
 const malformed = (wanted: string, entry: string): CapError =>
@@ -22,46 +22,36 @@ function closedPaths(root: string, entry: string): string[] {
 }
 
 /** The directories before the first wildcard are a path too, which may be absolute or a link. */
-function patternsOf(root: string, entry: string): Pattern[] {
+function patternsOf(root: string, entry: string): Exclusions {
   const line = rules.sep === "/" ? entry : entry.replaceAll(rules.sep, "/");
   const from = entry.startsWith(child(root, "")) ? root.length : 0;
   const cut = line.lastIndexOf("/", from + line.slice(from).search(/[*?\\]/)) + 1;
   const [head, tail] = [line.slice(0, cut), line.slice(cut)];
   if (line.startsWith("!")) throw malformed('a pattern without a leading "!"', entry);
   if (tail.split("/").includes("..")) throw malformed('a pattern without ".." after a "*"', entry);
-  if (head === "") return [parsePattern(root, rules.comparable(line))];
+  if (head === "") return [exclusion("except", root, parsePattern(rules.comparable(line)))];
   // A leading slash is the scope's directory, and may also start a path into that directory.
   const bases = [...closedPaths(root, `./${head}`), ...closedPaths(root, head)];
-  return [...new Set(bases)].map((base) => parsePattern(base, `/${rules.comparable(tail)}`));
-}
-
-export type Exceptions = Pick<Area, "closed" | "patterns">;
-
-export function joined(all: readonly Exceptions[]): Exceptions {
-  return {
-    closed: [...new Set(all.flatMap((one) => one.closed))],
-    patterns: all.flatMap((one) => one.patterns),
-  };
+  const pattern = parsePattern(`/${rules.comparable(tail)}`);
+  return [...new Set(bases)].map((base) => exclusion("except", base, pattern));
 }
 
 /** What one entry leaves out, with its braces taken as plain. Nothing, if it lies outside `root`. */
-export function exceptedBy(root: string, entry: string): Exceptions {
+export function exceptedBy(root: string, entry: string): Exclusions {
   const patterns = entry.includes("*") ? patternsOf(root, entry) : [];
   // A pattern's own text is a path as well, which the pattern nearly always covers.
-  const area = { name: "", root, closed: [], patterns, alone: false };
   const isDirectory = (): boolean => entry.endsWith("/");
-  const closed = closedPaths(root, entry).filter((one) => !isExcepted(area, one, isDirectory));
-  return { patterns, closed };
+  const closed = closedPaths(root, entry).filter((one) => !isExcluded(patterns, one, isDirectory));
+  return [...closed.map((one) => exclusion("except", one)), ...patterns];
 }
 
-export function exceptions(root: string, entries: readonly string[]): Exceptions {
+export function exceptions(root: string, entries: readonly string[]): Exclusions {
   const doubts: string[] = [];
   const read = entries.map((entry) => {
     const others = alternatives(entry);
     if (!others) throw malformed(FEWER_ALTERNATIVES, entry);
     const found = joined([entry, ...others].map((one) => exceptedBy(root, one)));
-    if (found.closed.length + found.patterns.length === 0)
-      throw malformed("a path inside the directory", entry);
+    if (found.length === 0) throw malformed("a path inside the directory", entry);
     for (const one of others.length > 0 ? others : [entry]) {
       const doubt = doubtAboutPath(root, one);
       if (doubt) doubts.push(`In except, ${shown(one)} may leave out nothing: ${doubt}`);

@@ -1,21 +1,19 @@
 // Matches paths as a line of .gitignore does. Libraries turn such a line into a regular expression,
 // which takes seconds on `*a*a*a*b` and one long name. Here only the latest star is ever tried
-// again, so the time is at most the path's length times the pattern's. Matching calls no built-in.
+// again, so the time is at most the path's length times the pattern's.
 
-/** A pattern as plain data. What it matches is excepted with all that is below it. */
+/** A pattern as plain data. */
 export interface Pattern {
-  /** The real directory at which it starts. */
-  readonly base: string;
   /**
-   * One for each level below `base`. `**` is any number of levels, and never comes last. In any
+   * One for each level below the directory at which it starts. `**` is any number of levels, and never comes last. In any
    * other, `*` is any text, `?` one character, and `\` makes the next character plain.
    */
   readonly names: readonly string[];
   readonly onlyDirectories: boolean;
 }
 
-/** The pattern that a line of .gitignore in `base` stands for. Brackets, braces and `#` are plain. */
-export function parsePattern(base: string, line: string): Pattern {
+/** The pattern that a line of .gitignore stands for. Brackets, braces and `#` are plain. */
+export function parsePattern(line: string): Pattern {
   let end = line.length;
   while (line[end - 1] === " " && line[end - 2] !== "\\") end--;
   const text = line.slice(0, end);
@@ -25,7 +23,7 @@ export function parsePattern(base: string, line: string): Pattern {
     .map((name) => (/^\*{2,}$/.test(name) ? "**" : name));
   if (!text.slice(0, -1).includes("/")) names.unshift("**");
   if (names.at(-1) === "**") names.splice(-1, 1, "**", "*");
-  return { base, names, onlyDirectories: text.endsWith("/") };
+  return { names, onlyDirectories: text.endsWith("/") };
 }
 
 function widthAt(text: string, at: number): number {
@@ -73,8 +71,8 @@ export function match(
   let afterStars = -1;
   let retryAt = start;
   const endOf = (at: number): number => {
-    while (at < path.length && path[at] !== "/") at++;
-    return at;
+    const slash = path.indexOf("/", at);
+    return slash < 0 ? path.length : slash;
   };
   for (let at = start; at < path.length;) {
     if (next === names.length) return "parent";

@@ -1,5 +1,3 @@
-import { isWellFormed, startsWith } from "../../intrinsics.js";
-
 /** How a platform compares resolved paths. Both comparisons err on the side of refusing. */
 export interface PathRules {
   readonly sep: string;
@@ -18,17 +16,13 @@ const MAX_NAME_BYTES = 255;
 /** Node writes every lone surrogate as U+FFFD, so names that differ in one would share an entry. */
 function isSegment(name: string): boolean {
   if (name === "" || name === "." || name === ".." || name.length > MAX_NAME_BYTES) return false;
-  // No method of strings: a replaced one could hide a separator.
-  for (let i = 0; i < name.length; i++)
-    if (name[i] === "/" || name[i] === "\\" || name[i] === "\0") return false;
-  return isWellFormed(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
+  if (name.includes("/") || name.includes("\\") || name.includes("\0")) return false;
+  return name.isWellFormed() && Buffer.byteLength(name) <= MAX_NAME_BYTES;
 }
 
 function below(root: string, target: string, sep: string): boolean {
-  if (!startsWith(target, root)) return false;
-  return (
-    target.length === root.length || target[root.length] === sep || root[root.length - 1] === sep
-  );
+  if (!target.startsWith(root)) return false;
+  return target.length === root.length || target[root.length] === sep || root.endsWith(sep);
 }
 
 const fold = (text: string): string => text.normalize("NFD").toLowerCase().toUpperCase();
@@ -103,7 +97,7 @@ export const rules: PathRules =
 
 /** Appends without normalising: `link/..` is not the directory that holds `link`. */
 export function child(parent: string, name: string): string {
-  return parent[parent.length - 1] === rules.sep ? parent + name : parent + rules.sep + name;
+  return parent.endsWith(rules.sep) ? parent + name : parent + rules.sep + name;
 }
 
 export function endsInSeparator(path: string): boolean {

@@ -2,7 +2,6 @@
 // (0xDC00 + byte), so that two names never share a string and each can be turned back.
 import { isUtf8 } from "node:buffer";
 import { fileURLToPath } from "node:url";
-import { isWellFormed, toWellFormed } from "../../intrinsics.js";
 import { isUint8Array, isUrl } from "../../realm.js";
 
 /** Deno and Bun sometimes give text where bytes were asked for. */
@@ -22,7 +21,7 @@ export function fromBytes(bytes: Buffer | string): string {
 
 /** The form to hand to Node. */
 export function native(text: string): string | Buffer {
-  if (isWellFormed(text)) return text;
+  if (text.isWellFormed()) return text;
   return Buffer.concat(
     Array.from(text, (character) =>
       character.isWellFormed()
@@ -35,7 +34,7 @@ export function native(text: string): string | Buffer {
 /** The name that Node would use for a string, Buffer or file URL; otherwise `undefined`. */
 export function pathText(path: unknown): string | undefined {
   // Node writes a lone surrogate in a string as U+FFFD.
-  if (typeof path === "string") return toWellFormed(path);
+  if (typeof path === "string") return path.toWellFormed();
   if (isUint8Array(path)) return fromBytes(Buffer.from(path));
   return isUrl(path) ? fileURLToPath(path) : undefined;
 }

@@ -2,7 +2,6 @@
 // object is, and act through /proc. Swapping a link after that changes nothing.
 import { closeSync, fstatSync, lstatSync, openSync, readlinkSync } from "node:fs";
 import { resolve } from "node:path";
-import { endsWith } from "../../intrinsics.js";
 import { ambientCallback } from "../call/ambient.js";
 import { fromBytes, native } from "../paths/text.js";
 import { NAMELESS, type Holder } from "./holder.js";
@@ -32,7 +31,7 @@ function whereIs(fd: number, via: string, path: string): string | undefined {
   let real = readlinkSync(via);
   if (real.includes("\uFFFD")) real = fromBytes(readlinkSync(via, "buffer"));
   // The kernel marks a removed file this way, and a file can also have such a name.
-  if (endsWith(real, DELETED)) return isAt(fd, real) ? real : undefined;
+  if (real.endsWith(DELETED)) return isAt(fd, real) ? real : undefined;
   // A link in /proc can lead to what a mount has covered since, which keeps its old name.
   return real === path || real === resolve(path) || isAt(fd, real) ? real : undefined;
 }

@@ -1,6 +1,5 @@
 import path from "node:path";
-import { startsWith } from "../../intrinsics.js";
-import { ambient, type Task } from "../call/ambient.js";
+import { ambient, now, type Task } from "../call/ambient.js";
 import { child, linuxRules, rules } from "../paths/rules.js";
 import { fromBytes, native } from "../paths/text.js";
 import { NAMELESS } from "./holder.js";
@@ -11,6 +10,7 @@ import { portableHolder } from "./portable-unchecked.js";
 export const MAX_LINKS = 40;
 /** Longer than any platform's paths, so there is no need to look at the disk. */
 const MAX_LENGTH = 32_767;
+const SEPARATOR = rules.sep === "/" ? "/" : /[/\\]/;
 
 /** What a link says, or `undefined` if there is no link to read. */
 export function* linkText(sync: boolean, at: string): Task<string | undefined> {
@@ -47,14 +47,14 @@ function* namelessAt(sync: boolean, link: string): Task<string | undefined> {
 /**
  * Where a path leads, or would lead if its missing parts were made as directories. A loop of links
  * leads to each link in it. The answer can be out of date at once, so nothing acts on it: it only
- * decides between a refusal and an error, and serves checks that touch no file. `turns` gets
- * a key for each link that is followed, and each directory that is left by `..`.
+ * decides between a refusal and an error, and serves checks that touch no file. `onTurn` hears of each
+ * link that is followed, and each directory that is left by `..`.
  */
 export function* leadsTo(
   sync: boolean,
   start: string,
   followLast = true,
-  turns: Record<string, true> = {},
+  onTurn?: (real: string, by: "link" | "..") => void,
 ): Task<[string, ...string[]]> {
   if (start.length > MAX_LENGTH) return [path.resolve(start)];
   const pending: string[] = [];
@@ -63,33 +63,23 @@ export function* leadsTo(
   const enter = (text: string): void => {
     const { root } = path.parse(text);
     if (root) at = path.resolve(root);
-    // No method of strings or arrays: a replaced one could hide a turn.
-    let name = "";
-    for (let i = text.length - 1; i >= root.length - 1; i--) {
-      if (i >= root.length && text[i] !== "/" && text[i] !== rules.sep) name = text[i] + name;
-      else if (name) {
-        pending[pending.length] = name;
-        name = "";
-      }
-    }
+    pending.push(...text.slice(root.length).split(SEPARATOR).filter(Boolean).reverse());
   };
   enter(
     rules.sep === "/"
-      ? startsWith(start, "/")
+      ? start.startsWith("/")
         ? start
         : child(process.cwd(), start)
       : path.resolve(start),
   );
-  while (pending.length > 0) {
-    const name = pending[pending.length - 1] as string;
-    pending.length--;
+  for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
     if (name === ".") continue;
     const next = name === ".." ? path.dirname(at) : child(at, name);
     const mayFollow = name !== ".." && (followLast || pending.length > 0);
     const text = mayFollow ? yield* linkText(sync, next) : undefined;
-    if (name === "..") turns[at] = true;
+    if (name === "..") onTurn?.(at, "..");
     if (text !== undefined) {
-      turns[next] = true;
+      onTurn?.(next, "link");
       const nameless = PROCESS_LINK.test(next) ? yield* namelessAt(sync, next) : undefined;
       if (nameless) return [pending.length > 0 ? child(nameless, "…") : nameless];
     }
@@ -98,4 +88,11 @@ export function* leadsTo(
     else enter(text);
   }
   return [at];
+}
+
+/** Each link on the way to a file, under its own real name, and then the file. */
+export function linksAndTarget(file: string): string[] {
+  const links: string[] = [];
+  const [target] = now(leadsTo(true, file, true, (real, by) => by === "link" && links.push(real)));
+  return [...links, target];
 }

@@ -1,7 +1,6 @@
 // Linux's `openat2` can refuse every link on a path. What it opens then is where the path says, in
 // this process's own mounts, so there is no need to ask. Node has no such call; `koffi` makes it.
 import { closeSync } from "node:fs";
-import { apply, includes, isWellFormed } from "../../intrinsics.js";
 import { loadKoffi } from "../../libraries/koffi-unchecked.js";
 import { plainName } from "../paths/plain-name.js";
 import { O_PATH } from "./mounts-unchecked.js";
@@ -47,18 +46,17 @@ function bind(): Linkless {
     openat2(OPENAT2, AT_FDCWD, path, way, 24);
 
   const bytes = Buffer.alloc(PATH_MAX);
-  const decode = Reflect.get(bytes, "utf8Slice") as (start: number, end: number) => string;
   /** `process.cwd()` is remembered, and so is wrong once the directory has been moved. */
   function workingDirectory(): string | undefined {
     const size = getcwd(GETCWD, bytes, PATH_MAX);
-    const name = size > 0 ? apply(decode, bytes, [0, size - 1]) : "";
-    return name[0] === "/" && !includes(name, "\uFFFD") ? name : undefined;
+    const name = size > 0 ? bytes.toString("utf8", 0, size - 1) : "";
+    return name[0] === "/" && !name.includes("\uFFFD") ? name : undefined;
   }
 
   return {
     nameOf(path) {
       // C would stop at a NUL, and so open another path than the one that is named.
-      if (path.length >= PATH_MAX || includes(path, "\0") || !isWellFormed(path)) return undefined;
+      if (path.length >= PATH_MAX || path.includes("\0") || !path.isWellFormed()) return undefined;
       const start = path[0] === "/" ? "/" : workingDirectory();
       return start && plainName(start, path);
     },

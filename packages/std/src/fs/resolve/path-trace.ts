@@ -1,5 +1,4 @@
 import path from "node:path";
-import { includes, keys } from "../../intrinsics.js";
 import { now } from "../call/ambient.js";
 import { leadsTo } from "./lead.js";
 
@@ -17,10 +16,10 @@ export class PathTrace {
   /** Each link that it followed to `real`, and each directory that it left by `..`. */
   turns(real: string): readonly string[] {
     const written = this.#written;
-    if (written === real || (!includes(written, "..") && path.resolve(written) === real)) return [];
+    if (written === real || (!written.includes("..") && path.resolve(written) === real)) return [];
     if (this.#turns) return this.#turns;
-    const turns = {};
-    now(leadsTo(true, written, this.#followLast, turns));
-    return (this.#turns = keys(turns));
+    const turns = new Set<string>();
+    now(leadsTo(true, written, this.#followLast, (turn) => turns.add(turn)));
+    return (this.#turns = [...turns]);
   }
 }

@@ -1,5 +1,4 @@
 import type { Access } from "@capward/core";
-import { hasOwn } from "../../intrinsics.js";
 import type { SystemError } from "../call/errors.js";
 import type { Needs } from "../call/flags.js";
 import { Located, type Reach } from "./located.js";
@@ -23,8 +22,8 @@ export interface Place {
 /** The accesses that `needs` amounts to at a place. */
 export function at(place: Omit<Place, "via">, needs: Needs, reach: Reach = "itself"): Access[] {
   const { written, real, failure } = place;
-  const facts = new Located(real, reach, hasOwn(place, "trace") ? place.trace : undefined);
-  // No array method: a replaced one could show the scope another path than the one that is held.
+  const facts = new Located(real, reach, Object.hasOwn(place, "trace") ? place.trace : undefined);
+  // Not `map`: the misuse suite holds that a replaced one cannot swap the path that is judged.
   const access = (i: number): Access => ({
     permission: needs[i] ?? "fs",
     target: real,

@@ -3,6 +3,7 @@
 import type { Socket } from "node:net";
 import type { Options } from "../../options.js";
 import { lookupBy, type Addresses } from "../destination.js";
+import type { EntryControl } from "../lookup-cache.js";
 import { TunnelStream } from "../proxy/tunnel-stream.js";
 import type { Tunnel } from "../proxy/tunnel.js";
 
@@ -28,7 +29,7 @@ export function directRoute(
   host: string,
   port: number,
   addresses: Addresses,
-  failed: () => void,
+  { expire: failed }: EntryControl,
 ): Route {
   return {
     // Sorted, since a resolver may rotate its answer.
@@ -40,7 +41,7 @@ export function directRoute(
 
 let tunnelRoutes = 0;
 
-export function tunnelRoute(plan: Tunnel, failed: () => void): Route {
+export function tunnelRoute(plan: Tunnel, { expire: failed }: EntryControl): Route {
   const tunnel = (startTls?: StartTls): Socket => {
     const stream = new TunnelStream(plan).once("error", failed);
     try {

@@ -6,7 +6,7 @@ import type { Options } from "../../options.js";
 import { hostOf, portOf } from "../arguments.js";
 import { allowBypass } from "../bypass.js";
 import { Destination } from "../destination.js";
-import { MAX_AGE_MS } from "../lookup-age.js";
+import { LookupCache, type EntryControl, type Judge } from "../lookup-cache.js";
 import { proxiedDestinationOf } from "../proxy/proxied-destination.js";
 import { allowSocket, isSocketPath } from "../unix.js";
 import { directRoute, tunnelRoute, UNSCOPED, unixRoute, type Route } from "./route.js";
@@ -16,27 +16,11 @@ const BYPASSES = ["lookup", "socket", "fd", "handle"];
 
 const MAX_NAMES = 1000;
 
-/** A plan says, as plain data, which addresses a connection leads to. */
-interface Judge<Plan> {
-  /** Has no effect. */
-  admits(plan: Plan): boolean;
-  allow(plan: Plan): unknown;
-  /** Looks names up, and allows the call. */
-  resolve(options: LookupOptions): Promise<Plan>;
-}
-
-type RouteMaker<Plan> = (plan: Plan, failed: () => void) => Route;
-
-interface Lookup {
-  readonly plan: unknown;
-  readonly route: Route;
-  expires: number;
-}
+type RouteMaker<Plan> = (plan: Plan, control: EntryControl) => Route;
 
 /** Judges the requests of one agent, and remembers what their names resolved to. */
 export class Router {
-  /** Private, since a name or a plan can hold a proxy's credentials. */
-  readonly #lookups = new Map<string, Lookup>();
+  readonly #routes = new LookupCache<Route>({ keepsEarlier: false, maxKeys: MAX_NAMES });
 
   /** Allows one request, or throws. The route comes at once, unless a name must be looked up. */
   route(cap: Cap, use: Use, options: Options): Route | Promise<Route> {
@@ -59,7 +43,7 @@ export class Router {
     const make = directRoute.bind(undefined, host, port);
     if (!literal) return this.#judge(name, destination, make, { family, hints } as LookupOptions);
     destination.allow(literal);
-    return this.#lookups.get(name)?.route ?? this.#remember(name, literal, make);
+    return this.#routes.unjudged(name) ?? this.#routes.remember(name, literal, make);
   }
 
   #judge<Plan>(
@@ -68,25 +52,9 @@ export class Router {
     make: RouteMaker<Plan>,
     options: LookupOptions = {},
   ): Route | Promise<Route> {
-    const known = this.#lookups.get(name);
-    // A name's first word tells which kind of plan it has.
-    if (!known || performance.now() >= known.expires || !judge.admits(known.plan as Plan))
-      return judge.resolve(options).then((plan) => this.#remember(name, plan, make));
-    judge.allow(known.plan as Plan);
-    return known.route;
-  }
-
-  /** An answer that has not changed keeps its route, and so its sockets. */
-  #remember<Plan>(name: string, plan: Plan, make: RouteMaker<Plan>): Route {
-    const expires = performance.now() + MAX_AGE_MS;
-    const known = this.#lookups.get(name);
-    if (known && JSON.stringify(known.plan) === JSON.stringify(plan)) {
-      known.expires = expires;
-      return known.route;
-    }
-    if (this.#lookups.size >= MAX_NAMES) this.#lookups.clear();
-    const lookup: Lookup = { plan, expires, route: make(plan, () => (lookup.expires = 0)) };
-    this.#lookups.set(name, lookup);
-    return lookup.route;
+    return (
+      this.#routes.reuse(name, judge) ??
+      judge.resolve(options).then((plan) => this.#routes.remember(name, plan, make))
+    );
   }
 }

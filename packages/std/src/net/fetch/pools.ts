@@ -2,21 +2,18 @@
 // judged when it was made, and each later request is judged against those by its own capability.
 import type { Cap, Use } from "@capward/core";
 import { endingsOf, grantOf } from "@capward/core/internal";
-import { MAX_AGE_MS } from "../lookup-age.js";
+import { LookupCache } from "../lookup-cache.js";
 import { Connection, type Pool, type Open } from "./connection.js";
 import type { Transport } from "./transports.js";
 
 /** The connections to one origin that follow one plan. It lasts as long as it has any. */
-export class OriginPool<Plan = unknown> implements Pool {
-  readonly plan: Plan;
-  expires = 0;
+export class OriginPool implements Pool {
   readonly #open: Open;
   readonly #retire: () => void;
   readonly #idle: Connection[] = [];
   #size = 0;
 
-  constructor(plan: Plan, open: Open, retire: () => void) {
-    this.plan = plan;
+  constructor(open: Open, retire: () => void) {
     this.#open = open;
     this.#retire = retire;
   }
@@ -45,27 +42,15 @@ export class OriginPool<Plan = unknown> implements Pool {
   }
 }
 
-type Pools = Map<string, readonly OriginPool[]>;
+const poolsByGrant = new WeakMap<object, LookupCache<OriginPool>>();
 
-const poolsOf = new WeakMap<object, Pools>();
-
-/** Requests that start together each look the name up, and then share the first one's pool. */
-function poolFor<Plan>(pools: Pools, key: string, plan: Plan, open: Open): OriginPool {
-  const known = pools.get(key) ?? [];
-  const text = JSON.stringify(plan);
-  const same = known.find((each) => JSON.stringify(each.plan) === text);
-  if (same) return same;
-  const pool: OriginPool = new OriginPool(plan, open, retirer(pools, key, plan));
-  pools.set(key, [...known, pool]);
-  return pool;
-}
-
-function retirer(pools: Pools, key: string, plan: unknown): () => void {
-  return () => {
-    const others = pools.get(key)?.filter((each) => each.plan !== plan) ?? [];
-    if (others.length > 0) pools.set(key, others);
-    else pools.delete(key);
-  };
+function poolsOf(cap: Cap): LookupCache<OriginPool> {
+  const grant = grantOf(cap, "net.connect");
+  let pools = poolsByGrant.get(grant);
+  // A pool leaves the cache with its last connection, so the cache needs no bound.
+  if (!pools)
+    poolsByGrant.set(grant, (pools = new LookupCache({ keepsEarlier: true, maxKeys: Infinity })));
+  return pools;
 }
 
 /** Allows one request and hands `send` its pool: at once if one is ready, else after a lookup. */
@@ -75,24 +60,16 @@ export function withPool<Plan>(
   { key, judge, opener }: Transport<Plan>,
   send: (pool: OriginPool) => void,
 ): Promise<void> | undefined {
-  const grant = grantOf(cap, "net.connect");
-  const pools = poolsOf.get(grant) ?? new Map<string, readonly OriginPool[]>();
-  if (pools.size === 0) poolsOf.set(grant, pools);
-  const now = performance.now();
-  // A key tells which kind of plan its pools have.
-  const known = (pools.get(key) as readonly OriginPool<Plan>[] | undefined)?.find(
-    ({ expires, plan }) => now < expires && judge.admits(plan),
-  );
+  const pools = poolsOf(cap);
+  const known = pools.reuse(key, judge);
   if (known) {
-    judge.allow(known.plan);
     send(known);
     return undefined;
   }
   return judge.resolve().then((plan) => {
     const ending = use.ended();
     if (ending) throw ending;
-    const pool = poolFor(pools, key, plan, opener(plan));
-    pool.expires = performance.now() + MAX_AGE_MS;
-    send(pool);
+    // Requests that start together each look the name up, and then share the first one's pool.
+    send(pools.remember(key, plan, (_, { forget }) => new OriginPool(opener(plan), forget)));
   });
 }

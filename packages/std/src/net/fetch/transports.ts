@@ -1,21 +1,15 @@
 // The two ways to an origin: directly, and through a proxy's tunnel.
 import type * as Undici from "undici";
 import { lookupBy, type Addresses, type Destination } from "../destination.js";
+import type { Judge } from "../lookup-cache.js";
 import type { ProxiedDestination } from "../proxy/proxied-destination.js";
 import { openTunnel, type Tunnel } from "../proxy/tunnel.js";
 import type { Open } from "./connection.js";
 
-/** A plan says, as plain data, which addresses a connection leads to. */
 export interface Transport<Plan> {
   /** Connections under different keys are never exchanged. */
   readonly key: string;
-  readonly judge: {
-    /** Has no effect. */
-    admits(plan: Plan): boolean;
-    allow(plan: Plan): unknown;
-    /** Looks names up, and allows the call. */
-    resolve(): Promise<Plan>;
-  };
+  readonly judge: Judge<Plan>;
   readonly opener: (plan: Plan) => Open;
 }
 

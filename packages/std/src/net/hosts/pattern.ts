@@ -1,4 +1,3 @@
-import { endsWith } from "../../intrinsics.js";
 import {
   inRange,
   ipaddr,
@@ -33,7 +32,7 @@ function hostPattern(text: string): ((host: Host) => boolean) | undefined {
   if (!wanted || (isWildcard && wanted.address)) return undefined;
   if (!isWildcard) return ({ name }) => name === wanted.name;
   const suffix = `.${wanted.name}`;
-  return ({ name, address }) => !address && endsWith(name, suffix);
+  return ({ name, address }) => !address && name.endsWith(suffix);
 }
 
 /** `undefined` if the pattern is malformed. */

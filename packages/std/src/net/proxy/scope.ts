@@ -2,7 +2,6 @@
 // only a call that says it will use the tunnel. Whatever knows nothing of proxies is refused.
 import { defineScope, type Cap, type Scope } from "@capward/core";
 import { scopesOf } from "@capward/core/internal";
-import { freeze } from "../../intrinsics.js";
 import { recipe } from "../../recipe.js";
 import { parseEndpoint, parseHost, targetOf } from "../hosts/host.js";
 import { parseProxy, type Proxy } from "./url.js";
@@ -23,7 +22,7 @@ let proxies: WeakMap<Predicate, { readonly proxy: Proxy; readonly token: object 
 export function proxyScope(url: string): Scope<"net.connect"> {
   const proxy = parseProxy(url);
   // Later scopes see the facts, so those hold a token and not the credentials.
-  const token = freeze({});
+  const token = Object.freeze({});
   const admits: Predicate = (target, _permission, facts) => {
     const { proxy: via, address = "" } = (facts ?? {}) as { proxy?: object; address?: string };
     const isItself =
@@ -56,7 +55,7 @@ export function netMembersOf(cap: Cap): NetMember[] {
 export function allAdmit(scopes: readonly Predicate[], target: string, facts: object): boolean {
   try {
     for (const admits of scopes)
-      if ((admits(target, "net.connect", freeze(facts)) as unknown) !== true) return false;
+      if ((admits(target, "net.connect", Object.freeze(facts)) as unknown) !== true) return false;
     return true;
   } catch {
     return false;

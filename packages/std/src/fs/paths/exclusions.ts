@@ -1,0 +1,91 @@
+// What an area leaves out. Only this file looks inside an exclusion, and none of its questions
+// depends on the kind, so a new kind is refused, and kept from the kernel, without being named here.
+import path from "node:path";
+import { match, type Pattern } from "./pattern.js";
+import { rules } from "./rules.js";
+
+/** Why something is left out. A kind may decide how a refusal looks, never whether there is one. */
+export type ExclusionKind = "except";
+
+/** Plain data, since workers are sent it. What it matches is left out with all that is below it. */
+export interface Exclusion {
+  readonly kind: ExclusionKind;
+  /** A real path: the one that is left out, or the directory at which the pattern starts. */
+  readonly base: string;
+  readonly pattern: Pattern | undefined;
+}
+
+export type Exclusions = readonly Exclusion[];
+
+/** Asked only when a pattern for directories matches the last name of a path. */
+export type IsDirectory = (real: string) => boolean;
+
+export function exclusion(kind: ExclusionKind, base: string, pattern?: Pattern): Exclusion {
+  return { kind, base, pattern };
+}
+
+/** One list, in which no path is repeated. */
+export function joined(lists: readonly Exclusions[]): Exclusions {
+  const keyed = lists
+    .flat()
+    .map((one) => [one.pattern ? one : `${one.kind} ${one.base}`, one] as const);
+  return [...new Map(keyed).values()];
+}
+
+function covers({ base, pattern }: Exclusion, real: string, isDirectory: IsDirectory): boolean {
+  if (!rules.mayContain(base, real)) return false;
+  if (!pattern) return true;
+  const top = rules.comparable(base);
+  const start = top.endsWith("/") ? top.length : top.length + 1;
+  const found = match(pattern.names, rules.comparable(real), start);
+  return found === "whole" ? !pattern.onlyDirectories || isDirectory(real) : found === "parent";
+}
+
+/** The kind of the first exclusion that a real path is, or is in. */
+export function excludedAs(
+  all: Exclusions,
+  real: string,
+  isDirectory: IsDirectory,
+): ExclusionKind | undefined {
+  for (const one of all) if (covers(one, real, isDirectory)) return one.kind;
+  return undefined;
+}
+
+export function isExcluded(all: Exclusions, real: string, isDirectory: IsDirectory): boolean {
+  return excludedAs(all, real, isDirectory) !== undefined;
+}
+
+export function hasPatterns(all: Exclusions): boolean {
+  return all.some(({ pattern }) => pattern);
+}
+
+/** Whether a path that is left out by name is at `real` or below it. */
+export function holdsExcludedPath(all: Exclusions, real: string): boolean {
+  return all.some(({ base, pattern }) => !pattern && rules.mayContain(real, base));
+}
+
+/** Whether an exclusion, by name or by pattern, starts at `real` or below it. */
+export function holdsExclusion(all: Exclusions, real: string): boolean {
+  return all.some(({ base }) => rules.mayContain(real, base));
+}
+
+/** Whether an exclusion starts in the tree at `root`, or above it. No pattern is tried. */
+export function meetsTree(all: Exclusions, root: string): boolean {
+  return all.some(({ base }) => rules.mayContain(root, base) || rules.mayContain(base, root));
+}
+
+/** Whether something that is left out may lie in the tree at `root`, or hold it. */
+export function mayMatchIn(all: Exclusions, root: string, alone: boolean): boolean {
+  return all.some(({ kind, base, pattern }) => {
+    if (rules.mayContain(root, base)) return true;
+    if (!rules.mayContain(base, root)) return false;
+    if (!pattern) return true;
+    // The levels down to the root are known, so they can be tried now.
+    const depth = path.relative(base, root).split(rules.sep).length;
+    const anyDepth = pattern.names.indexOf("**");
+    const known = anyDepth < 0 ? depth : Math.min(depth, anyDepth);
+    const names = alone ? pattern.names : pattern.names.slice(0, known);
+    const shortened = exclusion(kind, base, { ...pattern, names });
+    return names.length === 0 || covers(shortened, root, () => true);
+  });
+}
