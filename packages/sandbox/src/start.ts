@@ -12,9 +12,10 @@ import {
   type Program,
   type Request,
 } from "@capward/std/internal";
+import { probeFeatures } from "./kernel/features.js";
 import { support, unsupported } from "./kernel/support.js";
-import { boot, type StartOptions } from "./life/boot.js";
 import { checkOptions } from "./life/command.js";
+import { Lifecycle, type StartOptions } from "./life/lifecycle.js";
 import { kernelPolicyOf } from "./policy/kernel-policy.js";
 import { isAmong, systemPathsWith } from "./policy/system-paths.js";
 import type { Observer } from "./serve/context.js";
@@ -64,7 +65,7 @@ export function prepare(
         passed: request.passed,
         resolvesNames: hasNetwork || kernelPolicy.servesReads,
       };
-      startOptions = { kernelPolicy, defaults, observe };
+      startOptions = { features: probeFeatures(), kernelPolicy, defaults, observe };
       const claims = kernelPolicy.trees.flatMap(({ judgedBy, claim }) =>
         judgedBy === "supervisor" ? [] : claim,
       );
@@ -73,7 +74,10 @@ export function prepare(
   };
   const allowed = plan(cap, file, args, options, hooks);
   endWithAll(allowed.use);
-  return [allowed, (final) => (startOptions ? boot(final, startOptions) : launch(notFound(final)))];
+  return [
+    allowed,
+    (final) => (startOptions ? new Lifecycle(final, startOptions).child : launch(notFound(final))),
+  ];
 }
 
 /** Lets Node report a missing program in its own way, with a path at which none can appear. */

@@ -33,6 +33,24 @@ function expand(architecture, macros: string[]) {
   return Object.fromEntries(macros.map((macro, i) => [macro, values[i]]));
 }
 
+const OTHER_INCLUDES = `asm/ioctls.h asm/poll.h asm/signal.h asm/socket.h linux/btrfs.h
+  linux/capability.h linux/close_range.h linux/fs.h linux/in.h linux/ioprio.h linux/landlock.h
+  linux/netlink.h linux/prctl.h linux/resource.h linux/sched.h linux/seccomp.h linux/tcp.h`;
+/** Only the C library has these. They are the same on both processors. */
+const IN_LIBC = /^(AF|SOCK|MSG|SCM)_/;
+/** Older headers lack these. */
+const RECENT = /^(IP_LOCAL_PORT_RANGE|SECCOMP_(IOCTL_NOTIF_SET_FLAGS|USER_NOTIF_FD_SYNC_WAKE_UP))$/;
+
+/** Has the compiler compare them, since some are enumerations or hold a structure's size. */
+function assertInC(includes: string[], values, flags: string[] = []) {
+  const assertions = values.map(([name, value]) => {
+    const assertion = `_Static_assert(${name} == ${value}, "${name}");`;
+    return RECENT.test(name) ? `#ifdef ${name}\n${assertion}\n#endif` : assertion;
+  });
+  const input = [...includes.map((name) => `#include <${name}>`), ...assertions].join("\n");
+  execFileSync("cc", ["-fsyntax-only", "-w", "-xc", ...flags, "-"], { input, stdio: "pipe" });
+}
+
 for (const architecture of ["x64", "arm64"] as const) {
   const isMissing = !existsSync(`${HEADERS[architecture][0]}/asm/unistd.h`);
   describe.skipIf(isMissing && !process.env["CI"])(
@@ -63,6 +81,17 @@ for (const architecture of ["x64", "arm64"] as const) {
             AUDIT_ARCH[architecture],
         };
         expect(ours).toEqual(expand(architecture, Object.keys(ours)));
+      });
+
+      test("agree with every other constant", () => {
+        const rest = Object.entries(constants).filter(([name]) => !/^(O_|OWN_FLAGS)/.test(name));
+        const includes = [...INCLUDES, ...OTHER_INCLUDES.split(/\s+/)];
+        const flags = HEADERS[architecture].map((path) => `-I${path}`);
+        const check = (values) => () => assertInC(includes, values, flags);
+        expect(check(rest.filter(([name]) => !IN_LIBC.test(name)))).not.toThrow();
+        expect(check([["SIGKILL", 8]])).toThrow(/SIGKILL/);
+        const inLibc = rest.filter(([name]) => IN_LIBC.test(name));
+        expect(() => assertInC(["sys/socket.h"], inLibc)).not.toThrow();
       });
     },
   );

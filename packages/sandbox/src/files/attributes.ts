@@ -66,7 +66,7 @@ function changing(locate: Locate, change: Change): Handler {
   };
 }
 
-export const ATTRIBUTE_HANDLERS: Handlers = {
+export const ATTRIBUTE_HANDLERS = {
   chmod: changing(byPath(true), mode(1)),
   fchmod: changing(byDescriptor, mode(1)),
   fchmodat: changing(byBoth(), mode(2)),
@@ -80,4 +80,4 @@ export const ATTRIBUTE_HANDLERS: Handlers = {
   futimesat: changing(byBoth(), times(2, 1000n)),
   utimensat: changing(byBoth(3), times(2, 1n)),
   truncate: changing(byPath(true), length),
-};
+} satisfies Partial<Handlers>;

@@ -15,11 +15,11 @@ import {
 import { hold, pathOf } from "../kernel/files-unchecked.js";
 import { call, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
-import type { Context, Handlers } from "../serve/context.js";
+import type { Context, Handlers, IsServed } from "../serve/context.js";
 import { changeMode, holdFound, inParent, isCutByOwner, masked } from "./act-unchecked.js";
 import { accessesAt, authorize, missing } from "./judge.js";
 import { kindOf } from "./listing.js";
-import { isSharedMemory, resolve, type Found } from "./resolve.js";
+import { resolve, type Found } from "./resolve.js";
 
 const TYPE = 0o170000;
 const DEVICES = [0o020000, 0o060000];
@@ -88,13 +88,14 @@ function symlink(
 }
 
 function remove(
+  isServed: IsServed,
   caller: Caller,
   context: Context,
   directory: number,
   written: string,
   flags: number,
 ): Answer {
-  if (!context.kernelPolicy.servesWrites && !isSharedMemory(written)) return CONTINUE;
+  if (!isServed(written)) return CONTINUE;
   const found = oldEntry(caller, context, directory, written);
   authorize(context, accessesAt(context, found, WRITE));
   caller.confirm();
@@ -102,6 +103,7 @@ function remove(
 }
 
 function link(
+  isServed: IsServed,
   caller: Caller,
   context: Context,
   source: [number, string],
@@ -109,7 +111,7 @@ function link(
   flags: number,
 ): Answer {
   // The kernel alone would link a file that may only be written, and refuse others with EXDEV.
-  const isKernels = !context.kernelPolicy.servesWrites && !isSharedMemory(target[1]);
+  const isKernels = !isServed(target[1]);
   if (isKernels && source[1] === "") return CONTINUE;
   if (flags & ~(AT_SYMLINK_FOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
   const from = resolve(caller, context, ...source, (flags & AT_SYMLINK_FOLLOW) !== 0);
@@ -130,16 +132,19 @@ function link(
   });
 }
 
-export const ENTRY_HANDLERS: Handlers = {
+type EntryCall = `${"mkdir" | "mknod" | "symlink" | "unlink" | "link"}${"" | "at"}` | "rmdir";
+
+export const entryHandlers = (isServed: IsServed): Handlers<EntryCall> => ({
   mkdir: (c, context) => make(c, context, AT_FDCWD, c.text(0), c.int(1), true),
   mkdirat: (c, context) => make(c, context, c.int(0), c.text(1), c.int(2), true),
   mknod: (c, context) => make(c, context, AT_FDCWD, c.text(0), c.int(1), false),
   mknodat: (c, context) => make(c, context, c.int(0), c.text(1), c.int(2), false),
   symlink: (c, context) => symlink(c, context, c.text(0), AT_FDCWD, c.text(1)),
   symlinkat: (c, context) => symlink(c, context, c.text(0), c.int(1), c.text(2)),
-  rmdir: (c, context) => remove(c, context, AT_FDCWD, c.text(0), AT_REMOVEDIR),
-  unlink: (c, context) => remove(c, context, AT_FDCWD, c.text(0), 0),
-  unlinkat: (c, context) => remove(c, context, c.int(0), c.text(1), c.int(2)),
-  link: (c, context) => link(c, context, [AT_FDCWD, c.text(0)], [AT_FDCWD, c.text(1)], 0),
-  linkat: (c, context) => link(c, context, [c.int(0), c.text(1)], [c.int(2), c.text(3)], c.int(4)),
-};
+  rmdir: (c, context) => remove(isServed, c, context, AT_FDCWD, c.text(0), AT_REMOVEDIR),
+  unlink: (c, context) => remove(isServed, c, context, AT_FDCWD, c.text(0), 0),
+  unlinkat: (c, context) => remove(isServed, c, context, c.int(0), c.text(1), c.int(2)),
+  link: (c, context) => link(isServed, c, context, [AT_FDCWD, c.text(0)], [AT_FDCWD, c.text(1)], 0),
+  linkat: (c, context) =>
+    link(isServed, c, context, [c.int(0), c.text(1)], [c.int(2), c.text(3)], c.int(4)),
+});

@@ -10,6 +10,7 @@ import {
   ENOENT,
   ENXIO,
   EOPNOTSUPP,
+  F_SETFL,
   O_APPEND,
   O_CLOEXEC,
   O_CREAT,
@@ -28,17 +29,16 @@ import {
 import { pathOf, readProc, tryOpen } from "../kernel/files-unchecked.js";
 import { attempt, call, close, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
-import type { Context, Handlers } from "../serve/context.js";
+import type { Context, Handlers, IsServed } from "../serve/context.js";
 import { changeMode, holdFound, isCutByOwner, masked } from "./act-unchecked.js";
 import { awaitPeer, hasWriter, isFifo } from "./fifo.js";
 import { accessesAt, authorize, isSystemPath, isInProc, missing } from "./judge.js";
-import { isSharedMemory, resolve, resolveDescriptor, type Found } from "./resolve.js";
+import { resolve, resolveDescriptor, type Found } from "./resolve.js";
 
 const ACCESS = O_WRONLY | O_RDWR;
 /** The flags that the owner passes on. The others are hints, or would act on the owner. */
 const PASSED =
   ACCESS | O_CREAT | O_EXCL | O_TRUNC | O_APPEND | O_SYNC | O_DIRECT | O_DIRECTORY | O_NOFOLLOW;
-const F_SETFL = 4;
 const PROC_MAGIC = 0x9fa0;
 
 /** Never blocks the owner, and never makes a terminal its own. */
@@ -101,7 +101,14 @@ function serve(
   }
 }
 
+interface OpenJudging {
+  readonly isServed: IsServed;
+  /** If so, no open that reads may be left to the kernel. */
+  readonly kernelReadsMore: boolean;
+}
+
 function open(
+  { isServed, kernelReadsMore }: OpenJudging,
   caller: Caller,
   context: Context,
   directory: number,
@@ -109,8 +116,7 @@ function open(
   given: number,
   mode: number,
 ): Answer | Promise<Answer> {
-  const { servesWrites, kernelReadsMore } = context.kernelPolicy;
-  if (!servesWrites && !isSharedMemory(written)) return CONTINUE;
+  if (!isServed(written)) return CONTINUE;
   // Programs fall back on a name.
   if (given & O_TMPFILE) fail(EOPNOTSUPP);
   const isExclusive = (given & (O_CREAT | O_EXCL)) === (O_CREAT | O_EXCL);
@@ -142,11 +148,13 @@ function execute(context: Context, found: Found): Answer {
   return CONTINUE;
 }
 
-export const OPEN_HANDLERS: Handlers = {
-  open: (c, context) => open(c, context, AT_FDCWD, c.text(0), c.int(1), c.int(2)),
-  openat: (c, context) => open(c, context, c.int(0), c.text(1), c.int(2), c.int(3)),
+type OpenCall = "open" | "openat" | "creat" | "execve" | "execveat";
+
+export const openHandlers = (judging: OpenJudging): Handlers<OpenCall> => ({
+  open: (c, context) => open(judging, c, context, AT_FDCWD, c.text(0), c.int(1), c.int(2)),
+  openat: (c, context) => open(judging, c, context, c.int(0), c.text(1), c.int(2), c.int(3)),
   creat: (c, context) =>
-    open(c, context, AT_FDCWD, c.text(0), O_CREAT | O_WRONLY | O_TRUNC, c.int(1)),
+    open(judging, c, context, AT_FDCWD, c.text(0), O_CREAT | O_WRONLY | O_TRUNC, c.int(1)),
   execve: (c, context) => execute(context, resolve(c, context, AT_FDCWD, c.text(0), true)),
   execveat(c, context) {
     const [written, flags] = [c.text(1), c.int(4)];
@@ -156,4 +164,4 @@ export const OPEN_HANDLERS: Handlers = {
         : resolve(c, context, c.int(0), written, !(flags & AT_SYMLINK_NOFOLLOW));
     return execute(context, found);
   },
-};
+});

@@ -79,9 +79,9 @@ function rename(
   return context.alone(() => judgeContents(context, from, to, new Pacer()).then(finish));
 }
 
-export const RENAME_HANDLERS: Handlers = {
+export const RENAME_HANDLERS = {
   rename: (c, context) => rename(c, context, [AT_FDCWD, c.text(0)], [AT_FDCWD, c.text(1)], 0),
   renameat: (c, context) => rename(c, context, [c.int(0), c.text(1)], [c.int(2), c.text(3)], 0),
   renameat2: (c, context) =>
     rename(c, context, [c.int(0), c.text(1)], [c.int(2), c.text(3)], c.int(4)),
-};
+} satisfies Partial<Handlers>;

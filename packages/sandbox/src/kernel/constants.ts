@@ -1,3 +1,4 @@
+// Each has the name that Linux gives it. A test compares them with the headers.
 import { ARCHITECTURE } from "./numbers.js";
 
 /** The open flags that differ between the two architectures. */
@@ -45,6 +46,7 @@ export const RLIMIT_LOCKS = 10;
 export const EPERM = 1;
 export const ENOENT = 2;
 export const ESRCH = 3;
+export const EINTR = 4;
 export const EIO = 5;
 export const ENXIO = 6;
 export const EBADF = 9;
@@ -64,3 +66,71 @@ export const EOPNOTSUPP = 95;
 export const EISCONN = 106;
 export const EHOSTUNREACH = 113;
 export const EINPROGRESS = 115;
+
+export const IPPROTO_IP = 0;
+export const TCP_NODELAY = 1;
+export const NETLINK_ROUTE = 0;
+export const SO_REUSEADDR = 2;
+export const SO_ERROR = 4;
+export const SO_PEERCRED = 17;
+export const SO_BINDTOIFINDEX = 62;
+export const SCM_RIGHTS = 1;
+export const MSG_DONTWAIT = 0x40;
+export const MSG_NOSIGNAL = 0x4000;
+export const MSG_FASTOPEN = 0x20000000;
+export const MSG_CMSG_CLOEXEC = 0x40000000;
+
+export const F_SETFD = 2;
+export const F_SETFL = 4;
+export const F_DUPFD_CLOEXEC = 1030;
+export const F_ADD_SEALS = 1033;
+export const CLOSE_RANGE_CLOEXEC = 4;
+
+export const SIGKILL = 9;
+export const SIGPIPE = 13;
+export const SIGXFSZ = 25;
+export const SIG_SETMASK = 2;
+export const PR_SET_PDEATHSIG = 1;
+export const PR_SET_CHILD_SUBREAPER = 36;
+export const PR_SET_NO_NEW_PRIVS = 38;
+export const _LINUX_CAPABILITY_VERSION_3 = 0x20080522;
+export const CAP_DAC_OVERRIDE = 1;
+export const CAP_FOWNER = 3;
+export const PRIO_PROCESS = 0;
+export const IOPRIO_WHO_PROCESS = 1;
+
+export const CLONE_NEWTIME = 0x80;
+export const CLONE_PARENT = 0x8000;
+export const CLONE_NEWNS = 0x20000;
+export const CLONE_NEWCGROUP = 0x2000000;
+export const CLONE_NEWUTS = 0x4000000;
+export const CLONE_NEWIPC = 0x8000000;
+export const CLONE_NEWUSER = 0x10000000;
+export const CLONE_NEWPID = 0x20000000;
+export const CLONE_NEWNET = 0x40000000;
+
+export const TIOCSTI = 0x5412;
+export const TIOCLINUX = 0x541c;
+export const TIOCSETD = 0x5423;
+export const FICLONE = 0x40049409;
+export const FICLONERANGE = 0x4020940d;
+export const FS_IOC_SET_ENCRYPTION_POLICY = 0x800c6613;
+export const BTRFS_IOCTL_MAGIC = 0x94;
+
+export const SECCOMP_SET_MODE_FILTER = 1;
+export const SECCOMP_GET_NOTIF_SIZES = 3;
+export const SECCOMP_FILTER_FLAG_NEW_LISTENER = 8;
+export const SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV = 32;
+export const SECCOMP_RET_ERRNO = 0x00050000;
+export const SECCOMP_RET_USER_NOTIF = 0x7fc00000;
+export const SECCOMP_RET_ALLOW = 0x7fff0000;
+export const SECCOMP_IOCTL_NOTIF_RECV = 0xc0502100;
+export const SECCOMP_IOCTL_NOTIF_SEND = 0xc0182101;
+export const SECCOMP_IOCTL_NOTIF_ID_VALID = 0x40082102;
+export const SECCOMP_IOCTL_NOTIF_ADDFD = 0x40182103;
+export const SECCOMP_IOCTL_NOTIF_SET_FLAGS = 0x40082104;
+export const SECCOMP_ADDFD_FLAG_SETFD = 1;
+export const SECCOMP_USER_NOTIF_FLAG_CONTINUE = 1;
+export const SECCOMP_USER_NOTIF_FD_SYNC_WAKE_UP = 1;
+export const LANDLOCK_CREATE_RULESET_VERSION = 1;
+export const LANDLOCK_RULE_PATH_BENEATH = 1;

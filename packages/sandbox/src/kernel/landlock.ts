@@ -1,10 +1,13 @@
 import { fstatSync } from "node:fs";
-import { EMFILE, O_NOFOLLOW, O_PATH } from "./constants.js";
+import {
+  EMFILE,
+  LANDLOCK_CREATE_RULESET_VERSION,
+  LANDLOCK_RULE_PATH_BENEATH,
+  O_NOFOLLOW,
+  O_PATH,
+} from "./constants.js";
 import { tryOpen } from "./files-unchecked.js";
 import { attempt, call, fail, withDescriptor, words } from "./syscall-unchecked.js";
-
-/** The first version that keeps signals inside a domain. It came with Linux 6.12. */
-export const NEEDED_VERSION = 6;
 
 const EXECUTE = 1 << 0;
 const WRITE_FILE = 1 << 1;
@@ -22,7 +25,7 @@ export const READING = EXECUTE | READ_FILE | READ_DIR;
 export const WRITING = HANDLED & ~READING & ~MAKE_DEVICES;
 
 export function landlockVersion(): number {
-  return attempt("landlock_create_ruleset", 0, 0, 1);
+  return attempt("landlock_create_ruleset", 0, 0, LANDLOCK_CREATE_RULESET_VERSION);
 }
 
 /** A ruleset that allows no file, no TCP port, and no signal to a process outside. */
@@ -38,6 +41,6 @@ export function allow(ruleset: number, real: string, rights: number): void {
   if (held < 0) return;
   withDescriptor(held, (fd) => {
     const allowed = fstatSync(fd).isDirectory() ? rights : rights & ON_FILES;
-    attempt("landlock_add_rule", ruleset, 1, words(allowed, fd), 0);
+    attempt("landlock_add_rule", ruleset, LANDLOCK_RULE_PATH_BENEATH, words(allowed, fd), 0);
   });
 }

@@ -1,9 +1,12 @@
 import { CapError } from "@capward/core";
 import { isError } from "@capward/std/internal";
-import { O_PATH, RLIMIT_LOCKS } from "./constants.js";
+import { O_PATH, RLIMIT_LOCKS, SECCOMP_GET_NOTIF_SIZES } from "./constants.js";
+import { missingFeature, probeFeatures } from "./features.js";
 import { readLink, readProc, tryOpen } from "./files-unchecked.js";
-import { landlockVersion, NEEDED_VERSION } from "./landlock.js";
 import { addressOf, attempt, close, words } from "./syscall-unchecked.js";
+
+const NOTIF_SIZES_BYTES = 6;
+const RLIM_INFINITY = -1n;
 
 /** Whether this system can confine a child and, if not, what is missing. */
 export type Support =
@@ -26,12 +29,10 @@ function canReadMemory(): boolean {
 }
 
 function missingInKernel(): string | undefined {
-  const version = landlockVersion();
-  if (version < NEEDED_VERSION) {
-    const has = version > 0 ? `has version ${version}` : "has none, or it is turned off";
-    return `Landlock ${NEEDED_VERSION} (Linux 6.12) is needed, and this kernel ${has}`;
-  }
-  if (attempt("seccomp", 3, 0, Buffer.alloc(6)) < 0) return "seccomp's notifications are missing";
+  const feature = missingFeature(probeFeatures());
+  if (feature !== undefined) return feature;
+  if (attempt("seccomp", SECCOMP_GET_NOTIF_SIZES, 0, Buffer.alloc(NOTIF_SIZES_BYTES)) < 0)
+    return "seccomp's notifications are missing";
   if (readLink("/proc/self") !== String(process.pid))
     return "/proc is not mounted for this process's namespace";
   const root = tryOpen("/", O_PATH);
@@ -40,7 +41,10 @@ function missingInKernel(): string | undefined {
   if (!canReadMemory()) return "the process_vm_readv system call is blocked";
   if (tracingScope() > 1) return "kernel.yama.ptrace_scope is above 1, so no child can be served";
   const limit = Buffer.alloc(16);
-  if (attempt("prlimit64", 0, RLIMIT_LOCKS, 0, limit) < 0 || limit.readBigInt64LE(8) !== -1n)
+  if (
+    attempt("prlimit64", 0, RLIMIT_LOCKS, 0, limit) < 0 ||
+    limit.readBigInt64LE(8) !== RLIM_INFINITY
+  )
     return "the hard limit on file locks is set, as it is inside another sandbox";
   return undefined;
 }

@@ -4,6 +4,8 @@ import { unsupported } from "../kernel/support.js";
 import { RESOLVER_OPTIONS } from "../net/names.js";
 import type { LaunchConfig } from "./launcher.js";
 
+export const STANDARD_STREAMS = 3;
+
 /** Which of the sandbox's own variables to set. */
 export interface Defaults {
   /** Those that the caller gave, which stand. */
@@ -24,8 +26,8 @@ export function checkOptions({ stdio, uid, gid }: Request["options"]): void {
 export function stdioOf({ stdio }: Plan["options"]): unknown[] {
   const given = Array.isArray(stdio) ? (stdio as unknown[]) : [stdio, stdio, stdio];
   return Array.from(
-    { length: Math.max(given.length, 3) },
-    (_, i) => given[i] ?? (i < 3 ? "pipe" : "ignore"),
+    { length: Math.max(given.length, STANDARD_STREAMS) },
+    (_, i) => given[i] ?? (i < STANDARD_STREAMS ? "pipe" : "ignore"),
   );
 }
 

@@ -1,15 +1,20 @@
 // The owner's end of the socket to a launcher.
 import { constants } from "node:os";
-import { EAGAIN, EMFILE } from "../kernel/constants.js";
+import {
+  EAGAIN,
+  EMFILE,
+  MSG_CMSG_CLOEXEC,
+  MSG_DONTWAIT,
+  MSG_NOSIGNAL,
+} from "../kernel/constants.js";
 import { addressOf, attempt, words } from "../kernel/syscall-unchecked.js";
 import { unsupported } from "../kernel/support.js";
 import type { Failure } from "./launcher.js";
 
-const MSG_DONTWAIT = 0x40;
-const MSG_NOSIGNAL = 0x4000;
-const MSG_CMSG_CLOEXEC = 0x40000000;
+/** Where a control message has its descriptor, and its size with one. */
+const RIGHTS = { descriptor: 16, bytes: 24 };
 const data = Buffer.alloc(256);
-const rights = Buffer.alloc(24);
+const rights = Buffer.alloc(RIGHTS.bytes);
 const vector = Buffer.alloc(16);
 
 export type Message = { listener: number } | Failure | "closed" | undefined;
@@ -21,7 +26,7 @@ export function receive(controlSocket: number): Message {
   const length = attempt("recvmsg", controlSocket, header, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
   if (length === -EAGAIN) return undefined;
   if (length <= 0) return "closed";
-  if (rights.readUInt32LE(0) > 0) return { listener: rights.readInt32LE(16) };
+  if (rights.readUInt32LE(0) > 0) return { listener: rights.readInt32LE(RIGHTS.descriptor) };
   // A lone byte is a listener for which the owner had no descriptor left.
   if (length === 1) return { step: "recvmsg", errno: EMFILE };
   return JSON.parse(data.toString("utf8", 0, length)) as Failure;

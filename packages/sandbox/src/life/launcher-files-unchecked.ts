@@ -1,13 +1,11 @@
 // What a launcher is made of. A child may be allowed to write where Capward, koffi or Node are
 // installed, so nothing that runs before the next child is confined is read from there again.
 import { readFileSync, writeFileSync } from "node:fs";
-import { AT_FDCWD, O_CLOEXEC, O_PATH } from "../kernel/constants.js";
+import { AT_FDCWD, F_ADD_SEALS, F_DUPFD_CLOEXEC, O_CLOEXEC, O_PATH } from "../kernel/constants.js";
 import { call, close, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { unsupported } from "../kernel/support.js";
 
 const CLOSE_ON_EXEC_AND_SEALABLE = 3;
-const F_DUPFD_CLOEXEC = 1030;
-const F_ADD_SEALS = 1033;
 const ALL_SEALS = 15;
 
 /** A file in memory that nobody can change. */

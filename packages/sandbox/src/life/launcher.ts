@@ -1,5 +1,6 @@
 // The first process of a sandbox: a bare Node that confines its own main thread, and then becomes
 // the program. It is started from this function's text, so it can use nothing outside itself.
+import type * as constants from "../kernel/constants.js";
 import type { Syscall } from "../kernel/numbers.js";
 
 /** What the launcher reads from a descriptor. In its arguments, other users could see it. */
@@ -15,6 +16,7 @@ export interface LaunchConfig {
   /** Keep orphans among the owner's descendants, which Yama lets it serve. */
   readonly adoptsOrphans: boolean;
   readonly numbers: Partial<Record<Syscall, number>>;
+  readonly constants: typeof constants;
 }
 
 /** What the launcher sends back if a step fails. */
@@ -38,10 +40,16 @@ export function launcher(first: number): void {
   const loaded = { exports: {} as Addon };
   process.dlopen(loaded, `/proc/self/fd/${addon}`);
   const koffi = loaded.exports;
-  const syscall = koffi.load(null).func("syscall", "long", Array<string>(7).fill("long"));
-  const launchConfig = JSON.parse(
-    fs.readFileSync(`/proc/self/fd/${given}`, "utf8"),
-  ) as LaunchConfig;
+  const ARGUMENTS = 6;
+  const syscall = koffi
+    .load(null)
+    .func("syscall", "long", Array<string>(1 + ARGUMENTS).fill("long"));
+  const config = JSON.parse(fs.readFileSync(`/proc/self/fd/${given}`, "utf8")) as LaunchConfig;
+  const linux = config.constants;
+  const [CANNOT_EXECUTE, SELF, NULL, ON, NO_FLAGS, LAST_DESCRIPTOR] = [126, 0, 0, 1, 0, 0xffffffff];
+  const BYTES = { instruction: 8, signalSet: 8, rights: 20, paddedRights: 24 };
+  /** Two 32-bit fields that share a word. */
+  const halves = (low: number, high: number): number => low + high * 2 ** 32;
 
   const kept: Buffer[] = [];
   const pointer = (bytes: Buffer): bigint => (kept.push(bytes), koffi.address(bytes));
@@ -49,44 +57,57 @@ export function launcher(first: number): void {
     pointer(Buffer.from(BigInt64Array.from(fields, BigInt).buffer));
   const text = (value: string): bigint => pointer(Buffer.from(`${value}\0`));
   const must = (step: Syscall, ...args: (number | bigint)[]): number => {
-    const result = syscall(launchConfig.numbers[step], ...[...args, 0, 0, 0, 0, 0, 0].slice(0, 6));
+    const result = syscall(
+      config.numbers[step],
+      ...Array.from({ length: ARGUMENTS }, (_, i) => args[i] ?? 0),
+    );
     if (result !== -1) return result;
     fs.writeSync(controlSocket, JSON.stringify({ step, errno: koffi.errno() } satisfies Failure));
-    return process.exit(126);
+    return process.exit(CANNOT_EXECUTE);
   };
 
   // First of all the tag, so that this process can be found; then death with the owner's thread.
-  must("prlimit64", 0, 10, struct([launchConfig.processTag, launchConfig.processTag]));
-  must("prctl", 1, 9);
-  if (launchConfig.adoptsOrphans) must("prctl", 36, 1);
+  must("prlimit64", SELF, linux.RLIMIT_LOCKS, struct([config.processTag, config.processTag]));
+  must("prctl", linux.PR_SET_PDEATHSIG, linux.SIGKILL);
+  if (config.adoptsOrphans) must("prctl", linux.PR_SET_CHILD_SUBREAPER, ON);
   const awaitOwner = (): unknown =>
-    must("read", controlSocket, struct([0]), 1) === 1 || process.exit(126);
+    must("read", controlSocket, struct([0]), 1) === 1 || process.exit(CANNOT_EXECUTE);
   // It says when the ruleset is complete.
   awaitOwner();
 
   // Of root's capabilities, keep only those that pass over a file's mode and owner.
-  const header = struct([0x20080522]);
+  const header = struct([halves(linux._LINUX_CAPABILITY_VERSION_3, SELF)]);
+  // The effective, permitted and inheritable sets: first their low halves, and then the high.
   const sets = new Uint32Array(6);
   must("capget", header, pointer(Buffer.from(sets.buffer)));
-  const keep = (sets[1] ?? 0) & ((1 << 1) | (1 << 3));
-  sets.set([keep, keep, 0, 0, 0, 0]);
+  const [, permitted = 0] = sets;
+  const keep = permitted & ((1 << linux.CAP_DAC_OVERRIDE) | (1 << linux.CAP_FOWNER));
+  sets.fill(0).set([keep, keep]);
   must("capset", header, pointer(Buffer.from(sets.buffer)));
   // No new privileges; Landlock; a filter with a listener, whose calls only a fatal signal cuts short.
-  must("prctl", 38, 1);
-  must("landlock_restrict_self", ruleset, 0);
-  const filter = Buffer.from(launchConfig.filter, "base64");
-  const listener = must("seccomp", 1, 8 | 32, struct([filter.length / 8, pointer(filter)]));
-  const rights = struct([20, 1 + 2 ** 32, listener]);
-  must("sendmsg", controlSocket, struct([0, 0, struct([text(""), 1]), 1, rights, 24, 0]), 0);
+  must("prctl", linux.PR_SET_NO_NEW_PRIVS, ON);
+  must("landlock_restrict_self", ruleset, NO_FLAGS);
+  const filter = Buffer.from(config.filter, "base64");
+  const flags =
+    linux.SECCOMP_FILTER_FLAG_NEW_LISTENER | linux.SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV;
+  const program = struct([filter.length / BYTES.instruction, pointer(filter)]);
+  const listener = must("seccomp", linux.SECCOMP_SET_MODE_FILTER, flags, program);
+  const rights = struct([BYTES.rights, halves(linux.SOL_SOCKET, linux.SCM_RIGHTS), listener]);
+  const oneByte = struct([text(""), 1]);
+  const message = struct([NULL, 0, oneByte, 1, rights, BYTES.paddedRights, NO_FLAGS]);
+  must("sendmsg", controlSocket, message, NO_FLAGS);
   must("close", listener);
   // Only with the listener can the owner tell whether any process is left.
   awaitOwner();
 
   // Undo what Node has done to itself: it ignores SIGPIPE and SIGXFSZ, and closes all on exec.
-  for (const signal of [13, 25]) must("rt_sigaction", signal, struct([0, 0, 0, 0]), 0, 8);
-  must("rt_sigprocmask", 2, struct([0]), 0, 8);
-  must("close_range", 0, 0xffffffff, 4);
-  for (const fd of launchConfig.descriptors) must("fcntl", fd, 2, 0);
-  const list = (items: readonly string[]): bigint => struct([...items.map(text), 0]);
-  must("execve", text(launchConfig.file), list(launchConfig.argv), list(launchConfig.env));
+  const [SIG_DFL, NO_SIGNALS] = [0, 0];
+  const byDefault = struct([SIG_DFL, NO_FLAGS, NULL, NO_SIGNALS]);
+  for (const signal of [linux.SIGPIPE, linux.SIGXFSZ])
+    must("rt_sigaction", signal, byDefault, NULL, BYTES.signalSet);
+  must("rt_sigprocmask", linux.SIG_SETMASK, struct([NO_SIGNALS]), NULL, BYTES.signalSet);
+  must("close_range", 0, LAST_DESCRIPTOR, linux.CLOSE_RANGE_CLOEXEC);
+  for (const fd of config.descriptors) must("fcntl", fd, linux.F_SETFD, NO_FLAGS);
+  const list = (items: readonly string[]): bigint => struct([...items.map(text), NULL]);
+  must("execve", text(config.file), list(config.argv), list(config.env));
 }

@@ -4,16 +4,17 @@ import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { REAPER } from "./programs.text.js";
 
+export interface Reaper {
+  /** Settles when it has exited, whether dismissed or not. */
+  readonly gone: Promise<void>;
+  dismiss(): Promise<void>;
+}
+
 /**
- * Starts a reaper, and gives a function that dismisses it. Its code, and Node, come from this
+ * Starts a reaper. Its code, and Node, come from this
  * process and not from the disk, where a child may be able to write.
  */
-export function startReaper(
-  processTag: number,
-  privateDirectory: string,
-  node: number,
-  onLoss: () => void,
-): () => Promise<void> {
+export function startReaper(processTag: number, privateDirectory: string, node: number): Reaper {
   const command = [
     "/proc/self/fd/3",
     "-e",
@@ -31,12 +32,12 @@ export function startReaper(
   const gone = new Promise<void>((resolve) =>
     reaper.on("error", () => resolve()).on("exit", () => resolve()),
   );
-  void gone.then(onLoss);
   reaper.unref();
   (reaper.stdin as { unref?: () => void } | undefined)?.unref?.();
-  return () => {
+  const dismiss = (): Promise<void> => {
     reaper.ref();
     reaper.kill("SIGKILL");
     return gone;
   };
+  return { gone, dismiss };
 }

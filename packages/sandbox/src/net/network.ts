@@ -52,7 +52,9 @@ function socket(caller: Caller): Answer {
 }
 
 /** The handlers for one sandbox. */
-export function networkHandlers(signal: AbortSignal): Handlers {
+export function networkHandlers(
+  signal: AbortSignal,
+): Handlers<"socket" | "connect" | "bind" | "listen"> {
   const names = new Names(signal);
   const portGuard = new PortGuard(signal);
   const [bound, connected, ports] = [new Set<string>(), new Set<string>(), new Set<string>()];

@@ -1,11 +1,9 @@
 // `shutdown` turns a socket that is still connecting back into a new one, on which `listen` would
 // pick a port of its own. So such a socket may pick only one port, and that one is taken.
 import { close, call } from "../kernel/syscall-unchecked.js";
-import { AF_INET, IP_LOCAL_PORT_RANGE } from "../kernel/constants.js";
+import { AF_INET, IPPROTO_IP, IP_LOCAL_PORT_RANGE } from "../kernel/constants.js";
 import { endpointAt } from "./address.js";
 import { newSocket } from "./sockets-unchecked.js";
-
-const IPPROTO_IP = 0;
 
 /** One for each sandbox. The filter keeps the child from lifting it. */
 export class PortGuard {

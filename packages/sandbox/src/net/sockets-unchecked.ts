@@ -1,25 +1,26 @@
 // The owner makes each TCP socket, and puts it in the place of the child's.
 import { fstatSync } from "node:fs";
 import {
+  AF_UNIX,
   EBADF,
   EINPROGRESS,
   ENOENT,
   ENOTSOCK,
+  F_SETFL,
   IPPROTO_TCP,
   O_CLOEXEC,
   O_NONBLOCK,
   SOCK_STREAM,
   SOL_SOCKET,
+  SO_BINDTOIFINDEX,
+  SO_ERROR,
+  SO_PEERCRED,
+  SO_REUSEADDR,
+  TCP_NODELAY,
 } from "../kernel/constants.js";
 import { attempt, call, fail, watch } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 
-const SO_REUSEADDR = 2;
-const SO_ERROR = 4;
-const SO_PEERCRED = 17;
-const SO_BINDTOIFINDEX = 62;
-const TCP_NODELAY = 1;
-const F_SETFL = 4;
 const ON = Buffer.from([1, 0, 0, 0]);
 const NO_SUCH_INTERFACE = Buffer.from([0xff, 0xff, 0xff, 0x7f]);
 
@@ -93,6 +94,6 @@ export function outcomeOf(fd: number, ms: number, signal: AbortSignal): Promise<
 
 export function socketPair(flags: number): [number, number] {
   const ends = Buffer.alloc(8);
-  call("socketpair", 1, SOCK_STREAM | O_CLOEXEC | flags, 0, ends);
+  call("socketpair", AF_UNIX, SOCK_STREAM | O_CLOEXEC | flags, 0, ends);
   return [ends.readInt32LE(0), ends.readInt32LE(4)];
 }

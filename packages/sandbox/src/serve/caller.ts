@@ -1,16 +1,25 @@
 // One system call of a confined thread, which waits for its answer.
 import { fromBytes } from "@capward/std/internal";
-import { EBADF, EFAULT, ENAMETOOLONG, ESRCH, O_CLOEXEC } from "../kernel/constants.js";
+import {
+  EBADF,
+  EFAULT,
+  EINTR,
+  ENAMETOOLONG,
+  ESRCH,
+  O_CLOEXEC,
+  SECCOMP_ADDFD_FLAG_SETFD,
+  SECCOMP_IOCTL_NOTIF_ADDFD,
+  SECCOMP_IOCTL_NOTIF_ID_VALID,
+  SECCOMP_IOCTL_NOTIF_RECV,
+  SECCOMP_IOCTL_NOTIF_SEND,
+  SECCOMP_USER_NOTIF_FLAG_CONTINUE,
+} from "../kernel/constants.js";
 import { readLink, readProc } from "../kernel/files-unchecked.js";
 import { addressOf, attempt, call, fail } from "../kernel/syscall-unchecked.js";
+import type { Listener } from "./listener.js";
 
-const RECEIVE = 0xc0502100;
-const SEND = 0xc0182101;
-const IS_WAITING = 0x40082102;
-const ADD_DESCRIPTOR = 0x40182103;
-const IN_PLACE = 1;
-const EINTR = 4;
-
+/** The layout of `struct seccomp_notif`. */
+const NOTICE = { tid: 8, number: 16, arguments: 32, bytes: 80 };
 const PAGE = 4096;
 const PATH_MAX = 4096;
 const memory = Buffer.alloc(PATH_MAX);
@@ -19,11 +28,6 @@ const [local, remote, message] = [Buffer.alloc(16), Buffer.alloc(16), Buffer.all
 /** The kernel makes the call after all. Safe only if it judges the call again. */
 export const CONTINUE: unique symbol = Symbol("continue");
 export type Answer = number | typeof CONTINUE;
-
-/** The descriptor on which calls arrive. It is -1 once closed, since its number may be reused. */
-export interface Listener {
-  fd: number;
-}
 
 /** A signal to the owner can cut any of these short, and a lost answer would hang the child. */
 function request({ fd }: Listener, what: number, argument: Buffer): number {
@@ -42,24 +46,24 @@ export class Caller {
   private constructor(listener: Listener, notice: Buffer) {
     this.#listener = listener;
     this.#notice = notice;
-    this.tid = notice.readUInt32LE(8);
-    this.number = notice.readInt32LE(16);
+    this.tid = notice.readUInt32LE(NOTICE.tid);
+    this.number = notice.readInt32LE(NOTICE.number);
   }
 
   /** The next call, unless its thread has given up meanwhile. */
   static receive(listener: Listener): Caller | undefined {
-    const notice = Buffer.allocUnsafe(80).fill(0);
-    return attempt("ioctl", listener.fd, RECEIVE, notice) < 0
+    const notice = Buffer.allocUnsafe(NOTICE.bytes).fill(0);
+    return attempt("ioctl", listener.fd, SECCOMP_IOCTL_NOTIF_RECV, notice) < 0
       ? undefined
       : new Caller(listener, notice);
   }
 
   int(place: number): number {
-    return this.#notice.readInt32LE(32 + 8 * place);
+    return this.#notice.readInt32LE(NOTICE.arguments + 8 * place);
   }
 
   word(place: number): bigint {
-    return this.#notice.readBigInt64LE(32 + 8 * place);
+    return this.#notice.readBigInt64LE(NOTICE.arguments + 8 * place);
   }
 
   #copy(address: bigint, offset: number, length: number): void {
@@ -106,7 +110,7 @@ export class Caller {
   }
 
   get isWaiting(): boolean {
-    return request(this.#listener, IS_WAITING, this.#notice) === 0;
+    return request(this.#listener, SECCOMP_IOCTL_NOTIF_ID_VALID, this.#notice) === 0;
   }
 
   /** Call it between reading and acting: the number of a thread that has died may be another's. */
@@ -122,7 +126,7 @@ export class Caller {
 
   #add(how: number, ours: number, theirs: number, flags: number): number {
     const wanted = this.#message(how, ours, theirs, flags & O_CLOEXEC);
-    const fd = request(this.#listener, ADD_DESCRIPTOR, wanted);
+    const fd = request(this.#listener, SECCOMP_IOCTL_NOTIF_ADDFD, wanted);
     return fd < 0 ? fail(-fd) : fd;
   }
 
@@ -137,15 +141,15 @@ export class Caller {
 
   /** Puts a copy of our descriptor in the place of one of the caller's. */
   replace(theirs: number, ours: number, flags: number): void {
-    this.#add(IN_PLACE, ours, theirs, flags);
+    this.#add(SECCOMP_ADDFD_FLAG_SETFD, ours, theirs, flags);
   }
 
   /** A negative number is an error. */
   answer(answer: Answer): void {
     const reply =
       answer === CONTINUE
-        ? this.#message(0, 0, 0, 1)
+        ? this.#message(0, 0, 0, SECCOMP_USER_NOTIF_FLAG_CONTINUE)
         : this.#message(Math.max(answer, 0), 0, Math.min(answer, 0), 0);
-    request(this.#listener, SEND, reply);
+    request(this.#listener, SECCOMP_IOCTL_NOTIF_SEND, reply);
   }
 }

@@ -1,6 +1,5 @@
 import type { Use } from "@capward/core";
 import type { Syscall } from "../kernel/numbers.js";
-import type { KernelPolicy } from "../policy/kernel-policy.js";
 import type { SystemPaths } from "../policy/system-paths.js";
 import type { Answer, Caller } from "./caller.js";
 
@@ -22,7 +21,6 @@ export type Observer = (observation: Observation) => void;
 export interface Context {
   /** The child's whole life is this one use. */
   readonly use: Use;
-  readonly kernelPolicy: KernelPolicy;
   readonly systemPaths: SystemPaths;
   /** The directory that holds its private home, temporary files and shared memory. */
   readonly privateDirectory: string;
@@ -38,4 +36,7 @@ export interface Context {
 
 /** Gives the answer, or throws an `Errno` or a refusal. */
 export type Handler = (caller: Caller, context: Context) => Answer | Promise<Answer>;
-export type Handlers = Partial<Record<Syscall, Handler>>;
+export type Handlers<Name extends Syscall = Syscall> = Readonly<Record<Name, Handler>>;
+
+/** Whether the owner judges a call on this path, as the child wrote it. If not, the kernel does. */
+export type IsServed = (written: string) => boolean;

@@ -1,0 +1,35 @@
+// What Landlock does not judge: each such call is refused by the filter, or sent to the owner. The
+// filter and the dispatcher are both made from this table. A call with no row is left to the kernel.
+import { assemble } from "../kernel/bpf.js";
+import { missingFeature, type KernelFeatures } from "../kernel/features.js";
+import { unsupported } from "../kernel/support.js";
+import { ATTRIBUTE_ROWS, fileRows, type FileJudging } from "./files.js";
+import { IOCTL_ROWS } from "./ioctl.js";
+import { PROCESS_ROWS } from "./processes.js";
+import { REFUSED_ROWS } from "./refused.js";
+import { tableOf, type CallTable } from "./row.js";
+import { socketRows } from "./sockets.js";
+
+/** The table of one sandbox. What its handlers hold is released when `signal` aborts. */
+export function callTable(
+  features: KernelFeatures,
+  judging: FileJudging,
+  signal: AbortSignal,
+): CallTable {
+  // The rows leave signals, TCP ports and truncation to Landlock, which an older one lets through.
+  const reason = missingFeature(features);
+  if (reason !== undefined) throw unsupported(reason);
+  // The filter tries rows in this order, so the most frequent calls come first.
+  return tableOf([
+    ...fileRows(judging),
+    ...socketRows(signal),
+    ...PROCESS_ROWS,
+    ...IOCTL_ROWS,
+    ...ATTRIBUTE_ROWS,
+    ...REFUSED_ROWS,
+  ]);
+}
+
+export function compileFilter(table: CallTable, { architecture }: KernelFeatures): Buffer {
+  return assemble(table.values(), architecture);
+}

@@ -1,0 +1,154 @@
+// Starts a launcher, hands it its rules, serves its program, and clears up after it.
+import type { ChildProcess } from "node:child_process";
+import { realpathSync } from "node:fs";
+import { report, type Plan } from "@capward/std/internal";
+import type { CallTable } from "../calls/row.js";
+import { callTable, compileFilter } from "../calls/table.js";
+import type { KernelFeatures } from "../kernel/features.js";
+import { unsupported } from "../kernel/support.js";
+import { close, Errno, tieToThread, watch } from "../kernel/syscall-unchecked.js";
+import type { KernelPolicy } from "../policy/kernel-policy.js";
+import { addRules } from "../policy/rules.js";
+import { systemPathsWith, type SystemPaths } from "../policy/system-paths.js";
+import type { Observer } from "../serve/context.js";
+import { closeAfter } from "./close-after.js";
+import { inheritedIn, stdioOf, type Defaults } from "./command.js";
+import { Confinement } from "./confinement.js";
+import { errorOf, receive, sendProceed } from "./control-socket.js";
+import { launchConfigFor, startLauncher, type Launched } from "./start-launcher.js";
+
+export interface StartOptions {
+  readonly features: KernelFeatures;
+  readonly kernelPolicy: KernelPolicy;
+  readonly defaults: Defaults;
+  readonly observe: Observer | undefined;
+}
+
+/** A sandbox passes through these in order, but can go to `ending` from any earlier one. */
+export type Phase =
+  /** The launcher waits while the owner makes its Landlock rules. */
+  | "preparing"
+  /** The launcher confines itself, and sends back its listener. */
+  | "confining"
+  /** The launcher may become the program, whose calls are served. */
+  | "running"
+  /** No call is served, and its processes are being killed. */
+  | "ending"
+  /** The owner holds nothing more of it. */
+  | "closed";
+
+export class Lifecycle {
+  readonly child: ChildProcess;
+  readonly #plan: Plan;
+  readonly #options: StartOptions;
+  readonly #systemPaths: SystemPaths;
+  readonly #confinement: Confinement;
+  readonly #table: CallTable;
+  readonly #launched: Launched;
+  /** Taken at the start, since the caller can replace the child's method. */
+  readonly #kill: ChildProcess["kill"];
+  readonly #unwatch: () => void;
+  #phase: Phase = "preparing";
+
+  constructor(plan: Plan, options: StartOptions) {
+    const { features, kernelPolicy, defaults } = options;
+    this.#plan = plan;
+    this.#options = options;
+    this.#systemPaths = systemPathsWith(inheritedIn(stdioOf(plan.options)));
+    const confinement = (this.#confinement = new Confinement());
+    try {
+      this.#table = callTable(features, kernelPolicy, confinement.signal);
+      const filter = compileFilter(this.#table, features);
+      const config = launchConfigFor(plan, defaults, filter, confinement);
+      this.#launched = startLauncher(plan, config, confinement.privateDirectory);
+    } catch (error) {
+      void confinement.dismantle();
+      throw error instanceof Errno
+        ? unsupported(`a system call failed with error ${error.number}`)
+        : error;
+    }
+    const { child, controlSocket, reaper } = this.#launched;
+    this.child = child;
+    this.#kill = child.kill.bind(child);
+    void reaper?.gone.then(() =>
+      this.#fail(unsupported("the process that would end it after this one has gone")),
+    );
+    this.#unwatch = watch(controlSocket, "readable", () => this.#hearLauncher());
+    const unlisten = plan.use.onEnd(() => this.#end());
+    const prepared = this.#prepare();
+    closeAfter(child, () => this.#close(prepared).then(unlisten));
+  }
+
+  get phase(): Phase {
+    return this.#phase;
+  }
+
+  get #isOver(): boolean {
+    return this.#phase === "ending" || this.#phase === "closed";
+  }
+
+  /** Lets the launcher take its next step, unless the sandbox has ended meanwhile. */
+  #proceedTo(phase: "confining" | "running"): void {
+    if (this.#isOver) return;
+    this.#phase = phase;
+    sendProceed(this.#launched.controlSocket);
+  }
+
+  async #prepare(): Promise<void> {
+    try {
+      const cwd = realpathSync.native((this.#plan.options["cwd"] as string | undefined) || ".");
+      const places = { privateDirectory: this.#confinement.privateDirectory, cwd };
+      await addRules(this.#launched.ruleset, this.#options.kernelPolicy, this.#systemPaths, places);
+      this.#proceedTo("confining");
+    } catch (cause) {
+      // Nobody can listen for the error until the constructor has returned.
+      await Promise.resolve();
+      if (this.child.pid !== undefined)
+        this.#fail(unsupported("its rules could not be made", cause));
+    }
+  }
+
+  #hearLauncher(): void {
+    for (let message; (message = receive(this.#launched.controlSocket));) {
+      if (message === "closed") return this.#unwatch();
+      if ("step" in message) this.#fail(errorOf(message, this.#plan.written, this.#plan.args));
+      else this.#run(tieToThread(message.listener));
+    }
+  }
+
+  #run(listener: number): void {
+    const [{ use }, { observe }] = [this.#plan, this.#options];
+    this.#confinement.serve(listener, this.#table, {
+      use,
+      observe,
+      systemPaths: this.#systemPaths,
+    });
+    this.#proceedTo("running");
+  }
+
+  #end(): void {
+    if (!this.#isOver) this.#phase = "ending";
+    this.#confinement.end();
+  }
+
+  #fail(error: Error): void {
+    if (this.#isOver) return;
+    this.#end();
+    this.#kill("SIGKILL");
+    report(this.child, error);
+  }
+
+  async #close(prepared: Promise<void>): Promise<void> {
+    const { controlSocket, ruleset, reaper } = this.#launched;
+    // The launcher can exit before its account of a failure has been read.
+    this.#hearLauncher();
+    this.#unwatch();
+    this.#end();
+    await prepared;
+    // First, since the rest needs descriptors and the owner may have none to spare.
+    [controlSocket, ruleset].forEach(close);
+    await this.#confinement.dismantle();
+    await reaper?.dismiss();
+    this.#phase = "closed";
+  }
+}
