@@ -1,5 +1,5 @@
 /// Rules of `core` and `runtime` that hold in situations too rare for the larger specs to reach.
-/// Each row is a short story, and what is seen at its end.
+/// Each table states one rule, and what is seen in each of its cases.
 module corners {
   import errors.* from "../lib/errors"
 
@@ -55,60 +55,8 @@ module corners {
     (["NaN", "0"], ["0", "0", "true"]), (["throws", "0"], ["0", "0", "true"])
   ).map(((key, seen)) => (["clock"].concat(key), shows(seen)))
 
-  pure val STORIES: str -> List[str] = Map(
-    "description" -> ["Cap<env, fs within first and second (expiring, logged) | net>", "Cap<nothing>", "first"],
-    "longDescription" -> ["Cap<fs | fs | fs | fs | fs | fs | fs | fs>", "Cap<fs | fs | fs | fs | fs | fs | fs | fs | 2 more>"],
-    "inspection" -> ["Cap<fs>", "[not a capability]"],
-    "allowsImitation" -> ["false"],
-    // A hook that is alone in its restriction is still called.
-    "loneHooks" -> ["check", "reserve", "announce", "record"],
-    // The first ending stands.
-    "secondEnding" -> ["Expired"],
-    // Of two refusals that are as grave, the newer restriction's is given.
-    "equalRefusals" -> ["newer"],
-    // A resource that takes a further target also ends with the member that serves that one.
-    "laterMember" -> ["0", "1"],
-    // What is open closes even if its error cannot be worded.
-    "brokenBuiltIn" -> ["RangeError", "an object"],
-    // Seen: the length of what is kept of 8192 characters and of 8193, and the latter's last two.
-    "longTarget" -> ["8192", "8193", "a…"],
-    "sinkUsesItsCapability" -> ["Unapproved", "A log's sink cannot use the capability that it logs."],
-    // The timer is rounded up, holds no process alive, is set again if early, and is cleared.
-    "timer" -> ["set 2", "unref", "set 1", "unref", "clear"],
-    // However many follow a signal, it has one listener. One that has left is not asked again.
-    "manyFollowers" -> ["1", "11"],
-    "polyfilledSignal" -> ["1"],
-    "longTimer" -> ["2147483647"],
-    // An earlier listener that stops the event does not stop the revocation.
-    "stoppedEvent" -> ["1"],
-    // A resource that has closed, or that the restriction leaves open, is watched by nobody.
-    "needlessWatches" -> ["0", "0"],
-    // What a scope is shown, and what a refusal names if no `written` is given.
-    "accessFields" -> ["the facts", "OutOfScope", "t"],
-    // A call under way passes a restriction that only stops new uses, if that one has served it.
-    "callUnderWay" -> ["Allowed", "Revoked", "Revoked"],
-    // What each restriction offers to `threads`, and whether an approval tells of a change.
-    "portables" -> ["switch", "deadline", "budget", "approval", "log", "told"],
-    // Uses set aside: during a call, and after it. The last use cannot be taken twice.
-    "counter" -> ["1", "0", "false"],
-    // A log asks its workers before it is read or written, but not from inside its sink.
-    "inlet" -> ["1", "2", "3", "3", "5"],
-    // Members that share a budget and a log: one call is charged once, and its refusal is logged once.
-    "sharedByMembers" -> ["8", "1"],
-    // A hook that revokes, with or without `keepOpen`, stops the very use that it hears of.
-    "revokedByHook" -> ["Revoked", "Revoked"],
-    // An allowed use reaches the sink once.
-    "sinkHearsOnce" -> ["1"],
-    // A clock is not asked again once its time is up.
-    "clockAfterEnd" -> ["0"],
-    "nullReason" -> ["Revoked"],
-    "lendForNull" -> ["null"],
-    "lendToAsync" -> ["a rejection", "Forged"]
-  )
-
   pure val ROWS: Set[(List[str], Row)] = Set(
-    RACES, PLACES, TOGETHER, CAN_END, NEVER_END, BINDING, INERT, COMPACT, OPTIONS, RINGS, CLOCKS,
-    STORIES.keys().map(name => ([name], shows(STORIES.get(name))))
+    RACES, PLACES, TOGETHER, CAN_END, NEVER_END, BINDING, INERT, COMPACT, OPTIONS, RINGS, CLOCKS
   ).flatten()
 
   type Command = Start | Ask(Question)

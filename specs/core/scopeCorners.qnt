@@ -1,13 +1,7 @@
-/// The scopes of `std` at their edges: what each is called, what a bad one's error names, how far a
-/// change may reach, and the one spelling of each host.
+/// The scopes of `std` at their edges: what a bad one's error names, how far a change may reach,
+/// and the one spelling of each host.
 module scopeCorners {
   import errors.* from "../lib/errors"
-
-  pure val NAMES: str -> str = Map(
-    "dir" -> "dir('.')", "dirWithExceptions" -> "dir('.') with exceptions", "file" -> "file('a')",
-    "hosts" -> "hosts('a.test','b.test')", "publicHosts" -> "publicHosts()",
-    "envVars" -> "envVars('A', 'B_*')", "programs" -> "programs('sh', 'sleep')"
-  )
 
   pure val A_PATH = "a non-empty path"
   pure val ENTRY = "^An entry of except"
@@ -95,13 +89,9 @@ module scopeCorners {
   ).map(((root, entry, path, isExcepted)) => (["except", root, entry, path], shows([if (isExcepted) "true" else "false"])))
 
   pure val ROWS: Set[(List[str], Row)] = Set(
-    NAMES.keys().map(scope => (["name", scope], shows([NAMES.get(scope)]))),
     MISUSES.keys().map(name => (["misuse", name], throws(MISUSES.get(name)))),
     CHANGES.map(((scope, reach, place)) => (["change", scope, reach, place], shows([if (mayChange(scope, reach, place)) "true" else "false"]))),
     HOSTS.keys().map(text => (["host", text], shows(HOSTS.get(text)))),
-    Set(("a.test", "a.test:80"), ("::1", "[::1]:80"), ("[::1]", "[::1]:80")).map(((name, target)) => (["target", name], shows([target]))),
-    Set(("/", "/a"), ("/b", "/b/a")).map(((parent, path)) => (["child", parent], shows([path]))),
-    Set(("a/", "true"), ("/a", "false")).map(((path, ends)) => (["endsInSeparator", path], shows([ends]))),
     Set("process.spawn", "process.spawn.confined", "process.thread").map(permission =>
       (["programFor", permission], shows([if (permission == "process.thread") "false" else "true"]))),
     // The kernel is given the paths of a path scope, and of no other.

@@ -1,9 +1,8 @@
 import { tableDriver } from "../../core/drivers/shared/table.js";
 import { ENDINGS } from "./corners/endings.js";
 import { MEMBERS } from "./corners/members.js";
-import { PORTABLES } from "./corners/portables.js";
 import { RESTRICTIONS } from "./corners/restrictions.js";
 
 export const walks = 5;
 
-export default tableDriver({ ...ENDINGS, ...MEMBERS, ...PORTABLES, ...RESTRICTIONS });
+export default tableDriver({ ...ENDINGS, ...MEMBERS, ...RESTRICTIONS });

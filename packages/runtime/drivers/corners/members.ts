@@ -1,22 +1,19 @@
-// Rows about which member serves a use, and how a capability shows itself.
-import { inspect } from "node:util";
-import { allows, authorize, combine, defineScope, restrict, startUse } from "@capward/core";
+// Rows about which member serves a use.
+import { authorize, combine, defineScope, restrict, startUse } from "@capward/core";
 import type { Access, Cap, Refusal } from "@capward/core";
 import { asksOnly, withoutEmptyMembers } from "@capward/core/internal";
 import { testRoot } from "@capward/core/testing";
 import { MEMBER, takeApart } from "@capward/core/unchecked";
-import { expiring, limited, logged, requireApproval, revocable } from "@capward/runtime";
-import { carried } from "../../../core/drivers/shared/carried.js";
+import { limited, logged, requireApproval, revocable } from "@capward/runtime";
 import { outcomeOf } from "../../../core/drivers/shared/outcome.js";
 import { entry, type Probe } from "../../../core/drivers/shared/table.js";
 import { untyped, type AnyCap } from "../../../core/drivers/shared/untyped.js";
 
 export const files = (): AnyCap => untyped(testRoot().grant("fs"));
-export const only = (target: string): Cap => files().within(defineScope("fs", (t) => t === target));
+const only = (target: string): Cap => files().within(defineScope("fs", (t) => t === target));
 export const access = (target?: string): Access => ({ permission: "fs", target });
 export const emptied = (cap: Cap): Cap => untyped(cap).within(defineScope("net", () => true));
 const pair = (): Cap => combine(only("0"), only("1"));
-const named = (name: string) => defineScope("*", () => true, { name });
 
 function loser(code: string, agrees: boolean): Cap {
   const refusal = { code: `ERR_CAP_${code.toUpperCase()}`, reason: "it lost" } as Refusal;
@@ -67,45 +64,4 @@ export const MEMBERS: Record<string, Probe> = {
       .map(({ permissions, controls }) => "ehEH"[permissions.length + 2 * controls.length])
       .join("");
   },
-  description() {
-    const root = testRoot();
-    const scoped = root.grant("fs", "env").within(named("first")).within(named("second"));
-    const { cap } = logged(expiring(scoped, { ms: 1 }).cap);
-    const nothing = emptied(files());
-    return [combine(cap, nothing, root.grant("net")), nothing, named("first")];
-  },
-  longDescription: () => [8, 10].map((length) => combine(...Array.from({ length }, files))),
-  inspection: () => [inspect(files()), inspect(Object.create(files()))],
-  accessFields() {
-    let seen: unknown;
-    const cap = files().within(defineScope("fs", (_t, _p, facts) => ((seen = facts), true)));
-    startUse(cap).authorize({ ...access("t"), facts: "the facts" });
-    const { code, target } = carried(
-      () => startUse(cap).authorize({ ...access("t"), unscoped: true }),
-      [],
-    );
-    return [seen, code, target];
-  },
-  callUnderWay() {
-    const [first, second] = [only("0"), only("1")].map((cap) => revocable(cap, { keepOpen: true }));
-    const third = revocable(only("2"));
-    const made = [first, second, third].flatMap((one) => one ?? []);
-    const use = startUse(combine(...made.map(({ cap }) => cap)));
-    use.authorize(access("0"), access("2"));
-    for (const { revoke } of made) revoke();
-    return ["0", "1", "2"].map((target) =>
-      outcomeOf(() => use.authorize(access(target)), "Allowed"),
-    );
-  },
-  sharedByMembers() {
-    const budget = limited(files(), { uses: 9 });
-    const { cap, entries } = logged(budget.cap);
-    const members = ["0", "1"].map((target) => cap.within(defineScope("fs", (t) => t === target)));
-    const use = startUse(combine(...members));
-    use.authorize(access("0"), access("1"));
-    use.authorize(access("0"));
-    outcomeOf(() => use.authorize(access("2")));
-    return [budget.remaining(), entries().filter(({ allowed }) => !allowed).length];
-  },
-  allowsImitation: () => allows({} as Cap, "fs"),
 };

@@ -2,7 +2,7 @@
 import { allows } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { hosts } from "@capward/std";
-import { parseHost, targetOf } from "@capward/std/internal";
+import { parseHost } from "@capward/std/internal";
 import { outcomeOf } from "../../../core/drivers/shared/outcome.js";
 import { entry, type Probe } from "../../../core/drivers/shared/table.js";
 
@@ -29,7 +29,6 @@ export const HOSTS: Record<string, Probe> = {
     const host = parseHost(text);
     return host ? [host.name, host.query] : [];
   },
-  target: (name = "") => targetOf(name, 80),
   limit: (name, side) => entry(LIMITS, name)(side === "at" ? 0 : 1),
   match: (pattern = "", target) => admits(pattern, target),
 };

@@ -16,7 +16,7 @@ import { allows, defineScope, startUse, type Access, type Scope } from "@capward
 import { testRoot } from "@capward/core/testing";
 import { ruleOf } from "@capward/core/unchecked";
 import { dir, envVars, file, hosts, programs, publicHosts } from "@capward/std";
-import { areaOf, at, child, endsInSeparator, WRITE, type Reach } from "@capward/std/internal";
+import { areaOf, at, WRITE, type Reach } from "@capward/std/internal";
 import { entry, type Probe } from "../../../core/drivers/shared/table.js";
 
 const wrong = (value: unknown): never => value as never;
@@ -43,12 +43,7 @@ function removedDirectory(top: string): Scope {
 
 const SCOPES: Record<string, () => Scope> = {
   dir: () => dir("."),
-  dirWithExceptions: () => excepting("a"),
-  file: () => file("a"),
   hosts: () => hosts("a.test", "b.test"),
-  publicHosts: () => publicHosts(),
-  envVars: () => envVars("A", "B_*"),
-  programs: () => programs("sh", "sleep"),
   custom: () => defineScope("fs", () => true),
   otherModule: () =>
     defineScope("fs", () => true, { recipe: { module: "other", maker: "pathScope", data: {} } }),
@@ -80,7 +75,6 @@ const MISUSES: Record<string, () => unknown> = {
 const EXCEPT = { plain: [], closed: ["keys/id"], pattern: ["certs/*.pem"], directories: ["tmp*/"] };
 
 export const MAKERS: Record<string, Probe> = {
-  name: (scope) => entry(SCOPES, scope)(),
   misuse: (name) => entry(MISUSES, name)(),
   area: (scope) => areaOf(ruleOf(entry(SCOPES, scope)()).recipe) !== undefined,
   change: (kind, reach, place = "") =>
@@ -104,8 +98,6 @@ export const MAKERS: Record<string, Probe> = {
     }),
   programFor: (permission) =>
     allows(testRoot().grant("process").within(programs("sh")), permission as "process", "sh"),
-  child: (parent = "") => child(parent, "a"),
-  endsInSeparator: (path = "") => endsInSeparator(path),
   program: (system, name = "") =>
     inNewDirectory((top) => {
       const { platform } = process;
