@@ -1,2 +1,2 @@
-export type * from "./types.js";
+export type * from "./published.js";
 export { audit } from "./audit.js";

@@ -5,7 +5,7 @@ import { findLoose } from "./loose.js";
 import { isBuiltin, Unit, type External, type Remark, type Value } from "./model.js";
 import { ANY, CALLED, type How, type Use } from "./summary.js";
 import { findUses } from "./uses.js";
-import { apisOf } from "./verdict.js";
+import { effectsOfBuiltin } from "./verdict.js";
 
 /** A list that costs one object for each item. Most units of a file are dropped with theirs. */
 interface DraftUse {
@@ -60,7 +60,7 @@ export class Drafts {
     findUses(e, (unit, value, how, start, flag) => this.#use(unit, value, how, start, flag));
     findLoose(e, (unit, name) => (this.#of(unit).loose ??= new Set()).add(name));
     for (const remark of w.remarks)
-      if (remark.api !== "accessUnchecked" || w.usesCapward)
+      if (remark.subject.kind !== "unchecked-access" || w.usesCapward)
         (this.#of(remark.unit).remarks ??= []).push(remark);
     for (const value of exports) if (value instanceof Unit) this.#of(value);
     // Both grow while they are walked.
@@ -85,7 +85,9 @@ export class Drafts {
       if (how !== "write" && value.isGetter) return this.#of(unit).use(value, "call", start, flag);
       if (how !== "call" && how !== "mention") return;
       if (how === "mention") value.escapes = true;
-    } else if (value.from === "builtin" ? apisOf(value, how).length === 0 : !mayBeUse(value, how))
+    } else if (
+      value.from === "builtin" ? effectsOfBuiltin(value, how).length === 0 : !mayBeUse(value, how)
+    )
       return;
     this.#of(unit).use(value, how, start, flag);
   }

@@ -169,7 +169,7 @@ export interface Member {
   readonly key: string | Expression | undefined;
 }
 
-export interface Call extends Memo {
+export interface CallExpression extends Memo {
   readonly is: "call";
   readonly start: number;
   readonly callee: Expression | undefined;
@@ -183,7 +183,7 @@ export interface Call extends Memo {
 export type Expression =
   | Name
   | Member
-  | Call
+  | CallExpression
   | { readonly is: "known"; readonly start: number; readonly values: readonly Value[] }
   | { readonly is: "bound"; readonly start: number; readonly binding: Binding }
   | { readonly is: "this"; readonly start: number; readonly unit: Unit }
@@ -204,7 +204,7 @@ export interface Site {
 }
 
 export interface CallSite {
-  readonly call: Call;
+  readonly call: CallExpression;
   readonly unit: Unit;
 }
 
@@ -238,10 +238,10 @@ export function member(
 
 export function call(
   callee: Expression | undefined,
-  args: Call["args"],
+  args: CallExpression["args"],
   start: number,
   isNew = false,
-): Call {
+): CallExpression {
   return {
     is: "call",
     start,

@@ -74,8 +74,8 @@ class Summariser {
       kind: unit.kind,
       name: unit.name,
       escapes: unit.escapes,
-      notes: remarks.map(({ api, permission, risk, start }) => ({
-        api,
+      notes: remarks.map(({ subject, permission, risk, start }) => ({
+        subject,
         permission,
         risk,
         ...this.#place(start),

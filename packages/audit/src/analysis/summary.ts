@@ -1,4 +1,5 @@
 // What the analysis of one file hands to the linker.
+import type { Subject } from "../finding/subject.js";
 import type { Risk } from "../types.js";
 
 /** A step in a path that stands for a call's result, and one that stands for any member. */
@@ -47,13 +48,13 @@ export interface Use extends Position {
 
 /** A finding that needs no linking. */
 export interface Note extends Position {
-  readonly api: string;
+  readonly subject: Subject;
   readonly permission: string;
   readonly risk: Risk;
 }
 
-/** The members of a `bag` are not told apart: any member of it stands for all that it holds. */
-export type UnitKind = "function" | "class" | "object" | "bag";
+/** An `opaqueObject`'s members are not told apart: any of them stands for all that it holds. */
+export type UnitKind = "function" | "class" | "object" | "opaqueObject";
 
 /** A function, class or object. The first unit of a file is its top level. */
 export interface UnitSummary {

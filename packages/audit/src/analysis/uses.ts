@@ -1,5 +1,6 @@
 // What each site and call of a file does, now that values are known.
 import type { Node } from "oxc-parser";
+import type { Subject } from "../finding/subject.js";
 import { namesCap } from "./casts.js";
 import { factsOf } from "./flow/builtins.js";
 import { findsGlobal, shapeOf, type Shape } from "./flow/calls.js";
@@ -8,7 +9,7 @@ import { isOnlyLookedAt } from "./flow/receivers.js";
 import {
   isBuiltin,
   Unit,
-  type Call,
+  type CallExpression,
   type CallSite,
   type Expression,
   type External,
@@ -27,16 +28,16 @@ const INSPECTS =
 /** Node's internal bindings that hold only constants, type checks and operations on buffers. */
 const INERT_BINDING = /^(buffer|constants|util)$/;
 
-function isInertBinding(e: Evaluator, callee: Value, args: Call["args"]): boolean {
+function isInertBinding(e: Evaluator, callee: Value, args: CallExpression["args"]): boolean {
   const isBinding = isBuiltin(callee) && callee.root === "process" && callee.path[0] === "binding";
   return isBinding && INERT_BINDING.test(e.text(args[0]) ?? "");
 }
 
-function unresolved(w: Walker, unit: Unit, start: number, api: string): void {
-  w.remarks.push({ api, permission: "unresolved", risk: "medium", start, unit });
+function unresolved(w: Walker, unit: Unit, start: number, subject: Subject): void {
+  w.remarks.push({ subject, permission: "unresolved", risk: "medium", start, unit });
 }
 
-function flagOf(e: Evaluator, callee: External, args: Call["args"]): Use["flag"] {
+function flagOf(e: Evaluator, callee: External, args: CallExpression["args"]): Use["flag"] {
   const { match } = factsOf(callee);
   const argument = match.kind === "function" && match.flag ? args[match.flag.argument] : undefined;
   if (match.kind !== "function" || !argument) return undefined;
@@ -70,7 +71,7 @@ function inspects(e: Evaluator, callee: Expression | undefined): boolean {
 /** What a call does with a value that is its argument number `i`. */
 function howPassed(
   e: Evaluator,
-  call: Call,
+  call: CallExpression,
   { callee, role }: Shape,
   i: number,
   value: Value,
@@ -131,12 +132,12 @@ export function load(
   const { w } = e;
   const specifier = e.text(name);
   if (specifier === undefined) {
-    unresolved(w, unit, start, `${role}(…)`);
+    unresolved(w, unit, start, { kind: "computed-load", loader: role });
     return undefined;
   }
   if (LOADS_ADDON.test(specifier))
     w.remarks.push({
-      api: `require("${specifier}")`,
+      subject: { kind: "addon-import", specifier },
       permission: "native",
       risk: "critical",
       start,
@@ -156,7 +157,7 @@ function useCall(e: Evaluator, site: CallSite, emit: Emit): void {
   for (let i = 0; i < call.args.length; i++) passArgument(e, site, shape, i, emit);
   if (role === "require" || role === "import") return void load(e, site, role, args[0], emit);
   if (role === "evaluated" || (role === "eval" && /require|import/.test(e.text(args[0]) ?? "")))
-    unresolved(w, unit, start, "require through eval");
+    unresolved(w, unit, start, { kind: "require-through-eval" });
   if (role === "interop" || (role === "Function" && findsGlobal(e, args))) return;
   if (role === "get") for (const value of e.values(call)) emit(unit, value, "read", start);
   // `x.constructor.constructor` is `Function`, whatever `x` is.
@@ -205,14 +206,20 @@ export function remarkOnText(w: Walker): void {
   const known: Map<Node, boolean>[] = [];
   for (const { type, start, unit } of w.capNames.size > 0 ? w.casts : []) {
     if (namesCap(w, type, known))
-      w.remarks.push({ api: "as Cap", permission: "capward", risk: "high", start, unit });
+      w.remarks.push({
+        subject: { kind: "cast" },
+        permission: "capward",
+        risk: "high",
+        start,
+        unit,
+      });
   }
   for (const { comment, problem, range } of w.directives.all) {
     const why =
       problem ?? (range ? undefined : "it is on no function and not at the top of the file");
     if (why)
       w.remarks.push({
-        api: `@capward directive: ${why}`,
+        subject: { kind: "bad-directive", problem: why },
         permission: "unresolved",
         risk: "critical",
         start: comment.start,

@@ -1,27 +1,49 @@
+import { apiPathOf, type Subject } from "../finding/subject.js";
 import type { Api } from "../knowledge/index.js";
-import { factsOf } from "./flow/builtins.js";
+import type { Risk } from "../types.js";
+import { factsOf, type Facts } from "./flow/builtins.js";
 import type { How, Outside, Use } from "./summary.js";
 
-const named = (name: string, permission: string): Api => ({
-  name,
+/** What a use does, and what that needs. */
+export interface Effect {
+  readonly subject: Subject;
+  readonly permission: string;
+  readonly risk: Risk;
+}
+
+export const effectOf = ({ name, permission, risk }: Api): Effect => ({
+  subject: { kind: "api", name },
   permission,
-  risk: permission === "capward" ? "high" : "medium",
-  description: name,
+  risk,
 });
 
-/** The APIs that one use of a built-in amounts to. */
-export function apisOf(
+export const isEnvironment = ({ subject }: Effect): boolean =>
+  apiPathOf(subject)?.endsWith(".env") ?? false;
+
+const BACK_DOOR: Effect = {
+  subject: { kind: "api", name: "@capward/core/unchecked" },
+  permission: "capward",
+  risk: "high",
+};
+const REQUIRE_AS_VALUE: Effect = {
+  subject: { kind: "require-as-value" },
+  permission: "unresolved",
+  risk: "medium",
+};
+
+/** What one use of a built-in amounts to. */
+export function effectsOfBuiltin(
   builtin: Pick<Outside, "root" | "path">,
   how: How,
   flag?: Use["flag"],
-): Api[] {
-  const { match, special } = factsOf(builtin);
-  if (how === "load")
-    return builtin.root === "capward/unchecked"
-      ? [named("@capward/core/unchecked", "capward")]
-      : [];
-  if (special === "require")
-    return how === "mention" ? [named("require as a value", "unresolved")] : [];
+): Effect[] {
+  if (how === "load") return builtin.root === "capward/unchecked" ? [BACK_DOOR] : [];
+  const facts = factsOf(builtin);
+  if (facts.special === "require") return how === "mention" ? [REQUIRE_AS_VALUE] : [];
+  return apisOf(facts, how, flag).map(effectOf);
+}
+
+function apisOf({ match, special }: Facts, how: How, flag: Use["flag"]): Api[] {
   switch (match.kind) {
     case "data":
       return [how === "write" ? match.writing : match.api];

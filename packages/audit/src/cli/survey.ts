@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { audit } from "../audit.js";
+import { scanProject } from "../scan/scan.js";
 import { InputError } from "../config/input-error.js";
 import { loadConfig } from "../config/load.js";
 import type { Config } from "../config/schema.js";
@@ -44,7 +44,7 @@ export async function survey(
     withDeps || call.has("include-deps") || call.has("deps-only") || draft.includeDeps === true;
   const { update, end } = progress(call.has("quiet"));
   const scan = async (deps: boolean): Promise<Report> =>
-    audit(resolve(directory), {
+    scanProject(resolve(directory), {
       includeDeps: deps,
       followImports,
       exclude: draft.exclude ?? [],

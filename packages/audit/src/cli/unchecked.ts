@@ -1,5 +1,5 @@
+import { apiOf } from "../finding/subject.js";
 import { counted } from "../formats/wording.js";
-import { isUnread } from "../link/stand-in.js";
 import type { Report } from "../types.js";
 
 const MAX_NAMES = 8;
@@ -10,7 +10,8 @@ export function uncheckedNotes(report: Report): string[] {
 }
 
 function notRead({ findings }: Report): string[] {
-  const files = [...new Set(findings.map(({ api }) => api).filter(isUnread))].sort();
+  const unread = findings.filter(({ subject }) => subject.kind === "unread-file");
+  const files = [...new Set(unread.map(apiOf))].sort();
   if (files.length === 0) return [];
   return [`Not read: ${listOf(files)}. --include-deps reads them, or says why it cannot.`];
 }

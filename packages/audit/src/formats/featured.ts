@@ -1,7 +1,8 @@
 // Chooses what the first screen shows.
+import { apiOf } from "../finding/subject.js";
+import { callerOf } from "../finding/trail.js";
 import { rank, reaches, SKIPPED_RISK } from "../policy/risk.js";
 import { canRun, tierOf } from "../reach/order.js";
-import { callerOf, isGuess } from "../reach/via.js";
 import type { Finding, Risk, Skipped } from "../types.js";
 import { projectNames, rankFindings } from "./ranking.js";
 import type { View } from "./view.js";
@@ -35,14 +36,14 @@ export function featuredSkipped({ report, threshold }: View): readonly Skipped[]
 /** The project's call shows best where it reaches an API, then its import, then a guess or a dependency's line. */
 function closeness(finding: Finding): number {
   const { calls } = finding;
-  return calls === undefined || isGuess(finding) ? 0 : Math.min(calls.length, 1) + 1;
+  return calls === undefined || finding.kind === "guessed" ? 0 : Math.min(calls.length, 1) + 1;
 }
 
 function grouped(findings: readonly Finding[]): Group[] {
   const groups = new Map<unknown, Group>();
   for (const finding of findings) {
-    const { api, permission, risk, denied } = finding;
-    const parts = [api, permission, risk, tierOf(finding), callerOf(finding)];
+    const { permission, risk, denied } = finding;
+    const parts = [apiOf(finding), permission, risk, tierOf(finding), callerOf(finding)];
     const key = denied === undefined ? JSON.stringify(parts) : finding;
     const group = groups.get(key) ?? { first: finding, size: 0 };
     groups.set(key, group);
@@ -80,7 +81,8 @@ export function featuredGroups({ report, threshold }: View): Group[] {
   const bandOf = (finding: Finding): number => {
     if (finding.denied !== undefined) return 0;
     if (isAside(finding) && !fails(finding, threshold)) return ASIDE;
-    const isWeak = isGuess(finding) || ofApi(`${tierOf(finding)} ${finding.api}`) >= ROWS_PER_API;
+    const isWeak =
+      finding.kind === "guessed" || ofApi(`${tierOf(finding)} ${apiOf(finding)}`) >= ROWS_PER_API;
     if (!fails(finding, threshold)) return isWeak ? 5 : 4;
     // Each reach that fails the run gets a row, however much else does.
     if (ofTier(String(tierOf(finding))) === 0) return 1;

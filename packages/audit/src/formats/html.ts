@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { apiOf } from "../finding/subject.js";
 import { describeApi } from "../knowledge/index.js";
 import { rank, RISKS } from "../policy/risk.js";
 import { canRun, REACHES, reachOf, tierOf } from "../reach/order.js";
@@ -39,7 +40,7 @@ function pageData({ report, threshold }: View): string {
       place: plain(placeOf(finding)),
       reach: reachOf(finding),
       isFeatured: isFeatured(finding, threshold),
-      about: describeApi(finding.api),
+      about: describeApi(apiOf(finding)),
       denied: finding.denied && plain(finding.denied),
     })),
   };

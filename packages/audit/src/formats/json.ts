@@ -1,3 +1,4 @@
+import { publishFinding } from "../finding/publish.js";
 import type { Report } from "../types.js";
 import { plainJson } from "./plain.js";
 
@@ -5,7 +6,7 @@ import { plainJson } from "./plain.js";
 export function renderJson(report: Report): string {
   return plainJson({
     version: 1,
-    findings: report.findings.map((finding) => ({
+    findings: report.findings.map(publishFinding).map((finding) => ({
       package: finding.package,
       file: finding.file,
       line: finding.line,

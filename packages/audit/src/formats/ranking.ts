@@ -1,11 +1,12 @@
 import { rank, worstRisk } from "../policy/risk.js";
 import { tierOf } from "../reach/order.js";
-import { isGuess } from "../reach/via.js";
 import type { Finding, Report, Risk } from "../types.js";
 
 const FAMILIES = "fs net env process storage eval native install-script capward unresolved".split(
   " ",
 );
+
+const DISTANCES = { direct: 0, traced: 1, guessed: 2 };
 
 export function familyOf(permission: string): string {
   return permission.split(".", 1)[0] ?? permission;
@@ -55,7 +56,7 @@ export function rankPackages(report: Report): Row[] {
       findings,
       isProject: own.has(name),
       risk: worstRisk(findings),
-      direct: rank(worstRisk(findings.filter((finding) => !finding.indirect))),
+      direct: rank(worstRisk(findings.filter((finding) => finding.kind === "direct"))),
       breadth: new Set(findings.map((finding) => finding.permission)).size,
     }))
     .sort(
@@ -77,7 +78,7 @@ export function rankFindings(report: Report): Finding[] {
       finding,
       tier: finding.denied === undefined ? tierOf(finding) : -1,
       level: rank(finding.risk),
-      distance: Number(finding.indirect === true) + Number(isGuess(finding)),
+      distance: DISTANCES[finding.kind],
       isOwn: Number(own.has(finding.package)),
     }))
     .sort(

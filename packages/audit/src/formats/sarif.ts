@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
+import { apiOf } from "../finding/subject.js";
 import { describeApi } from "../knowledge/index.js";
 import type { Finding, Report } from "../types.js";
 import { plain, plainJson } from "./plain.js";
@@ -56,8 +57,8 @@ function rule(finding: Finding): object {
 
 /** Positions are left out, so that an alert survives moved lines. Twins are numbered in order. */
 function fingerprint(finding: Finding, seen: Map<string, number>): string {
-  const { package: name, file, api, permission } = finding;
-  const key = JSON.stringify([name, file, finding.function, api, permission]);
+  const { package: name, file, permission } = finding;
+  const key = JSON.stringify([name, file, finding.function, apiOf(finding), permission]);
   const count = (seen.get(key) ?? 0) + 1;
   seen.set(key, count);
   return `${createHash("sha256").update(key).digest("hex").slice(0, 32)}:${count}`;
@@ -65,7 +66,7 @@ function fingerprint(finding: Finding, seen: Map<string, number>): string {
 
 function explain(finding: Finding): string {
   const sentences = [`${finding.package} uses ${finding.permission}: ${pathOf(finding)}.`];
-  const description = describeApi(finding.api);
+  const description = describeApi(apiOf(finding));
   if (description !== undefined) sentences.push(description.replace(/\.?$/, "."));
   if (finding.denied !== undefined) sentences.push(`Denied by ${finding.denied}.`);
   return sentences.join(" ");

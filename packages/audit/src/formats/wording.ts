@@ -1,3 +1,5 @@
+import { viaOf } from "../finding/publish.js";
+import { apiOf } from "../finding/subject.js";
 import { RISKS } from "../policy/risk.js";
 import type { Finding, Reach, Report } from "../types.js";
 
@@ -30,9 +32,11 @@ export function placeOf(finding: Finding): string {
 
 /** Such as `handler → axios → http.request`. */
 export function pathOf(finding: Finding): string {
-  if (finding.command !== undefined) return `${finding.api}: ${finding.command}`;
-  if (finding.via?.length) return finding.via.join(" → ");
-  return finding.function === undefined ? finding.api : `${finding.function} → ${finding.api}`;
+  const api = apiOf(finding);
+  if (finding.command !== undefined) return `${api}: ${finding.command}`;
+  const via = viaOf(finding);
+  if (via) return via.join(" → ");
+  return finding.function === undefined ? api : `${finding.function} → ${api}`;
 }
 
 /** Two sentences. They always own up to skipped files. */

@@ -1,6 +1,6 @@
-import type { Effect, Table } from "./table.js";
+import type { Classification, Table } from "./table.js";
 
-const EVALUATE: Effect = ["eval", "high", "Runs a string as code"];
+const EVALUATE: Classification = ["eval", "high", "Runs a string as code"];
 
 export const CODE: readonly Table[] = [
   {

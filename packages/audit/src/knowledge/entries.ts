@@ -6,7 +6,7 @@ import { GLOBALS } from "./globals.js";
 import { HARMLESS_MODULES } from "./harmless.js";
 import { NETWORK } from "./network.js";
 import { PROCESSES } from "./processes.js";
-import { type Api, type Effect, type Match, type Table, words } from "./table.js";
+import { type Api, type Classification, type Match, type Table, words } from "./table.js";
 import { WEB } from "./web.js";
 
 export const HARMLESS: Match = { kind: "harmless" };
@@ -26,21 +26,30 @@ export const ALIASES = new Map([
 /** The namespaces in which a member that is not listed counts as a use. */
 export const FAILS_CLOSED = new Set<string>();
 
-const MIXED: Effect = ["unresolved", "low", "Has members that do I/O, and its use is not known"];
+const MIXED: Classification = [
+  "unresolved",
+  "low",
+  "Has members that do I/O, and its use is not known",
+];
 const ENVIRONMENT = "Reads or changes environment variables";
 
-function api(path: string, [permission, risk, description]: Effect): Api {
+function api(path: string, [permission, risk, description]: Classification): Api {
   return { name: path.replace(/^globalThis\./, ""), permission, risk, description };
 }
 
-function functionAt(path: string, effect: Effect, argument: number | undefined): Match {
+function functionAt(path: string, effect: Classification, argument: number | undefined): Match {
   const plain = api(path, effect);
   if (argument === undefined) return { kind: "function", api: plain };
   const writing = api(path, ["fs.write", "high", "Opens a file for writing"]);
   return { kind: "function", api: plain, flag: { argument, writing } };
 }
 
-function dataAt(path: string, reading: Effect, writing: Effect, isText?: true): Match {
+function dataAt(
+  path: string,
+  reading: Classification,
+  writing: Classification,
+  isText?: true,
+): Match {
   return { kind: "data", api: api(path, reading), writing: api(path, writing), isText };
 }
 

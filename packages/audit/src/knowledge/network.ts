@@ -1,10 +1,10 @@
-import type { Effect, Table } from "./table.js";
+import type { Classification, Table } from "./table.js";
 
-const ANY: Effect = ["net", "high", "Can open connections and listen for them"];
-const CONNECT: Effect = ["net.connect", "high", "Opens a network connection"];
-const REQUEST: Effect = ["net.connect", "high", "Sends an HTTP request"];
-const LISTEN: Effect = ["net.listen", "high", "Creates a server"];
-const AGENT: Effect = ["net.connect", "low", "Opens connections for HTTP requests"];
+const ANY: Classification = ["net", "high", "Can open connections and listen for them"];
+const CONNECT: Classification = ["net.connect", "high", "Opens a network connection"];
+const REQUEST: Classification = ["net.connect", "high", "Sends an HTTP request"];
+const LISTEN: Classification = ["net.listen", "high", "Creates a server"];
+const AGENT: Classification = ["net.connect", "low", "Opens connections for HTTP requests"];
 
 const WEB: NonNullable<Table["functions"]> = [
   ["request get", ...REQUEST],

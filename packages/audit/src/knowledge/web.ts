@@ -1,14 +1,26 @@
-import type { Effect, Table } from "./table.js";
+import type { Classification, Table } from "./table.js";
 
-const READ: Effect = ["storage.read", "medium", "Reads what the browser keeps for the site"];
-const WRITE: Effect = ["storage.write", "medium", "Changes what the browser keeps for the site"];
-const BOTH: Effect = ["storage", "medium", "Reads and changes what the browser keeps for the site"];
-const READ_COOKIES: Effect = ["storage.read", "medium", "Reads or sets cookies"];
-const WRITE_COOKIES: Effect = ["storage.write", "medium", "Reads or sets cookies"];
-const VARIABLE: Effect = ["env.read", "medium", "Reads environment variables"];
-const PUBLIC_VARIABLE: Effect = ["env.read", "low", "Reads public environment variables"];
+const READ: Classification = [
+  "storage.read",
+  "medium",
+  "Reads what the browser keeps for the site",
+];
+const WRITE: Classification = [
+  "storage.write",
+  "medium",
+  "Changes what the browser keeps for the site",
+];
+const BOTH: Classification = [
+  "storage",
+  "medium",
+  "Reads and changes what the browser keeps for the site",
+];
+const READ_COOKIES: Classification = ["storage.read", "medium", "Reads or sets cookies"];
+const WRITE_COOKIES: Classification = ["storage.write", "medium", "Reads or sets cookies"];
+const VARIABLE: Classification = ["env.read", "medium", "Reads environment variables"];
+const PUBLIC_VARIABLE: Classification = ["env.read", "low", "Reads public environment variables"];
 
-const variables = (effect: Effect, names: readonly string[]): Table[] =>
+const variables = (effect: Classification, names: readonly string[]): Table[] =>
   names.map((name) => ({ name, whole: effect, contents: [effect, effect] }));
 
 /** Browsers' storage, and the environment as bundlers and frameworks hand it over. */

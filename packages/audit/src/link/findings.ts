@@ -1,18 +1,21 @@
+import type { Effect } from "../analysis/verdict.js";
+import { apiOf, apiPathOf } from "../finding/subject.js";
 import { overlaps } from "../policy/permissions.js";
 import type { SourceFile } from "../project/types.js";
-import type { Finding } from "../types.js";
-import { BLIND, type Graph, type Step } from "./graph.js";
-import { indexOf, nameOf, summaryOf, type LinkedUnit } from "./linker.js";
-import { mayGuess, type Effect } from "./ways.js";
+import type { Finding, Route } from "../types.js";
+import { UNANALYSED, type Graph, type Step } from "./graph.js";
+import { nameOf, summaryOf, type LinkedUnit } from "./linker.js";
+import { trailOf } from "./trail.js";
+import { mayGuess } from "./ways.js";
 
 const TEST_FILE = /(^|\/)(tests?|test-d|__tests__|specs?|e2e)\/|\.(test|spec)(-d)?\.[cm]?[jt]sx?$/;
 /** What these can do is unknown, so in denied code they could do what is denied. */
 const UNKNOWN = new Set(["eval", "native", "unresolved"]);
-const MAX_VIA = 12;
 
 /** Claiming the root is for the program itself, test roots for tests, and the back door for one package. */
-function isProper({ name, permission }: Effect, { owner, file }: SourceFile): boolean {
+function isProper({ subject, permission }: Effect, { owner, file }: SourceFile): boolean {
   if (permission !== "capward") return false;
+  const name = apiPathOf(subject);
   if (name === "testRoot")
     return TEST_FILE.test(owner.directory === "." ? file : file.slice(owner.directory.length));
   if (name === "@capward/core/unchecked" || name === "claimRoot" || name === "tryClaimRoot")
@@ -24,33 +27,9 @@ function ruleAgainst({ use }: Step, permission: string, isDirect: boolean): stri
   const word =
     use.deny?.find((each) => overlaps(each, permission)) ??
     (isDirect && UNKNOWN.has(permission) ? use.deny?.[0] : undefined);
-  if (word === undefined && "api" in use && use.api.startsWith("@capward directive"))
+  if (word === undefined && "subject" in use && use.subject.kind === "bad-directive")
     return "@capward deny";
   return word && `@capward deny ${word}`;
-}
-
-/** The functions of the finding's own package by name, other packages as a whole, then the API. */
-function viaOf(
-  units: readonly LinkedUnit[],
-  from: SourceFile,
-  api: string,
-  isGuess = false,
-): string[] {
-  const path: string[] = [];
-  units.forEach((unit, i) => {
-    const label = labelOf(unit, from, i === 0);
-    if (label !== undefined && label !== path.at(-1)) path.push(label);
-  });
-  if (path.length > MAX_VIA) path.splice(MAX_VIA - 2, path.length - MAX_VIA + 1, "…");
-  path.push(...(isGuess ? ["(possibly)", api] : [api]));
-  return path;
-}
-
-function labelOf(unit: LinkedUnit, from: SourceFile, isFirst: boolean): string | undefined {
-  const { owner, file } = unit.module.source;
-  if (owner !== from.owner && !owner.isProject) return owner.name;
-  if (unit.kind === "object" || unit.kind === "bag") return undefined;
-  return nameOf(unit) ?? (isFirst || indexOf(unit) === 0 ? file : undefined);
 }
 
 export function findingsOf(graph: Graph): Finding[] {
@@ -59,13 +38,12 @@ export function findingsOf(graph: Graph): Finding[] {
     step: Step,
     effect: Effect,
     key: string,
-    more: () => Pick<Finding, "via" | "indirect" | "possible" | "through" | "calls">,
+    route: () => Route,
     denied?: string,
   ): void => {
     if (findings.has(key)) return;
     const { unit, use } = step;
     const { owner, file } = unit.module.source;
-    const { via, ...rest } = more();
     const name = nameOf(unit);
     findings.set(key, {
       package: owner.name,
@@ -73,12 +51,11 @@ export function findingsOf(graph: Graph): Finding[] {
       line: use.line,
       column: use.column,
       ...(use.width && { endLine: use.line, endColumn: use.column + use.width }),
-      api: effect.name,
+      subject: effect.subject,
       permission: effect.permission,
       risk: denied ? "critical" : effect.risk,
       ...(name !== undefined && { function: name }),
-      ...(via && { via }),
-      ...rest,
+      ...route(),
       ...(denied && { denied }),
     });
   };
@@ -90,17 +67,15 @@ export function findingsOf(graph: Graph): Finding[] {
     for (const effect of step.effects) {
       if (isProper(effect, source)) continue;
       direct.add(`${source.owner.directory} ${effect.permission}`);
-      const callers = (): { via?: string[] } => {
-        const via = source.owner.isProject
-          ? viaOf(graph.callersOf(unit, 6), source, effect.name)
-          : [];
-        return via.length > 2 ? { via } : {};
+      const route = (): Route => {
+        const trail = source.owner.isProject ? trailOf(graph.callersOf(unit, 6), source) : [];
+        return { kind: "direct", trail: trail.length > 1 ? trail : [] };
       };
       add(
         step,
         effect,
-        `${source.file}:${use.line}:${use.column} ${effect.name} ${effect.permission}`,
-        callers,
+        `${source.file}:${use.line}:${use.column} ${apiOf(effect)} ${effect.permission}`,
+        route,
         ruleAgainst(step, effect.permission, true),
       );
     }
@@ -122,9 +97,9 @@ export function findingsOf(graph: Graph): Finding[] {
         const isGuess = step.isGuess ?? graph.isGuess(node, permission);
         if (isGuess && (!source.owner.isProject || !mayGuess(permission))) continue;
         // Where `unresolved` is denied, these are reported under that name.
-        const isBlind = permission === BLIND.file || permission === BLIND.name;
-        if (isBlind && ruleAgainst(step, "unresolved", false)) continue;
-        const denied = isBlind ? undefined : ruleAgainst(step, permission, false);
+        const isUnanalysed = permission === UNANALYSED.file || permission === UNANALYSED.name;
+        if (isUnanalysed && ruleAgainst(step, "unresolved", false)) continue;
+        const denied = isUnanalysed ? undefined : ruleAgainst(step, permission, false);
         const isForeign = other.owner !== source.owner || !other.isReported;
         const inPackage = `${source.owner.directory} ${permission}`;
         if (
@@ -146,7 +121,7 @@ export function findingsOf(graph: Graph): Finding[] {
         const counts = !isLoad(step) && (denied !== undefined || !graph.isVague(step));
         if (counts && !calls.some((at) => at.line === use.line && at.column === use.column))
           calls.push({ line: use.line, column: use.column });
-        if (!isGuess && findings.get(key)?.possible) findings.delete(key);
+        if (!isGuess && findings.get(key)?.kind === "guessed") findings.delete(key);
         if (findings.has(key)) continue;
         const { units, effect } = guessed ?? graph.way(node, permission);
         // A callback inside the denied code has a finding of its own.
@@ -162,9 +137,8 @@ export function findingsOf(graph: Graph): Finding[] {
           effect,
           key,
           () => ({
-            via: viaOf([unit, ...units], source, effect.name, isGuess),
-            indirect: true,
-            ...(isGuess && { possible: true }),
+            kind: isGuess ? "guessed" : "traced",
+            trail: trailOf([unit, ...units], source),
             ...(source.owner.isProject &&
               !(other.owner.isProject && other.isReported) && {
                 through: other.owner.isProject ? "." : other.owner.name,
@@ -187,9 +161,9 @@ function withoutIdleGuesses(findings: readonly Finding[]): Finding[] {
   const keyOf = ({ file, through, permission }: Finding): string =>
     `${file} ${through} ${permission}`;
   const ofEnvironment = findings.filter(({ permission }) => overlaps("env", permission));
-  const certain = new Set(ofEnvironment.filter(({ possible }) => !possible).map(keyOf));
+  const certain = new Set(ofEnvironment.filter(({ kind }) => kind !== "guessed").map(keyOf));
   return findings.filter(
-    (each) => !each.possible || each.denied !== undefined || !certain.has(keyOf(each)),
+    (each) => each.kind !== "guessed" || each.denied !== undefined || !certain.has(keyOf(each)),
   );
 }
 

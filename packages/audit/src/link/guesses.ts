@@ -1,14 +1,14 @@
 // What a call may run where the flow of values was lost inside a dependency: the package's functions
 // of the same name or, for one out of a table, what the package handed on as it loaded.
 import { ANY, NONE, type Ref } from "../analysis/summary.js";
-import { apisOf } from "../analysis/verdict.js";
+import { effectsOfBuiltin, isEnvironment } from "../analysis/verdict.js";
 import type { PackageInfo } from "../types.js";
-import { summaryOf, type LinkedUnit, type Linker, type Lost } from "./linker.js";
+import { summaryOf, type LinkedUnit, type Linker, type Unresolved } from "./linker.js";
 import type { Module } from "./modules.js";
 import { holds, nodeOf, runs } from "./nodes.js";
 
 /** Stands between many callers and many functions, so that their pairs need no edges. */
-export interface Hub {
+export interface GuessGroup {
   readonly callers: number[];
 }
 
@@ -19,8 +19,8 @@ export class Guesses {
   readonly #visit: (node: number) => void;
   readonly #modules = new Map<PackageInfo, Module[]>();
   readonly #names = new Map<PackageInfo, Map<string, Named[]>>();
-  readonly #hubs = new Map<PackageInfo | Module, Map<string, Hub>>();
-  readonly #memberships = new Map<number, Hub[]>();
+  readonly #groups = new Map<PackageInfo | Module, Map<string, GuessGroup>>();
+  readonly #memberships = new Map<number, GuessGroup[]>();
 
   /** `visit` is told each node that a guess may run. */
   constructor(linker: Linker, visit: (node: number) => void) {
@@ -30,13 +30,13 @@ export class Guesses {
       if (module.summary) append(this.#modules, module.source.owner, module);
   }
 
-  hubsWith(node: number): readonly Hub[] {
+  groupsWith(node: number): readonly GuessGroup[] {
     return this.#memberships.get(node) ?? NONE;
   }
 
   /** For a call, in this package, of a function that was taken by this name. */
-  named(owner: PackageInfo, name: string): Hub {
-    return this.#hub(owner, name, () =>
+  named(owner: PackageInfo, name: string): GuessGroup {
+    return this.#group(owner, name, () =>
       name === ANY
         ? (this.#modules.get(owner) ?? NONE).flatMap((module) => this.#handedOn(module))
         : (this.#namesIn(owner).get(name) ?? NONE).flatMap((named) => this.#nodesOf(named)),
@@ -44,24 +44,24 @@ export class Guesses {
   }
 
   /** For a call of something that was imported. */
-  lost({ module, name, isUnlisted }: Lost): Hub[] {
+  unresolved({ module, name, isUnlisted }: Unresolved): GuessGroup[] {
     return [
       ...(name === undefined ? [] : [this.named(module.source.owner, name)]),
-      ...(isUnlisted ? [this.#hub(module, ANY, () => this.#handedOn(module))] : []),
+      ...(isUnlisted ? [this.#group(module, ANY, () => this.#handedOn(module))] : []),
     ];
   }
 
-  #hub(scope: PackageInfo | Module, name: string, members: () => number[]): Hub {
-    const hubs = this.#hubs.get(scope) ?? new Map<string, Hub>();
-    this.#hubs.set(scope, hubs);
-    let hub = hubs.get(name);
-    if (hub) return hub;
-    hubs.set(name, (hub = { callers: [] }));
+  #group(scope: PackageInfo | Module, name: string, members: () => number[]): GuessGroup {
+    const groups = this.#groups.get(scope) ?? new Map<string, GuessGroup>();
+    this.#groups.set(scope, groups);
+    let group = groups.get(name);
+    if (group) return group;
+    groups.set(name, (group = { callers: [] }));
     for (const node of new Set(members())) {
-      append(this.#memberships, node, hub);
+      append(this.#memberships, node, group);
       this.#visit(node);
     }
-    return hub;
+    return group;
   }
 
   #namesIn(owner: PackageInfo): Map<string, Named[]> {
@@ -99,7 +99,7 @@ export class Guesses {
       .resolve(module, ref)
       .map((target) =>
         target.is === "builtin" &&
-        apisOf(target.builtin, how).some(({ name }) => !name.endsWith(".env"))
+        effectsOfBuiltin(target.builtin, how).some((effect) => !isEnvironment(effect))
           ? has
           : nodeOf(target, how),
       )

@@ -1,7 +1,8 @@
 import type { Project } from "../project/types.js";
 import type { Pool } from "../scan/pool.js";
 import type { AuditOptions } from "../types.js";
-import { Graph } from "./graph.js";
+import { buildGraph } from "./build-graph.js";
+import type { Graph } from "./graph.js";
 import { Linker } from "./linker.js";
 import { Loader } from "./loader.js";
 import type { Module } from "./modules.js";
@@ -23,7 +24,7 @@ export async function link(
     // Linking a large tree needs the memory that the children hold.
     if (!modules.some(({ deferred }) => deferred?.size)) void pool.close();
     const linker = new Linker(modules, options.apis ?? [], follows);
-    const graph = new Graph(linker);
+    const graph = buildGraph(linker);
     if (linker.wanted.size === 0) return { modules, graph };
     await (round < MAX_ROUNDS ? loader.load(linker.wanted) : loader.loadAll());
   }

@@ -43,8 +43,8 @@ function heldBy(unit: LinkedUnit): Held {
 }
 
 /** Something of a dependency that could not be told exactly. */
-export interface Lost {
-  readonly is: "lost";
+export interface Unresolved {
+  readonly is: "unresolved";
   readonly module: Module;
   /** The last member that was taken. */
   readonly name: string | undefined;
@@ -55,7 +55,7 @@ export interface Lost {
 }
 
 export type Target =
-  | Lost
+  | Unresolved
   | LinkedUnit
   /** Some member of a unit, which could not be told from the others. */
   | { readonly is: "part"; readonly of: LinkedUnit }
@@ -65,7 +65,7 @@ export type Target =
 /** Stands for a file's exports, as if they were a member of its top level. */
 const EXPORTS = "(exports)";
 const MAX_TARGETS = 200;
-const MAX_LOST = 8;
+const MAX_UNRESOLVED = 8;
 const MAX_DEPTH = 300;
 /** Looking many names up through many bases is quadratic. Past this, a name may be any member. */
 const LOOKS = { atLeast: 250_000, forEachUnit: 20 };
@@ -76,7 +76,7 @@ const INHERITED =
 export class Linker {
   readonly units: LinkedUnit[] = [];
   readonly modules: readonly Module[];
-  /** Whether a dependency's export that is not found gives a `Lost`. */
+  /** Whether a dependency's export that is not found gives an `Unresolved`. */
   readonly guesses: boolean;
   /** Deferred imports that were needed. While there are any, what the linker says is partial. */
   readonly wanted = new Set<Deferred>();
@@ -128,13 +128,18 @@ export class Linker {
           ? this.#member(targets[0] as Target, key)
           : distinct(targets.flatMap((target) => this.#member(target, key)));
     }
-    if (this.guesses && typeof imported === "object" && mayBeLost(imported, targets)) {
+    if (this.guesses && typeof imported === "object" && mayBeUnresolved(imported, targets)) {
       const start = {
         module: imported,
         isUnlisted: isUnlisted || targets.some(({ is }) => is === "part"),
       };
-      const lost: Lost = { is: "lost", ...start, name: undefined, isResult: false };
-      targets = [...targets, ref.path.reduce(memberOfLost, lost)];
+      const unresolved: Unresolved = {
+        is: "unresolved",
+        ...start,
+        name: undefined,
+        isResult: false,
+      };
+      targets = [...targets, ref.path.reduce(memberOfUnresolved, unresolved)];
     }
     return this.#custom.length > 0
       ? [...targets, ...this.#customFor(ref, module.summary?.isCoarse === true)]
@@ -197,7 +202,7 @@ export class Linker {
 
   #member(target: Target, key: string): readonly Target[] {
     if (target.is === "unit") return this.#once(target, key);
-    if (target.is === "lost") return [memberOfLost(target, key)];
+    if (target.is === "unresolved") return [memberOfUnresolved(target, key)];
     if (target.is !== "builtin") return INHERITED.test(key) ? [] : [target];
     const { builtin } = target;
     const step = key === CALLED ? "nowhere" : stepOf(builtin, key);
@@ -212,7 +217,7 @@ export class Linker {
   /** `undefined` if it could be any part of the unit. */
   #ofUnit(unit: LinkedUnit, key: string): readonly Target[] | undefined {
     const { module, kind } = unit;
-    if (kind === "bag" || key === ANY) return undefined;
+    if (kind === "opaqueObject" || key === ANY) return undefined;
     const { members, bases, returns, escapes } = (unit.held ??= heldBy(unit));
     if (key === CALLED) {
       const isConstructor =
@@ -229,22 +234,25 @@ export class Linker {
       base.is === "builtin" && !mayInherit(kind, base, key) ? [] : this.#member(base, key),
     );
     const found = distinct([...this.#all(module, members.get(ANY)), ...inherited]);
-    return escapes && found.every(({ is }) => is === "lost") && !INHERITED.test(key)
+    return escapes && found.every(({ is }) => is === "unresolved") && !INHERITED.test(key)
       ? undefined
       : found;
   }
 }
 
-function mayBeLost({ source, summary, isStandIn }: Module, targets: readonly Target[]): boolean {
+function mayBeUnresolved(
+  { source, summary, isStandIn }: Module,
+  targets: readonly Target[],
+): boolean {
   if (source.owner.isProject || !summary || isStandIn) return false;
-  return targets.every(({ is }) => is === "part" || is === "lost");
+  return targets.every(({ is }) => is === "part" || is === "unresolved");
 }
 
-function memberOfLost(lost: Lost, key: string): Lost {
-  if (key === "default") return lost;
-  if (key === CALLED) return { ...lost, name: undefined, isUnlisted: false, isResult: true };
-  const isTelling = key !== ANY && !(lost.isResult && EVERYDAY.has(key));
-  return { ...lost, name: isTelling ? key : undefined };
+function memberOfUnresolved(unresolved: Unresolved, key: string): Unresolved {
+  if (key === "default") return unresolved;
+  if (key === CALLED) return { ...unresolved, name: undefined, isUnlisted: false, isResult: true };
+  const isTelling = key !== ANY && !(unresolved.isResult && EVERYDAY.has(key));
+  return { ...unresolved, name: isTelling ? key : undefined };
 }
 
 /** A method that a class gets from a built-in class is not a call of that class. */
@@ -261,6 +269,8 @@ function mayInherit(
 function distinct(targets: readonly Target[]): readonly Target[] {
   if (targets.length < 2) return targets;
   // An index of hundreds of files loses a name in each, and each would be matched in the same way.
-  let lost = 0;
-  return [...new Set(targets)].filter(({ is }) => is !== "lost" || ++lost <= MAX_LOST);
+  let unresolved = 0;
+  return [...new Set(targets)].filter(
+    ({ is }) => is !== "unresolved" || ++unresolved <= MAX_UNRESOLVED,
+  );
 }

@@ -9,7 +9,7 @@ import { requestFor } from "../scan/request.js";
 import type { AuditOptions } from "../types.js";
 import { depthBehind, depthOfOwn, IN_FULL, NOT_READ, type Depth } from "./depth.js";
 import { importKey, loadedAtOnce, type Deferred, type Module } from "./modules.js";
-import { MAX_FOLLOWED_BYTES, standIn, type Unread } from "./stand-in.js";
+import { MAX_FOLLOWED_BYTES, standIn, type StandInReason } from "./stand-in.js";
 
 const ASSET = /\.(json|css|s[ac]ss|less|svg|png|jpe?g|gif|webp|html|txt|md|node|wasm)(\?.*)?$/;
 const CAPWARD =
@@ -172,7 +172,7 @@ export class Loader {
   #read(module: Module): void {
     const { source } = module;
     const isOnTheWay = this.#isOnTheWay(source);
-    const replace = (why: Unread): void => {
+    const replace = (why: StandInReason): void => {
       module.summary = standIn(source, why);
       module.isStandIn = true;
     };

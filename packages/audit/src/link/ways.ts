@@ -1,9 +1,7 @@
-import type { Api } from "../knowledge/index.js";
+import type { Effect } from "../analysis/verdict.js";
 import { rank } from "../policy/risk.js";
 import type { Callers } from "./callers.js";
-import type { Guesses, Hub } from "./guesses.js";
-
-export type Effect = Pick<Api, "name" | "permission" | "risk">;
+import type { Guesses, GuessGroup } from "./guesses.js";
 
 export interface Sink {
   readonly node: number;
@@ -20,8 +18,8 @@ export class Ways {
   readonly #next: Int32Array;
   readonly #effects = new Map<number, Effect>();
   readonly #guessed = new Set<number>();
-  /** The first member of each hub that has a way. */
-  readonly through = new Map<Hub, number>();
+  /** The first member of each group that has a way. */
+  readonly through = new Map<GuessGroup, number>();
 
   constructor(sinks: readonly Sink[], callers: Callers, guesses: Guesses) {
     const next = (this.#next = new Int32Array(callers.nodes).fill(-1));
@@ -46,10 +44,10 @@ export class Ways {
   #guess(reached: readonly number[], guesses: Guesses): number[] {
     const queue: number[] = [];
     for (const node of reached) {
-      for (const hub of guesses.hubsWith(node)) {
-        if (this.through.has(hub)) continue;
-        this.through.set(hub, node);
-        for (const caller of hub.callers) {
+      for (const group of guesses.groupsWith(node)) {
+        if (this.through.has(group)) continue;
+        this.through.set(group, node);
+        for (const caller of group.callers) {
           if (this.#next[caller] !== -1) continue;
           this.#next[caller] = node;
           queue.push(caller);

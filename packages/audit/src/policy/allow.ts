@@ -1,4 +1,5 @@
 import type { AllowRule } from "../config/schema.js";
+import { apiOf } from "../finding/subject.js";
 import { picomatch } from "../libraries.js";
 import type { Finding, Skipped } from "../types.js";
 import { covers, SKIPPED } from "./permissions.js";
@@ -13,9 +14,9 @@ export function matcher(rule: AllowRule): (item: Finding | Skipped) => boolean {
 
   return (item) => {
     if (!isPackage(item.package) || !(isFile(item.file) || isBelow(item.file))) return false;
-    if (!("api" in item)) return rule.permission === SKIPPED;
+    if (!("subject" in item)) return rule.permission === SKIPPED;
     return (
-      isApi(item.api) &&
+      isApi(apiOf(item)) &&
       (rule.function === undefined || rule.function === item.function) &&
       (rule.permission === undefined || covers(rule.permission, item.permission))
     );

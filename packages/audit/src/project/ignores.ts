@@ -11,7 +11,7 @@ interface Layer {
   readonly rules: Ignore;
 }
 
-export type Filter = (path: string, isDirectory: boolean) => boolean;
+export type PathMatcher = (path: string, isDirectory: boolean) => boolean;
 
 function compile(patterns: string | readonly string[] | Ignore): Ignore {
   return ignore().default({ ignorecase: false, allowRelativePaths: true }).add(patterns);
@@ -49,7 +49,7 @@ function enter(outer: readonly Layer[], path: string): Layer[] {
 }
 
 /** Tells whether a .gitignore in `root` or below it hides a path inside `root`. */
-export function gitignored(root: string): Filter {
+export function gitignored(root: string): PathMatcher {
   const known = new Map<string, readonly Layer[] | "hidden">([[root, ownLayer(root)]]);
   function layersIn(directory: string): readonly Layer[] | "hidden" {
     let layers = known.get(directory);
@@ -68,7 +68,7 @@ export function gitignored(root: string): Filter {
 }
 
 /** Tells whether the patterns match a path. A hoisted dependency matches as if it were in `root`. */
-export function excluded(root: string, patterns: readonly string[]): Filter {
+export function excluded(root: string, patterns: readonly string[]): PathMatcher {
   if (patterns.length === 0) return () => false;
   const rules = compile(patterns.map((pattern) => pattern.replace(/^(!?)\.\//, "$1/")));
   return (path, isDirectory) => {

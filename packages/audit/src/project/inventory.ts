@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
+import type { Subject } from "../finding/subject.js";
 import type { AuditOptions, Finding, Skipped } from "../types.js";
 import { COMPONENT, isProgram, loadsAsCode, SCRIPT } from "./file-kinds.js";
-import { excluded, type Filter, gitignored } from "./ignores.js";
+import { excluded, type PathMatcher, gitignored } from "./ignores.js";
 import { scriptPositions } from "./manifest.js";
 import { type Package, Packages } from "./packages.js";
 import { DECLARATION, follow, isWithin, shownPath } from "./paths.js";
@@ -25,8 +26,8 @@ export class Inventory {
   readonly #onSource: ((path: string) => void) | undefined;
   readonly #root: string;
   readonly #includeDeps: boolean;
-  readonly #isExcluded: Filter;
-  readonly #isIgnored: Filter;
+  readonly #isExcluded: PathMatcher;
+  readonly #isIgnored: PathMatcher;
 
   constructor(root: string, options: AuditOptions, onSource?: (path: string) => void) {
     this.#onSource = onSource;
@@ -60,7 +61,7 @@ export class Inventory {
   }
 
   addFile(path: string): void {
-    if (path.endsWith(".node")) this.#find(path, basename(path), "native");
+    if (path.endsWith(".node")) this.#find(path, { kind: "addon", name: basename(path) }, "native");
     else if (isCode(path)) this.#addSource(path, () => !DECLARATION.test(path));
     else if (extname(path) === "") this.#addSource(path, isProgram);
   }
@@ -71,11 +72,14 @@ export class Inventory {
     const scripts = manifest.installScripts;
     const positions = scripts.length > 0 ? scriptPositions(file) : undefined;
     for (const [name, command] of manifest.commands)
-      this.#find(file, `scripts.${name}`, "install-script", { ...positions?.get(name), command });
+      this.#find(file, { kind: "install-script", name }, "install-script", {
+        ...positions?.get(name),
+        command,
+      });
     // npm runs node-gyp for a package that has neither of these scripts.
     const gyp = join(path, "binding.gyp");
     if (!scripts.includes("install") && !scripts.includes("preinstall") && existsSync(gyp)) {
-      this.#find(gyp, "binding.gyp", "install-script");
+      this.#find(gyp, { kind: "gyp-build" }, "install-script");
     }
     for (const name of manifest.bins) this.#addNamed(path, name, isProgram);
     for (const name of manifest.targets) this.#addNamed(path, name, loadsAsCode);
@@ -101,7 +105,12 @@ export class Inventory {
     this.#met.add(path);
   }
 
-  #find(path: string, api: string, permission: string, more: Partial<Finding> = {}): void {
+  #find(
+    path: string,
+    subject: Subject,
+    permission: string,
+    more: Partial<Pick<Finding, "line" | "column" | "command">> = {},
+  ): void {
     const { owner, file, isReported } = this.sourceAt(path);
     if (!isReported) return;
     this.findings.push({
@@ -110,7 +119,9 @@ export class Inventory {
       line: 1,
       column: 1,
       ...more,
-      api,
+      kind: "direct",
+      trail: [],
+      subject,
       permission,
       risk: "critical",
     });

@@ -1,19 +1,25 @@
 // What a file may load besides its imports. Each guess errs towards "it can".
+import { apiPathOf, isComputedLoad, type Subject } from "../finding/subject.js";
 import type { Module } from "../link/modules.js";
 import { readText } from "../project/read-text.js";
 import type { Finding } from "../types.js";
 import type { Contents } from "./contents.js";
 import { roleOfPath } from "./names.js";
 
-const LOADER = /^(require|import)(\(…\)| as a value| through eval)|^(module\.|process\.mainModule)/;
+const MODULE_SYSTEM = /^(module\.|process\.mainModule)/;
 /** A path in a string, without its leading dots, up to where it is computed or has a wildcard. */
 const PATH =
   /(?:["'`}]|\bnode )(?:\.{0,2}\/){0,9}([\w@-][\w@./-]{0,200})(?=["'`$*]|(?<=\.[cm]?[jt]s) )/g;
 
+const isLoader = (subject: Subject): boolean =>
+  isComputedLoad(subject) ||
+  subject.kind === "require-as-value" ||
+  MODULE_SYSTEM.test(apiPathOf(subject) ?? "");
+
 /** Whether this is a load by a computed name, or the start of a thread or process. */
-export function loadsUnseen({ permission, api, indirect }: Finding, isProject: boolean): boolean {
-  if (permission === "unresolved") return !indirect && LOADER.test(api);
-  return /^process\.(spawn|thread)$/.test(permission) && (isProject || !indirect);
+export function loadsUnseen({ permission, subject, kind }: Finding, isProject: boolean): boolean {
+  if (permission === "unresolved") return kind === "direct" && isLoader(subject);
+  return /^process\.(spawn|thread)$/.test(permission) && (isProject || kind === "direct");
 }
 
 /** The ways in which a string may name a file, or a folder around it. */

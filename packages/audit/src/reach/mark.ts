@@ -41,7 +41,7 @@ export function markReach(root: string, report: Report, modules: readonly Module
   };
   const isForBrowsers = unusedBrowserBuilds(catalogue);
   const reachOf = (item: Finding | Skipped): Reach => {
-    if ("api" in item && isForBrowsers(item)) return "unloaded";
+    if ("subject" in item && isForBrowsers(item)) return "unloaded";
     const module = byFile.get(item.file);
     if (module) return reached.modules.get(module) ?? "unloaded";
     const contents = contentsOf(item);

@@ -1,6 +1,7 @@
 import { analyse } from "../../src/analysis/analyse.js";
 import { Budget } from "../../src/analysis/flow/budget.js";
-import { apisOf } from "../../src/analysis/verdict.js";
+import { effectsOfBuiltin } from "../../src/analysis/verdict.js";
+import { nameOfSubject } from "../../src/finding/subject.js";
 
 export const lines = (n, line) => Array.from({ length: n }, (_, i) => line(i)).join("\n");
 
@@ -8,14 +9,19 @@ export const lines = (n, line) => Array.from({ length: n }, (_, i) => line(i)).j
 export function measured(text, limit?, path = "a.js") {
   const budget = new Budget(limit);
   const summary = analyse(path, text, [], budget);
-  const direct = summary.units.flatMap(({ uses, notes }) => [
-    ...notes.map(({ api, permission, line }) => ({ name: api, permission, line })),
-    ...uses.flatMap(({ ref, how, flag, line }) =>
-      summary.outside[~ref]?.from === "builtin"
-        ? apisOf(summary.outside[~ref], how, flag).map((api) => ({ ...api, line }))
-        : [],
-    ),
-  ]);
+  const direct = summary.units
+    .flatMap(({ uses, notes }) => [
+      ...notes,
+      ...uses.flatMap(({ ref, how, flag, line }) =>
+        summary.outside[~ref]?.from === "builtin"
+          ? effectsOfBuiltin(summary.outside[~ref], how, flag).map((effect) => ({
+              ...effect,
+              line,
+            }))
+          : [],
+      ),
+    ])
+    .map(({ subject, permission, line }) => ({ name: nameOfSubject(subject), permission, line }));
   return { summary, direct, names: direct.map(({ name }) => name), steps: budget.spent };
 }
 

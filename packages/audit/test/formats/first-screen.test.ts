@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { render } from "../../src/formats/index.js";
 import { FETCHES, folder, found, READS, run } from "../cli/run.js";
 import { write } from "../write.js";
-import { finding, large, report, view } from "./reports.js";
+import { finding, hops, large, report, view } from "./reports.js";
 
 const text = (of, fields?) => render("text", view(of, fields));
 const inTests = finding({ file: "test/a.js", api: "fs.rm", risk: "high", reach: "test" });
@@ -64,22 +64,22 @@ test("the command shows the tests that fail it", async () => {
 test("a guessed path shares the row of a traced one", async () => {
   const screen = await text(
     report([
-      finding({ indirect: true, via: ["a", "dep", "(possibly)", "fs.readFile"] }),
-      finding({ indirect: true, via: ["b", "dep", "fs.readFile"], line: 9 }),
+      finding({ kind: "guessed", trail: hops("a", "dep") }),
+      finding({ kind: "traced", trail: hops("b", "dep"), line: 9 }),
     ]),
   );
   expect(screen).toContain("src/app.ts:9:7  and 1 more like it");
 });
 
 test("a row names the call, not the import that reaches the same API", async () => {
-  const through = { through: "kit", indirect: true, via: ["kit", "fs.readFile"] };
+  const through = { through: "kit", kind: "traced", trail: hops("kit") };
   const imported = finding({ ...through, line: 1, calls: [] });
   const called = finding({ ...through, line: 9, calls: [{ line: 9, column: 7 }] });
   expect(await text(report([imported, called]))).toContain("src/app.ts:9:7  and 1 more");
 });
 
 test("what a dependency merely holds is counted, unless it is critical or fails the run", async () => {
-  const reached = finding({ through: "kit", indirect: true, calls: [], reach: "entry" });
+  const reached = finding({ through: "kit", kind: "traced", calls: [], reach: "entry" });
   const held = finding({
     package: "kit",
     file: "kit.js",

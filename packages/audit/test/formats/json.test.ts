@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { publish } from "../../src/finding/publish.js";
 import { render } from "../../src/formats/index.js";
 import { hostile, RAW, small, view } from "./reports.js";
 
@@ -7,7 +8,7 @@ test.each([small, hostile])(
   async (report) => {
     const output = await render("json", view(report));
     expect(output).not.toMatch(RAW);
-    expect(JSON.parse(output)).toEqual(report);
+    expect(JSON.parse(output)).toEqual(publish(report));
     expect(Object.keys(JSON.parse(output)).join()).toBe("version,findings,skipped,packages,files");
   },
 );

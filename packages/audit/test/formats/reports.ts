@@ -1,9 +1,13 @@
-export const finding = (fields = {}) => ({
+export const hops = (...names) => names.map((name) => ({ kind: "package", name }));
+
+export const finding = ({ api = "fs.readFile", ...fields } = {}) => ({
+  kind: "direct",
+  trail: [],
   package: "shop",
   file: "src/app.ts",
   line: 3,
   column: 7,
-  api: "fs.readFile",
+  subject: { kind: "api", name: api },
   permission: "fs.read",
   risk: "medium",
   ...fields,
@@ -44,8 +48,8 @@ export const small = report(
       permission: "net.connect",
       risk: "critical",
       function: "handler",
-      via: ["handler", "axios", "http.request"],
-      indirect: true,
+      kind: "traced",
+      trail: [{ kind: "function", name: "handler" }, ...hops("axios")],
       denied: "@capward deny net",
     }),
     finding({

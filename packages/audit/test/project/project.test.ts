@@ -79,9 +79,15 @@ test("finds install scripts and addons, and names a broken package.json", () => 
   });
   const project = openProject(root, { includeDeps: true });
   expect(project.findings).toMatchObject([
-    { package: "x", api: "scripts.postinstall", permission: "install-script", line: 4, column: 5 },
-    { api: "binding.gyp", permission: "install-script" },
-    { api: "x.node", permission: "native" },
+    {
+      package: "x",
+      subject: { kind: "install-script", name: "postinstall" },
+      permission: "install-script",
+      line: 4,
+      column: 5,
+    },
+    { subject: { kind: "gyp-build" }, permission: "install-script" },
+    { subject: { kind: "addon", name: "x.node" }, permission: "native" },
   ]);
   expect(project.skipped).toMatchObject([{ package: "y", file: "node_modules/y/package.json" }]);
   expect(openProject(root, {}).findings).toEqual([]);

@@ -1,6 +1,12 @@
 // Every global and member name that a file spells, and what may load a module. No value is followed.
 import { bindingOf, type Evaluator } from "../flow/evaluator.js";
-import { Unit, type Binding, type Call, type Expression, type External } from "../model.js";
+import {
+  Unit,
+  type Binding,
+  type CallExpression,
+  type Expression,
+  type External,
+} from "../model.js";
 
 export interface Spot {
   readonly start: number;
@@ -47,7 +53,7 @@ export class Spellings {
       for (const next of this.#flows.get(holder) ?? []) this.#loaders.add(next);
   }
 
-  mayLoad({ callee }: Call): boolean {
+  mayLoad({ callee }: CallExpression): boolean {
     return callee !== undefined && this.#loaders.has(callee);
   }
 
@@ -119,7 +125,7 @@ export class Spellings {
       for (const [key, member] of value.members ?? []) this.#binding(member, unit, key);
   }
 
-  #call(call: Call, unit: Unit): void {
+  #call(call: CallExpression, unit: Unit): void {
     const { callee, args } = call;
     const name = callee?.is === "name" ? callee.name : callee?.is === "member" && callee.key;
     // What `require("x")` gives is no loader. What `createRequire(…)` or `wrap(require)` gives may be.

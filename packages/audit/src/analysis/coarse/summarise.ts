@@ -14,11 +14,11 @@ import {
   type UnitSummary,
   type Use,
 } from "../summary.js";
-import { apisOf } from "../verdict.js";
+import { effectsOfBuiltin } from "../verdict.js";
 import { findUsesByName } from "./uses.js";
 
 const COARSE: Note = {
-  api: "file read coarsely",
+  subject: { kind: "coarse-file" },
   permission: "unresolved",
   risk: "medium",
   line: 1,
@@ -54,20 +54,21 @@ export function summariseCoarsely(e: Evaluator): Summary {
   findUsesByName(e, (unit, value, how, start, flag) => {
     if (!("from" in value)) return;
     const { from, root, path } = value;
-    if (from === "builtin" && apisOf(value, how).length === 0) return;
+    if (from === "builtin" && effectsOfBuiltin(value, how).length === 0) return;
     const ref = refs.get(value) ?? ~(outside.push({ from, root, path }) - 1);
     refs.set(value, ref);
     if (from !== "builtin") imports.set(value, { from, root });
     of(unit).uses.push({ ref, how, flag, ...at(start) });
   });
-  for (const { api, permission, risk, start, unit } of w.remarks)
-    if (api !== "accessUnchecked" || w.usesCapward)
-      of(unit).notes.push({ api, permission, risk, ...at(start) });
+  for (const { subject, permission, risk, start, unit } of w.remarks)
+    if (subject.kind !== "unchecked-access" || w.usesCapward)
+      of(unit).notes.push({ subject, permission, risk, ...at(start) });
   // A call in denied code may lead anywhere in the file.
-  const bag = units.size;
+  const opaqueObject = units.size;
   const denied: Use[] = [];
   for (const { call } of directives.all.length > 0 ? w.calls : NONE)
-    if (directives.denying(call.start)) denied.push({ ref: bag, how: "call", ...at(call.start) });
+    if (directives.denying(call.start))
+      denied.push({ ref: opaqueObject, how: "call", ...at(call.start) });
 
   const all = [...units].map(([{ name }, found]): UnitSummary => ({ ...EMPTY, name, ...found }));
   const [top = EMPTY, ...others] = all;
@@ -75,11 +76,11 @@ export function summariseCoarsely(e: Evaluator): Summary {
     units: [
       { ...top, uses: top.uses.concat(denied), edges: others.map((_, i) => i + 1) },
       ...others,
-      { ...EMPTY, kind: "bag", members: [[ANY, [0]]] },
+      { ...EMPTY, kind: "opaqueObject", members: [[ANY, [0]]] },
     ],
     outside,
     imports: [...imports.values()],
-    exports: [bag],
+    exports: [opaqueObject],
     hasDeny: directives.all.length > 0,
     isCoarse: true,
   };

@@ -22,7 +22,7 @@ export class Ancestors {
   readonly #units = new Set<Unit>();
   readonly #members = new Map<string, Merged>();
   #bases: Binding[] = [];
-  /** Bases that have no list of members: modules and bags. */
+  /** Bases that have no list of members: modules and opaque objects. */
   #opaque: readonly Value[] = NONE;
 
   constructor(e: Evaluation) {
@@ -30,7 +30,7 @@ export class Ancestors {
   }
 
   add(value: Value): void {
-    if (!(value instanceof Unit) || value.kind === "bag") {
+    if (!(value instanceof Unit) || value.kind === "opaqueObject") {
       this.#opaque = this.#e.union(this.#opaque, value.alone);
       return;
     }

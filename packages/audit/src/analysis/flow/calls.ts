@@ -4,7 +4,7 @@ import {
   isBuiltin,
   known,
   Unit,
-  type Call,
+  type CallExpression,
   type Expression,
   type Value,
 } from "../model.js";
@@ -22,7 +22,7 @@ const DEFINES_EXPORTS = /^_+export\d*$/;
 export interface Shape {
   /** What is really called: `f` in `f.call(this, x)`. */
   readonly callee: Expression | undefined;
-  readonly args: Call["args"];
+  readonly args: CallExpression["args"];
   readonly role:
     "call" | "bind" | "then" | "interop" | "copiesExports" | "definesExports" | Special;
 }
@@ -38,7 +38,7 @@ function owns(e: Evaluator, object: Expression, key: string): boolean {
   return e.values(object).some((value) => value instanceof Unit && value.members?.has(key));
 }
 
-export function shapeOf(e: Evaluator, call: Call): Shape {
+export function shapeOf(e: Evaluator, call: CallExpression): Shape {
   let { callee, args } = call;
   if (callee?.is === "member") {
     const { key, object } = callee;
@@ -85,7 +85,11 @@ const mayBeFunction = (value: Value): boolean =>
   !(value instanceof Unit) || value.kind === "function";
 
 /** A call that is given functions may return a wrapper of them. */
-function wrapperOf(e: Evaluator, call: Call, args: Call["args"]): readonly Value[] {
+function wrapperOf(
+  e: Evaluator,
+  call: CallExpression,
+  args: CallExpression["args"],
+): readonly Value[] {
   const values = e.all(args).filter(isCallable);
   if (values.length === 0) return NONE;
   const wrapper = (call.wrapper ??= new Unit("function", undefined));
@@ -93,14 +97,14 @@ function wrapperOf(e: Evaluator, call: Call, args: Call["args"]): readonly Value
   return wrapper.alone;
 }
 
-function ordinary(e: Evaluator, call: Call, { callee, args }: Shape): readonly Value[] {
+function ordinary(e: Evaluator, call: CallExpression, { callee, args }: Shape): readonly Value[] {
   let found: readonly Value[] = NONE;
   let mayWrap = false;
   for (const value of e.values(callee)) {
     if (value instanceof Unit) {
       const returned = e.of(value.returns);
       found = e.union(found, returned);
-      if (call.isNew || value.kind === "bag") found = e.union(found, value.alone);
+      if (call.isNew || value.kind === "opaqueObject") found = e.union(found, value.alone);
       mayWrap ||= returned.some(mayBeFunction);
     } else if (value.from !== "builtin") {
       found = e.union(found, e.members(value.alone, CALLED));
@@ -110,7 +114,7 @@ function ordinary(e: Evaluator, call: Call, { callee, args }: Shape): readonly V
   return mayWrap && !call.isNew ? e.union(found, wrapperOf(e, call, args)) : found;
 }
 
-export function resultOf(e: Evaluator, call: Call): readonly Value[] {
+export function resultOf(e: Evaluator, call: CallExpression): readonly Value[] {
   const shape = shapeOf(e, call);
   const { callee, args, role } = shape;
   const { w } = e;
@@ -158,6 +162,6 @@ export function resultOf(e: Evaluator, call: Call): readonly Value[] {
 }
 
 /** `Function("return this")`, the old way to reach the global object. */
-export function findsGlobal(e: Evaluator, args: Call["args"]): boolean {
+export function findsGlobal(e: Evaluator, args: CallExpression["args"]): boolean {
   return args.length === 1 && /^\s*return this;?\s*$/.test(e.text(args[0]) ?? "");
 }

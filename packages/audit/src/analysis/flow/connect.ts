@@ -6,7 +6,7 @@ import {
   known,
   member,
   Unit,
-  type Call,
+  type CallExpression,
   type Expression,
   type Store,
 } from "../model.js";
@@ -48,12 +48,12 @@ function assign(w: Walker): void {
 
 function inlineFunction(expression: Expression | undefined): Unit | undefined {
   const value = expression?.is === "known" ? expression.values[0] : undefined;
-  return value instanceof Unit && value.kind !== "object" && value.kind !== "bag"
+  return value instanceof Unit && value.kind !== "object" && value.kind !== "opaqueObject"
     ? value
     : undefined;
 }
 
-function plainCallee({ callee }: Call): Call["into"] {
+function plainCallee({ callee }: CallExpression): CallExpression["into"] {
   const isBorrowed = callee?.is === "member" && callee.key === "call";
   const named = isBorrowed ? callee.object : callee;
   const skip = isBorrowed ? 1 : 0;
@@ -71,7 +71,7 @@ function plainCallee({ callee }: Call): Call["into"] {
  * A function that is called in one place gets all its arguments. Any other gets only modules: if
  * callbacks flowed in, every caller of a shared helper would seem to run all the others' callbacks.
  */
-function pass(call: Call, into = plainCallee(call)): void {
+function pass(call: CallExpression, into = plainCallee(call)): void {
   const { callee, args } = call;
   if (callee?.is === "member" && callee.key === "then") {
     const reaction = inlineFunction(args[0]);
@@ -92,7 +92,7 @@ function pass(call: Call, into = plainCallee(call)): void {
 }
 
 /** Spares evaluating every method call once more. */
-function mayStore({ callee }: Call): boolean {
+function mayStore({ callee }: CallExpression): boolean {
   return (
     callee?.is !== "member" ||
     /assign|defineProperty|export|^(_|call)$/i.test(
@@ -102,7 +102,7 @@ function mayStore({ callee }: Call): boolean {
 }
 
 /** Calls that add members to an object. */
-function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
+function storesOf(e: Evaluator, call: CallExpression, unit: Unit): Store[] {
   const { role, args } = shapeOf(e, call);
   const [first, second, third] = args;
   const store = (
@@ -136,7 +136,7 @@ function storesOf(e: Evaluator, call: Call, unit: Unit): Store[] {
   }
 }
 
-function namesModule(e: Evaluator, args: Call["args"]): boolean {
+function namesModule(e: Evaluator, args: CallExpression["args"]): boolean {
   for (const argument of args) {
     if (argument?.is !== "name") continue;
     for (const value of e.values(argument))
@@ -146,7 +146,7 @@ function namesModule(e: Evaluator, args: Call["args"]): boolean {
 }
 
 /** Once members are known, modules can follow a call of one of the file's own methods too. */
-function passToMethod(e: Evaluator, call: Call): boolean {
+function passToMethod(e: Evaluator, call: CallExpression): boolean {
   if (call.into || call.callee?.is !== "member") return false;
   if (!namesModule(e, call.args)) return false;
   const [unit, other] = e.values(call.callee);
@@ -165,7 +165,7 @@ function place(e: Evaluator, store: Store): boolean {
     store.placed = [...store.placed, unit];
     const key = e.key(store.key);
     if (key === BASE || key === "prototype") unit.inherit(value);
-    else unit.add(unit.kind === "bag" ? ANY : key, value);
+    else unit.add(unit.kind === "opaqueObject" ? ANY : key, value);
     const method = key === "exports" ? undefined : inlineFunction(value);
     if (method?.kind === "function" && object) method.home ??= new Binding().add(object);
   }

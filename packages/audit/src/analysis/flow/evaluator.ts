@@ -4,7 +4,7 @@ import {
   isBuiltin,
   Scope,
   type Binding,
-  type Call,
+  type CallExpression,
   type Expression,
   type Member,
   type Name,
@@ -32,17 +32,17 @@ class TooDeep extends Error {}
 export class Evaluator {
   readonly w: Walker;
   readonly budget: Budget;
-  readonly #result: (evaluator: Evaluator, call: Call) => readonly Value[];
+  readonly #result: (evaluator: Evaluator, call: CallExpression) => readonly Value[];
   #epoch = 0;
   /** The unfinished evaluations, outermost first. */
-  readonly #active: (Binding | Call)[] = [];
+  readonly #active: (Binding | CallExpression)[] = [];
   /** The shallowest unfinished evaluation that the current one has run into. */
   #loop = Infinity;
   readonly #members: Members;
 
   constructor(
     w: Walker,
-    result: (evaluator: Evaluator, call: Call) => readonly Value[],
+    result: (evaluator: Evaluator, call: CallExpression) => readonly Value[],
     budget: Budget,
   ) {
     this.w = w;
@@ -158,15 +158,15 @@ export class Evaluator {
     return this.#members.global(name);
   }
 
-  #remembered(memo: Binding | Call): readonly Value[] {
+  #remembered(memo: Binding | CallExpression): readonly Value[] {
     this.budget.spend(1);
     if (memo.epoch === this.#epoch) return memo.values;
     return this.#active.length > 0 ? this.#evaluate(memo) : this.#fromFarEnd(memo);
   }
 
   /** Where a chain is too long for the stack, evaluates its far end first and then tries again. */
-  #fromFarEnd(first: Binding | Call): readonly Value[] {
-    let postponed: (Binding | Call)[] | undefined;
+  #fromFarEnd(first: Binding | CallExpression): readonly Value[] {
+    let postponed: (Binding | CallExpression)[] | undefined;
     for (let memo = first; ;) {
       try {
         const values = this.#evaluate(memo);
@@ -184,7 +184,7 @@ export class Evaluator {
     }
   }
 
-  #evaluate(memo: Binding | Call): readonly Value[] {
+  #evaluate(memo: Binding | CallExpression): readonly Value[] {
     if (memo.active > 0) {
       this.#loop = Math.min(this.#loop, memo.active);
       return NONE;

@@ -26,7 +26,7 @@ export class Members {
   readonly #w: Walker;
   readonly #budget: Budget;
   #ancestors: Ancestors | undefined;
-  readonly #bags = new Map<Unit, Unit>();
+  readonly #opaqueObjects = new Map<Unit, Unit>();
   readonly #globals = new Map<string, readonly Value[]>();
 
   constructor(e: Evaluation, w: Walker, budget: Budget) {
@@ -95,13 +95,13 @@ export class Members {
     if (unit === this.#w.module && key === "require") return this.global("require");
     if (unit === this.#w.module && key === "env" && this.#w.isModule)
       return this.#w.root("builtin", "import.meta").child("env").alone;
-    if (kind !== "object" && kind !== "bag") {
+    if (kind !== "object" && kind !== "opaqueObject") {
       if (key === "prototype") return unit.alone;
       if (key === "constructor" && kind === "function" && !members && unit.wraps === NONE)
         return this.global("Function");
     }
     const own = members?.get(key);
-    if (kind === "bag" && !own) return key === "length" ? NONE : unit.alone;
+    if (kind === "opaqueObject" && !own) return key === "length" ? NONE : unit.alone;
     if (key === ANY)
       return members || unit.bases || unit.wraps !== NONE ? this.#bagOf(unit).alone : NONE;
 
@@ -113,10 +113,10 @@ export class Members {
 
   /** Any one member of a unit. */
   #bagOf(unit: Unit): Unit {
-    const bag = this.#bags.get(unit) ?? new Unit("bag", undefined);
-    if (!bag.members) bag.add(ANY, known(unit, 0));
-    this.#bags.set(unit, bag);
-    return bag;
+    const opaqueObject = this.#opaqueObjects.get(unit) ?? new Unit("opaqueObject", undefined);
+    if (!opaqueObject.members) opaqueObject.add(ANY, known(unit, 0));
+    this.#opaqueObjects.set(unit, opaqueObject);
+    return opaqueObject;
   }
 
   global(name: string): readonly Value[] {
@@ -143,6 +143,6 @@ function inherits(value: Value, key: string): value is Unit {
   if (!(value instanceof Unit) || !value.bases || key === ANY) return false;
   if (value.kind === "object") return true;
   const isOwn = value.members?.has(key) === true;
-  if (value.kind === "bag") return isOwn;
+  if (value.kind === "opaqueObject") return isOwn;
   return key !== "prototype" && !(isOwn && value.kind === "class");
 }

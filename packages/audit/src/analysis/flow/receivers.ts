@@ -56,7 +56,7 @@ export function isOnlyLookedAt(
   callee: Expression | undefined,
   value: Value,
 ): boolean {
-  if (!(value instanceof Unit) || value.kind === "bag" || value.bases || value.hasGetters)
+  if (!(value instanceof Unit) || value.kind === "opaqueObject" || value.bases || value.hasGetters)
     return false;
   // `this.call()` and `this.constructor` lead back to the function itself.
   const isOwn = (key: string): boolean => value.members?.has(key) === true;

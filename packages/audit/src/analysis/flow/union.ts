@@ -1,7 +1,7 @@
 import { isBuiltin, Unit, type Value } from "../model.js";
 import { ANY } from "../summary.js";
 
-/** More values than this are put in one bag. */
+/** More values than this are put in one opaque object. */
 const MAX_VALUES = 24;
 
 export function union(a: readonly Value[], b: readonly Value[]): readonly Value[] {
@@ -15,7 +15,7 @@ export function union(a: readonly Value[], b: readonly Value[]): readonly Value[
 function bagged(values: readonly Value[]): readonly Value[] {
   const others = values.filter((value) => !isBuiltin(value));
   if (others.length <= MAX_VALUES) return values;
-  const bag = new Unit("bag", undefined);
-  bag.add(ANY, { is: "known", start: 0, values: others });
-  return [...values.filter(isBuiltin), bag];
+  const opaqueObject = new Unit("opaqueObject", undefined);
+  opaqueObject.add(ANY, { is: "known", start: 0, values: others });
+  return [...values.filter(isBuiltin), opaqueObject];
 }

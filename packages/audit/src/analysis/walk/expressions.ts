@@ -37,7 +37,7 @@ function arrayOf(w: Walker, node: ArrayExpression): Expression | undefined {
   node.elements.forEach((element, i) => {
     const value = w.value(element);
     if (!value || value.is === "text") return;
-    (unit ??= new Unit("bag", w.unit.name)).add(String(i), value);
+    (unit ??= new Unit("opaqueObject", w.unit.name)).add(String(i), value);
     w.site(value, "hold");
   });
   return unit && known(unit, node.start);

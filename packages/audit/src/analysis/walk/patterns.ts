@@ -14,7 +14,7 @@ export function keyOf(
   if (key.type === "Identifier" && !computed) {
     if (key.name === "accessUnchecked" && !isDefinition) {
       w.remarks.push({
-        api: "accessUnchecked",
+        subject: { kind: "unchecked-access" },
         permission: "capward",
         risk: "medium",
         start: key.start,

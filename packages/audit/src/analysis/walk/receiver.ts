@@ -1,5 +1,5 @@
 // Keeps account of what each function does with its `this`. A use is unknown until it is explained.
-import { Receiver, type Call, type Expression, type Member } from "../model.js";
+import { Receiver, type CallExpression, type Expression, type Member } from "../model.js";
 import type { Walker } from "./walker.js";
 
 export function useThis({ owner }: Walker): void {
@@ -17,7 +17,7 @@ export function explainMember(object: Expression | undefined, key: Member["key"]
   receiver.keys.add(key);
 }
 
-export function explainCall({ callee, args }: Call): void {
+export function explainCall({ callee, args }: CallExpression): void {
   if (callee?.is !== "member") return;
   // `this.run()` gives `this` to whatever `run` is.
   const called = receiverOf(callee.object);

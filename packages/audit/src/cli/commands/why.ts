@@ -1,6 +1,8 @@
 import { InputError } from "../../config/input-error.js";
 import { suggest } from "../../config/suggest.js";
-import type { Finding, PackageInfo, Report } from "../../types.js";
+import { publishFinding } from "../../finding/publish.js";
+import { passesThrough } from "../../finding/trail.js";
+import type { PackageInfo, Report } from "../../types.js";
 import { SUMMARY_FORMATS } from "../commands.js";
 import type { Call } from "../flags.js";
 import { emit, formatOf, renderPage } from "../output.js";
@@ -26,7 +28,11 @@ export async function run(call: Call): Promise<[]> {
   if (format === "json") {
     await emit(
       call,
-      JSON.stringify({ version: 1, package: name, chains, findings, skipped }, null, 2),
+      JSON.stringify(
+        { version: 1, package: name, chains, findings: findings.map(publishFinding), skipped },
+        null,
+        2,
+      ),
     );
     return [];
   }
@@ -38,10 +44,6 @@ export async function run(call: Call): Promise<[]> {
   const page = { report: { ...raw, findings, skipped }, title: name, notes: [] };
   await emit(call, asLines(heading) + (await renderPage(call, page)));
   return [];
-}
-
-function passesThrough(finding: Finding, name: string): boolean {
-  return finding.via?.includes(name) ?? false;
 }
 
 /** The shortest chain from the project through each package that depends on `target`. */

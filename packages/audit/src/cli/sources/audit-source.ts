@@ -2,7 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { mkdtemp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { audit } from "../../audit.js";
+import { scanProject } from "../../scan/scan.js";
 import { InputError } from "../../config/input-error.js";
 import { filterReport } from "../../policy/filter.js";
 import type { Report } from "../../types.js";
@@ -25,7 +25,7 @@ export async function auditPair(call: Call): Promise<[Report, Report]> {
 async function auditSource(source: string, quiet: boolean): Promise<Report> {
   const scan = (directory: string): Promise<Report> => {
     const { update, end } = progress(quiet);
-    return audit(resolve(directory), { isPackage: true, onProgress: update }).finally(end);
+    return scanProject(resolve(directory), { isPackage: true, onProgress: update }).finally(end);
   };
   const stats = statSync(source, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return scan(source);

@@ -1,5 +1,6 @@
 // What each finding asks of a baseline, in terms that a move or an upgrade leaves alone.
 import { posix } from "node:path";
+import { apiOf, nameOfSubject } from "../../finding/subject.js";
 import { roleOfPath } from "../../reach/names.js";
 import type { Finding, PackageInfo, Report, Skipped } from "../../types.js";
 import { owners } from "../owners.js";
@@ -17,12 +18,12 @@ export interface Claim {
 /** Stands for the text at a place in the project, to recognise a use that has moved. */
 export type Hasher = (place: Finding) => string | undefined;
 
-const IMPORT = /^import "(.*)" \((not found|skipped)\)$/s;
-
 /** The specifier, if the finding is an import that leads to nothing. */
 export function missingImport(item: Finding | Skipped): string | undefined {
-  const match = "api" in item ? IMPORT.exec(item.api) : null;
-  return match?.[2] === "not found" ? match[1] : undefined;
+  const subject = "subject" in item ? item.subject : undefined;
+  return subject?.kind === "unread-import" && subject.why === "not found"
+    ? subject.specifier
+    : undefined;
 }
 
 /** A dependency's files are named from its own folder, which moves with the package manager. */
@@ -44,25 +45,27 @@ export function claimsOf(report: Report, hash: Hasher = () => undefined): Claim[
     const where = whereIs(source, owner);
     const claim = (entry: Entry, shown = source): Claim => ({ entry, source, shown, owner });
     const isOwn = where.package === undefined;
-    const isDenied = "api" in source && source.denied !== undefined;
+    const isDenied = "subject" in source && source.denied !== undefined;
     const reach = source.reach === (isOwn ? "test" : "unloaded") ? source.reach : undefined;
     // A dependency's idle tests and examples stay out of the baseline, so they are new once loaded.
     if (!isOwn && !isDenied && reach && roleOfPath(where.file) !== undefined) return [];
-    if (!("api" in source)) return claim({ ...where, permission: SKIPPED, reach });
+    if (!("subject" in source)) return claim({ ...where, permission: SKIPPED, reach });
 
-    const { permission, command, denied, through, indirect } = source;
+    const { permission, command, denied, through } = source;
+    const indirect = source.kind !== "direct";
     if (!isOwn && !isDenied) {
-      const api = permission === "install-script" ? source.api : undefined;
+      const api = permission === "install-script" ? apiOf(source) : undefined;
       return claim({ package: source.package, api, permission, command, reach });
     }
     // Which API an indirect finding ends in is the other code's business, and changes with it.
-    const api = indirect ? undefined : isDenied ? source.api : portable(source);
+    const api = indirect ? undefined : isDenied ? apiOf(source) : portable(source);
     const ability = { api, through, permission, command, denied, reach };
     if (!isDenied) {
       // The use that it leads to is in the project as well, and is counted there.
       if (indirect && through === undefined) return [];
       // Splitting a file repeats its imports, but a module loads once.
-      if (source.calls?.length === 0 || IMPORT.test(source.api)) return claim(ability);
+      if (source.calls?.length === 0 || source.subject.kind === "unread-import")
+        return claim(ability);
     }
     const uses = source.calls?.length ? source.calls.map((at) => ({ ...source, ...at })) : [source];
     return uses.map((use) =>
@@ -75,10 +78,11 @@ export function claimsOf(report: Report, hash: Hasher = () => undefined): Claim[
 }
 
 /** The API's name, without the part of it that names a file of the project. */
-function portable({ api, file }: Finding): string {
+function portable({ subject, file }: Finding): string {
   if (file.endsWith(".node")) return "*.node";
-  const [, specifier = "", outcome] = IMPORT.exec(api) ?? [];
-  if (!specifier.startsWith(".")) return api;
+  if (subject.kind !== "unread-import" || !subject.specifier.startsWith("."))
+    return nameOfSubject(subject);
   // A skipped file has an entry of its own.
-  return `import "${outcome === "skipped" ? "*" : posix.basename(specifier)}" (${outcome})`;
+  const specifier = subject.why === "skipped" ? "*" : posix.basename(subject.specifier);
+  return nameOfSubject({ ...subject, specifier });
 }

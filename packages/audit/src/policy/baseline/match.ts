@@ -114,7 +114,7 @@ export function comparison(
   return {
     fresh: {
       ...report,
-      findings: shown.filter((item) => "api" in item),
+      findings: shown.filter((item) => "subject" in item),
       skipped: shown.filter((item) => "reason" in item),
     },
     known: {

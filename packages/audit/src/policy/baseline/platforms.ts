@@ -1,6 +1,7 @@
 // One lock file installs other optional packages on each platform.
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
+import { passesThrough } from "../../finding/trail.js";
 import { readManifest } from "../../project/manifest.js";
 import { Packages } from "../../project/packages.js";
 import { shownPath } from "../../project/paths.js";
@@ -93,7 +94,7 @@ export function standIns(
     accepted.some(
       ({ name, directory, may }) =>
         (owner?.directory === directory ||
-          ("api" in source && source.indirect === true && source.via?.includes(name) === true)) &&
+          ("subject" in source && source.kind !== "direct" && passesThrough(source, name))) &&
         may(entry),
     );
 }

@@ -1,5 +1,7 @@
 // Version 1 names each use by its file and function, and is compared as it always was.
 import { resolve } from "node:path";
+import { publishFinding } from "../../finding/publish.js";
+import { apiPathOf } from "../../finding/subject.js";
 import { isNewlyKnown } from "../../knowledge/newly-known.js";
 import { readManifest } from "../../project/manifest.js";
 import type { Finding, PackageInfo, Report, Skipped } from "../../types.js";
@@ -31,7 +33,7 @@ export function compareVersion1(
     left.set(key, { ...entry, count: (left.get(key)?.count ?? 0) + (entry.count ?? 1) });
   }
   const identify = (item: Finding | Skipped): Entry => ({
-    ...("api" in item ? item : { permission: SKIPPED }),
+    ...("subject" in item ? publishFinding(item) : { permission: SKIPPED }),
     package: undefined,
     ...whereIs(item, ownerOf(item)),
   });
@@ -43,7 +45,7 @@ export function compareVersion1(
   const alike = groupBy(left.values(), loosely);
   const unmatched = [...report.findings, ...report.skipped]
     .filter((item) => !take(left.get(keyOf(identify(item), IDENTITY))))
-    .filter((item) => !("indirect" in item && alike.get(loosely(identify(item)))?.some(take)));
+    .filter((item) => !(isIndirect(item) && alike.get(loosely(identify(item)))?.some(take)));
 
   const unused = [...left.values()].filter(({ count }) => count > 0);
   // Files that were skipped and now are read, and imports by "#name" that now resolve.
@@ -55,12 +57,12 @@ export function compareVersion1(
     const owner = ownerOf(item);
     const where = keyOf(whereIs(item, owner), ["package", "file"]);
     if (!LISTED.test(item.file) && !recorded.has(where) && !isBin(item, owner, directory))
-      return "api" in item || !/^(a link|cannot be read)/.test(item.reason);
-    if (!("api" in item)) return false;
+      return "subject" in item || !/^(a link|cannot be read)/.test(item.reason);
+    if (!("subject" in item)) return false;
     return (
       files.has(where) ||
-      (isNewlyKnown(item.api) && !COMPONENT.test(item.file)) ||
-      (item.indirect === true && (item.via ?? []).some((label) => labels.has(label)))
+      (isNewlyKnown(apiPathOf(item.subject) ?? "") && !COMPONENT.test(item.file)) ||
+      (isIndirect(item) && item.trail.some(({ name }) => name !== undefined && labels.has(name)))
     );
   };
   const unseen = unmatched.filter(isUnseen);
@@ -75,6 +77,10 @@ export function compareVersion1(
   };
   const gone = unused.filter((entry) => !opened.includes(entry));
   return { ...comparison(compared, claims, gone), unseen };
+}
+
+function isIndirect(item: Finding | Skipped): boolean {
+  return "subject" in item && item.kind !== "direct";
 }
 
 function isBin(item: Finding | Skipped, owner: PackageInfo | undefined, root: string): boolean {
