@@ -1,6 +1,5 @@
 // What the audit works with. `publish` turns a report into the one that users get.
 import type { Subject } from "./finding/subject.js";
-import type { Hop } from "./finding/trail.js";
 import type * as Published from "./published.js";
 
 export type {
@@ -12,6 +11,11 @@ export type {
   Skipped,
   Unchecked,
 } from "./published.js";
+
+/** One stop on the way to a finding's subject. A `gap` stands for the middle of a long trail. */
+export type Hop =
+  | { readonly kind: "function" | "file" | "package"; readonly name: string }
+  | { readonly kind: "gap"; readonly name?: never };
 
 /** The subject is used at this very place. */
 interface DirectRoute {

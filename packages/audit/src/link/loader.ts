@@ -3,7 +3,7 @@ import type { Import } from "../analysis/summary.js";
 import { loadsAsCode } from "../project/file-kinds.js";
 import { DECLARATION } from "../project/paths.js";
 import type { Project, SourceFile } from "../project/types.js";
-import type { Answer } from "../scan/child.js";
+import type { Answer } from "../scan/answer.js";
 import type { Pool } from "../scan/pool.js";
 import { requestFor } from "../scan/request.js";
 import type { AuditOptions } from "../types.js";

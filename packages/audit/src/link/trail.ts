@@ -1,5 +1,5 @@
-import type { Hop } from "../finding/trail.js";
 import type { SourceFile } from "../project/types.js";
+import type { Hop } from "../types.js";
 import { indexOf, nameOf, type LinkedUnit } from "./linker.js";
 
 const MAX_HOPS = 12;

@@ -2,14 +2,9 @@
 // deep enough nesting overflows the parser's native stack, which nothing can catch.
 import { readSync, writeSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
-import { analyse } from "../analysis/analyse.js";
-import type { Summary } from "../analysis/summary.js";
-import { readText } from "../project/read-text.js";
+import { answerTo, type Answer } from "./answer.js";
 import { lineReader } from "./lines.js";
-import { readRequest } from "./request.js";
 import { dieWithParent } from "./watchdog.js";
-
-export type Answer = Summary | { readonly reason: string };
 
 const custom = process.argv.slice(2);
 
@@ -19,13 +14,7 @@ let lastSent = 0;
 function answer(request: string): Answer {
   // The parent's time limit is for one file, not for a batch of large ones.
   if (performance.now() - lastSent > SIGN_OF_LIFE_MS) send("ready");
-  const { path, settings } = readRequest(request);
-  try {
-    return analyse(path, readText(path), custom, undefined, settings);
-  } catch (error) {
-    const { message } = error as Error;
-    return { reason: /call stack/.test(message) ? "nested too deeply to analyse" : message };
-  }
+  return answerTo(request, custom);
 }
 
 // A line of JSON each way for each batch. Blocking calls start sooner than Node's own channel, and

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
-import type { Answer } from "./child.js";
+import type { Answer } from "./answer.js";
 import { ENGINE_FLAGS } from "./engine-flags.js";
 import { lineReader } from "./lines.js";
 

@@ -1,7 +1,6 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { audited } from "./audited.js";
 
-vi.setConfig({ testTimeout: 30_000 });
 const brief = ({ findings }, keep: any = () => true) =>
   findings.filter(keep).map((f) => `${f.file} ${(f.via ?? [f.api]).join(" → ")}`);
 const CLIENT = {
@@ -108,7 +107,7 @@ describe("a deny directive", () => {
       .map(({ file, line, risk, permission }) => `${file}:${line} ${risk} ${permission}`);
   };
 
-  test.concurrent.each([
+  test.each([
     "l.read()",
     "[1].map(() => l.read())",
     "l.retry(l.read)",
@@ -121,7 +120,7 @@ describe("a deny directive", () => {
     expect(new Set(await denied(body))).toEqual(new Set(["a.js:3 critical fs.read"])),
   );
 
-  test.concurrent.each([
+  test.each([
     "l.retry(() => 1)",
     "l.config.items.map(String)",
     "l.table.pure()",
@@ -149,30 +148,6 @@ describe("a deny directive", () => {
     ]);
   });
 });
-
-test("a file that cannot be analysed is skipped with the reason, and the rest is not lost", async () => {
-  const { skipped, findings } = await audited({
-    "a.js": "let = = 1",
-    "b.js": `${"[".repeat(500_000)}${"]".repeat(500_000)}`,
-    "c.js": `x = ${"!".repeat(1e6)}1`,
-    "d.js": `x = ${'"a" + '.repeat(2000)}fetch("u")`,
-  });
-  expect(skipped.map(({ file, reason }) => `${file} ${reason}`)).toEqual([
-    expect.stringMatching(/^a.js syntax error on line 1/),
-    expect.stringMatching(/^b.js nested too deeply/),
-    expect.stringMatching(/^c.js nested too deeply/),
-  ]);
-  expect(findings.map(({ file }) => file)).toEqual(["d.js"]);
-});
-
-test("a file that takes its process down costs none of the many around it", async () => {
-  const files = Object.fromEntries(
-    Array.from({ length: 600 }, (_, i) => [`${i}.js`, 'fetch("u")']),
-  );
-  const report = await audited({ ...files, "300.js": "[".repeat(1e6) });
-  expect(report.skipped.map(({ file }) => file)).toEqual(["300.js"]);
-  expect(new Set(report.findings.map(({ file }) => file)).size).toBe(599);
-}, 60_000);
 
 test("how a file was saved changes nothing", async () => {
   const source = '// é\nfetch("u");\n';

@@ -1,16 +1,11 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-// The analyser runs in child processes, which load the build.
-import { audit } from "@capward/audit";
-import { write } from "../write.js";
+import { audit as built } from "@capward/audit";
+import { audit } from "../../src/index.js";
+import { folder } from "../cli/run.js";
 
-/** Audits a temporary project that has these files. */
-export async function audited(files, options = {}) {
-  const top = mkdtempSync(join(tmpdir(), "capward-"));
-  try {
-    return await audit(write(top, { "package.json": { name: "app" }, ...files }), options);
-  } finally {
-    rmSync(top, { recursive: true });
-  }
-}
+const project = (files) => folder({ "package.json": { name: "app" }, ...files });
+
+/** Audits a temporary project that has these files, in this process. */
+export const audited = (files, options = {}) => audit(project(files), options);
+
+/** The same with the build, which analyses in child processes and outlives their crashes. */
+export const auditedInChildren = (files, options = {}) => built(project(files), options);

@@ -1,7 +1,6 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { audited } from "./audited.js";
 
-vi.setConfig({ testTimeout: 60_000 });
 const installed = {
   "node_modules/preset/index.js": `require("./own.js"); require("plugin");`,
   "node_modules/preset/own.js": `require("fs").readFileSync("a");`,
@@ -23,7 +22,7 @@ test("a config is followed into the package that it names, and the rest is repor
   ]);
 });
 
-test.concurrent.each([
+test.each([
   ["a file of that name below the top", "src/app.config.js", { "src/app.config.js": USES }],
   ["code beside a config", "main.js", { "lint.config.js": USES, "main.js": USES }],
   [

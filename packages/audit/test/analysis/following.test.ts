@@ -1,7 +1,6 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { audited } from "./audited.js";
 
-vi.setConfig({ testTimeout: 60_000 });
 const brief = ({ findings }) =>
   findings.map((f) => `${f.line} ${f.permission} ${(f.via ?? [f.api]).slice(1).join(" → ")}`);
 const kit = (files, manifest = {}) =>
@@ -13,7 +12,7 @@ const kit = (files, manifest = {}) =>
 const using = (call) => `const kit = require("kit");\nexports.f = function f() { ${call} }`;
 const SPAWN = 'require("child_process").spawn("a")';
 
-test.concurrent.each([
+test.each([
   {
     name: "a method of an object that was handed in",
     "index.js": `require("./pipe"); exports.run = (options) => options.pipe.dispatch(); exports.pure = (a) => a.trim()`,
@@ -79,7 +78,7 @@ test("a lazy import is read only if the project reaches it, however deep", async
 });
 
 const LARGE = `/*${" ".repeat(2 ** 21)}*/ exports.go = () => ${SPAWN}`;
-test.concurrent.each([
+test.each([
   ["inner.js", "let = = 1", "unresolved kit → kit/inner.js (skipped)"],
   ["inner.js", LARGE, "unresolved kit → kit/inner.js (too large to follow)"],
   ["inner.node", "", "native kit → kit/inner.node (native addon)"],

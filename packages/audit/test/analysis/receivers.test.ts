@@ -1,7 +1,5 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { audited } from "./audited.js";
-
-vi.setConfig({ testTimeout: 60_000 });
 
 /** What the project is charged with for calling `warn`, which lends itself to `log`. */
 async function reached(log) {
@@ -17,14 +15,14 @@ async function reached(log) {
   return findings.filter(({ possible }) => !possible).map(({ api }) => api);
 }
 
-test.concurrent.each([
+test.each([
   "function log() { return this.label; }",
   "function log() { const show = Math.random() ? a : b; show.call(this); } function a() { return this.label; } function b() {}",
 ])("an object that is only looked at runs none of its methods: %s", async (log) => {
   expect(await reached(log)).toEqual([]);
 });
 
-test.concurrent.each([
+test.each([
   "function log() { this.wipe(); }",
   "function log() { const { wipe } = this; wipe(); }",
   "function log() { const wipe = this.wipe; wipe(); }",

@@ -1,12 +1,11 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { audited } from "./audited.js";
 
-vi.setConfig({ testTimeout: 60_000 });
 const apis = ({ findings }) => findings.map(({ api, permission }) => `${api} ${permission}`);
 const opens = (name) => `import { openSync } from "${name}"; openSync("a", "w")`;
 const config = (compilerOptions) => ({ "tsconfig.json": { compilerOptions } });
 
-test.concurrent.each([
+test.each([
   ["#fs", { "package.json": { imports: { "#fs": "fs" } }, "node_modules/fs/index.js": "" }],
   ["#fs", { "package.json": { imports: { "#fs": "node:fs" } } }],
   [
@@ -27,7 +26,7 @@ const INLINE = 'import { type Options } from "kit"';
 const VERBATIM = config({ verbatimModuleSyntax: true });
 const DECORATED = 'import { A } from "kit"; @Injectable() class B { constructor(a: A) {} }';
 
-test.concurrent.each([
+test.each([
   [AS_TYPE, {}],
   [INLINE, config({})],
   ['import * as kit from "kit"; class A implements kit.B {} export type { kit }', {}],
@@ -45,7 +44,7 @@ test.concurrent.each([
   expect(apis(await audited({ ...KIT, ...files, "a.ts": text }))).toEqual([]);
 });
 
-test.concurrent.each([
+test.each([
   ['import { A } from "kit"; enum B { c = A.c }', {}],
   ['import { A } from "kit"; export { A }', {}],
   ['import React from "kit"; export const a = <p />', {}],

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { APP, BROKEN, FETCHES, finish, folder, found, run, start } from "./run.js";
+import { APP, BROKEN, FETCHES, finish, folder, found, run, SPAWNED, start } from "./run.js";
 
 const app = folder({ ...APP, "src/send.js": FETCHES });
 
@@ -11,7 +11,11 @@ test("shows help with examples, and the version", async () => {
   const { version } = JSON.parse(
     readFileSync(new URL("../../package.json", import.meta.url), "utf8"),
   );
-  expect(await run(app, "--version")).toEqual({ code: 0, stdout: `${version}\n`, stderr: "" });
+  expect(await run(app, "--version", SPAWNED)).toEqual({
+    code: 0,
+    stdout: `${version}\n`,
+    stderr: "",
+  });
 });
 
 test.each([
@@ -46,7 +50,7 @@ test.each([
 
 test("a skipped file counts as high risk, whatever the filters", async () => {
   const project = folder({ "bad.js": BROKEN });
-  const result = await run(project, "audit --fail-on high --only net");
+  const result = await run(project, "audit --fail-on high --only net", SPAWNED);
   expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining("1 skipped file") });
   expect((await run(project, "audit --fail-on critical")).code).toBe(0);
 });
@@ -65,7 +69,7 @@ test("--output takes the format from the file's ending", async () => {
 
 test("large output arrives whole, and a closed pipe keeps the verdict", async () => {
   const project = folder({ "many.js": "fetch(a);\n".repeat(4000) });
-  expect((await found(project, "audit")).uses).toHaveLength(4000);
+  expect((await found(project, "audit", SPAWNED)).uses).toHaveLength(4000);
 
   const child = start(project, ["audit", "--format", "json"]);
   child.stdout.once("data", () => child.stdout.destroy());

@@ -1,20 +1,15 @@
 import { spawn } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, vi } from "vitest";
+import { inject, vi } from "vitest";
+import { main } from "../../src/cli/main.js";
 import { write } from "../write.js";
-
-vi.setConfig({ testTimeout: 60_000 });
 
 export const BIN = fileURLToPath(new URL("../../bin/capward-audit.js", import.meta.url));
 
-const base = mkdtempSync(join(tmpdir(), "capward-cli-"));
-afterAll(() => rmSync(base, { recursive: true, force: true }));
-
 export function folder(files = {}) {
-  return write(mkdtempSync(join(base, "p-")), files);
+  return write(mkdtempSync(join(inject("scratch"), "p-")), files);
 }
 
 export function start(cwd, args, env = {}) {
@@ -34,8 +29,38 @@ export function finish(child) {
   return new Promise((resolve) => child.on("close", (code) => resolve({ ...result, code })));
 }
 
-export function run(cwd, line, env) {
-  return finish(start(cwd, Array.isArray(line) ? line : line.split(" "), env));
+function capture(name, result) {
+  return vi.spyOn(process[name], "write").mockImplementation((text, done) => {
+    result[name] += text;
+    done?.();
+    return true;
+  });
+}
+
+/** It borrows this process's directory and streams, so only one may run at a time. */
+async function call(cwd, args) {
+  const result = { stdout: "", stderr: "" };
+  const home = process.cwd();
+  process.chdir(cwd);
+  const spies = [capture("stdout", result), capture("stderr", result)];
+  vi.stubEnv("NO_COLOR", "1");
+  try {
+    const code = await main(args, "capward-audit");
+    return { ...result, code };
+  } finally {
+    vi.unstubAllEnvs();
+    for (const spy of spies) spy.mockRestore();
+    process.chdir(home);
+  }
+}
+
+/** As `env`, it asks for the built command with no further variables. */
+export const SPAWNED = {};
+
+/** Calls the command in this process or, given an `env`, starts the built one. */
+export function run(cwd, line, env?) {
+  const args = Array.isArray(line) ? line : line.split(" ");
+  return env ? finish(start(cwd, args, env)) : call(cwd, args);
 }
 
 /** The exit code, and each finding as "package permission". */
