@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { FETCHES, folder, found, run, SPAWNED } from "../cli/run.js";
+import { FETCHES, folder, found, run } from "../cli/run.js";
 import { write } from "../write.js";
 
 const releases = readdirSync(import.meta.dirname).filter((name) => /^\d/.test(name));
@@ -18,7 +18,7 @@ describe.each(releases)("what %s wrote", (release) => {
 
   // Each key of the config shows in these outputs, except `failOn`. New fields are welcome.
   test.each<any>(json("calls.json"))("$command keeps its fields", async (call) => {
-    const { code, stdout } = await run(project(), call.command, SPAWNED);
+    const { code, stdout } = await run(project(), call.command);
     expect(JSON.parse(stdout)).toMatchObject(json(call.output));
     expect(code).toBe(call.code);
   });
