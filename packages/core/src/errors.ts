@@ -83,11 +83,12 @@ export function emptyList(caller: string, wanted: string): CapError {
   return new CapError("ERR_CAP_ARGUMENT", message);
 }
 
-/** Escapes what would move a terminal's cursor, start a new log line or reorder the text. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_C}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+const CONTROLS = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_C}]/gu;
+
+/** Escapes, as JSON would, what could move a terminal's cursor, start a line or reorder the text. */
+export function printable(text: string, unsafe: RegExp = CONTROLS): string {
+  return text.replace(unsafe, (found) =>
+    found.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
   );
 }
 

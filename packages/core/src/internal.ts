@@ -3,7 +3,7 @@
 export { startInCustody } from "./custody.js";
 export { clockOr } from "./test-clock.js";
 export { compareBy, serialOf } from "./identity.js";
-export { emptyList } from "./errors.js";
+export { emptyList, printable } from "./errors.js";
 export { isSlip, refuseMisnamed } from "./misnamed.js";
 export { withoutEmptyMembers } from "./capability/compact.js";
 export { checkPermission } from "./permissions/names.js";

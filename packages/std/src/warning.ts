@@ -1,4 +1,6 @@
 // For a restriction that is well formed, and so cannot be refused, but is likely to restrict nothing.
+import { printable } from "@capward/core/internal";
+
 const MAX_SHOWN = 200;
 const MAX_AT_ONCE = 10;
 const MAX_REMEMBERED = 1000;
@@ -7,10 +9,7 @@ const said = new Set<string>();
 /** A user's text in quotes, with nothing that could move a cursor or reorder a line. */
 export function shown(text: string): string {
   const start = text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
-  return JSON.stringify(start).replace(
-    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_C}]/gu,
-    (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return printable(JSON.stringify(start));
 }
 
 /** The first few warnings, and a count of the rest. */

@@ -1,21 +1,14 @@
 // All that the command says goes through here, since a confined program chooses the names in it.
 import { writeSync } from "node:fs";
+import { printable } from "@capward/core/internal";
 
+/** More than an error's message escapes: a user copies these names, so none may be invisible. */
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
-
-const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, "0");
-
-/** Escapes, as JSON would, what could move a terminal's cursor, start a line or reorder the text. */
-export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (found) =>
-    found.replace(/./gs, (unit) => `\\u${hex(unit.charCodeAt(0), 4)}`),
-  );
-}
 
 /** One word for a shell. */
 export function quoted(text: string): string {
   if (/^[\w./:@%+,-]+$/.test(text)) return text;
-  if (printable(text) === text) return `'${text.replaceAll("'", "'\\''")}'`;
+  if (printable(text, UNPRINTABLE) === text) return `'${text.replaceAll("'", "'\\''")}'`;
   const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, "0")}`;
   const escaped = text
     .replace(/['\\]/g, "\\$&")
@@ -25,7 +18,7 @@ export function quoted(text: string): string {
 
 /** Not through `process.stderr`, which would make a pipe that the command shares non-blocking. */
 function write(descriptor: number, lines: readonly string[]): void {
-  let rest = Buffer.from(lines.map((line) => `${printable(line)}\n`).join(""));
+  let rest = Buffer.from(lines.map((line) => `${printable(line, UNPRINTABLE)}\n`).join(""));
   while (rest.length > 0) {
     try {
       rest = rest.subarray(writeSync(descriptor, rest));
