@@ -1,3 +1,4 @@
+import { parseArgs } from "node:util";
 import { checkGrant, type GrantPlace } from "@capward/std/internal";
 import type { PlacedGrant } from "./warnings.js";
 
@@ -27,51 +28,68 @@ grant or this system kept it from starting.`;
 const VALUED = ["read", "write", "except", "connect", "listen", "env", "grant"] as const;
 type Flag = (typeof VALUED)[number];
 
-export interface Call {
+export interface RunArguments {
   readonly values: Readonly<Record<Flag, readonly string[]>>;
   readonly learn: boolean;
   readonly command: readonly [string, ...string[]];
 }
 
-const wrong = (message: string): Error => new Error(`${message} See capward run --help.`);
+const NO_COMMAND = "There is no command to run.";
+const usageError = (message: string): Error => new Error(`${message} See capward run --help.`);
+
+const OPTIONS = Object.fromEntries(VALUED.map((flag) => [flag, { type: "string" } as const]));
+
+function checked(flag: Flag, value: string | undefined, isAttached: boolean | undefined): string {
+  if (!value || (!isAttached && value.startsWith("--")))
+    throw usageError(`--${flag} needs a value.`);
+  // It would be read as an IPv4 address.
+  if ((flag === "listen" || flag === "connect") && /^\d+$/.test(value))
+    throw usageError(`--${flag} needs a host too, as in 127.0.0.1:${value}.`);
+  return value;
+}
 
 /** Options end at `--` or at the first word that is none, so the command's own are never read. */
-export function parseCall(args: readonly string[]): Call | "help" {
-  const values = Object.fromEntries(VALUED.map((flag) => [flag, [] as string[]]));
-  const rest = [...args];
+export function parseRunArguments(args: readonly string[]): RunArguments | "help" {
+  const { tokens } = parseArgs({ args: [...args], options: OPTIONS, strict: false, tokens: true });
+  const values = Object.fromEntries(VALUED.map((flag) => [flag, [] as string[]])) as Record<
+    Flag,
+    string[]
+  >;
   let learn = false;
-  while (rest[0]?.startsWith("-")) {
-    const word = rest.shift() as string;
-    if (word === "--") break;
-    if (word === "--help" || word === "-h") return "help";
-    if (word === "--learn") {
-      learn = true;
-      continue;
+  for (const token of tokens) {
+    // The whole word, since the parser splits -hx in two and takes a value in --learn=no.
+    const word = args[token.index];
+    if (token.kind !== "option") {
+      if (word === "-") throw usageError('Unknown option "-".');
+      return withCommand(values, learn, args.slice(token.index), token.index > 0);
     }
-    const [, name = "", attached] = /^--([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
-    const list = Object.hasOwn(values, name) ? values[name] : undefined;
-    if (!list) throw wrong(`Unknown option "${word}".`);
-    const value = attached ?? (rest[0]?.startsWith("--") ? undefined : rest.shift());
-    if (!value) throw wrong(`--${name} needs a value.`);
-    // It would be read as an IPv4 address.
-    if ((name === "listen" || name === "connect") && /^\d+$/.test(value))
-      throw wrong(`--${name} needs a host too, as in 127.0.0.1:${value}.`);
-    list.push(value);
+    if (word === "--help" || word === "-h") return "help";
+    const flag = VALUED.find((name) => name === token.name);
+    if (flag) values[flag].push(checked(flag, token.value, token.inlineValue));
+    else if (word === "--learn") learn = true;
+    else throw usageError(`Unknown option "${word}".`);
   }
-  const [file, ...operands] = rest;
-  if (!file) throw wrong("There is no command to run.");
+  throw usageError(NO_COMMAND);
+}
+
+function withCommand(
+  values: RunArguments["values"],
+  learn: boolean,
+  rest: string[],
+  hasOptions: boolean,
+): RunArguments {
+  const isSeparated = rest[0] === "--";
+  const [file, ...operands] = rest.slice(isSeparated ? 1 : 0);
+  if (!file) throw usageError(NO_COMMAND);
   // A shell expands `--except *.pem` into several words, and all but the first would be lost.
-  if (
-    args[args.length - rest.length - 1] !== "--" &&
-    operands.includes("--") &&
-    rest.length < args.length
-  )
-    throw wrong(
+  if (hasOptions && !isSeparated && operands.includes("--"))
+    throw usageError(
       `"${file}" is neither an option nor its value. Put a pattern in quotes, and -- before the command.`,
     );
-  const unheeded = VALUED.find((flag) => flag !== "env" && values[flag]?.length);
-  if (learn && unheeded) throw wrong(`--learn confines nothing, so it cannot take --${unheeded}.`);
-  return { values: values as Record<Flag, string[]>, learn, command: [file, ...operands] };
+  const ignored = VALUED.find((flag) => flag !== "env" && values[flag].length > 0);
+  if (learn && ignored)
+    throw usageError(`--learn confines nothing, so it cannot take --${ignored}.`);
+  return { values, learn, command: [file, ...operands] };
 }
 
 const FLAG_OF: Readonly<Record<string, Flag>> = {
@@ -82,7 +100,7 @@ const FLAG_OF: Readonly<Record<string, Flag>> = {
   "env.read": "env",
 };
 
-export function grantOfFlags({ values }: Call): PlacedGrant {
+export function grantOfFlags({ values }: RunArguments): PlacedGrant {
   const allow = Object.fromEntries(
     Object.entries(FLAG_OF).map(([key, flag]) => [key, values[flag]]),
   );

@@ -30,13 +30,13 @@ function isExecutable(target: string): boolean {
 }
 
 /** Collects what a command uses, and words it as a grant. */
-export class Lesson {
+export class GrantRecorder {
   readonly #used = new Map<string, Set<string>>();
   /** Written when they did not exist. */
   readonly #made = new Set<string>();
   #programs: string[] | undefined;
 
-  hear({ permission, target, exists, isProbe }: Observation): void {
+  record({ permission, target, exists, isProbe }: Observation): void {
     // A missing file is missing under any grant.
     if (isProbe || PER_RUN.test(target)) return;
     if (exists === false) this.#made.add(target);

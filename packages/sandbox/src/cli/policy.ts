@@ -1,7 +1,7 @@
 // Turns the flags and the saved grants into the capability that the command runs under.
 import { statSync } from "node:fs";
 import path from "node:path";
-import { allows, claimRoot, combine, type Cap, type Permission } from "@capward/core";
+import { allows, combine, type Cap, type Permission } from "@capward/core";
 import { applyGrant, type Grant } from "@capward/std";
 import {
   applyChecked,
@@ -11,15 +11,15 @@ import {
   linksAndTarget,
   pathScope,
 } from "@capward/std/internal";
-import { grantOfFlags, type Call } from "./flags.js";
+import { grantOfFlags, type RunArguments } from "./flags.js";
 import { savedGrant } from "./saved-grant.js";
 import { warningsAbout } from "./warnings.js";
 
 type Lists = Grant["allow"];
-type Held = Cap<"fs" | "net" | "env.read" | "process.spawn.confined">;
+export type CommandCap = Cap<"fs" | "net" | "env.read" | "process.spawn.confined">;
 
 export interface Policy {
-  readonly cap: Held;
+  readonly cap: CommandCap;
   /** The sandbox sets these itself, unless it is told a value. */
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly warnings: readonly string[];
@@ -37,7 +37,7 @@ function merged(all: readonly Lists[]): Lists {
 }
 
 /** A grant's own deny would also close what a link leads to, which may be a whole directory. */
-function keepingLinks(cap: Held, links: readonly string[]): Held {
+function keepingLinks(cap: CommandCap, links: readonly string[]): CommandCap {
   const writesFiles = cap.permissions.some((one) => one === "fs" || one === "fs.write");
   if (links.length === 0 || !writesFiles) return cap;
   const exclusions = links.map((link) => exclusion("except", link));
@@ -46,11 +46,12 @@ function keepingLinks(cap: Held, links: readonly string[]): Held {
   return combine(rest, cap.narrow("fs.write").within(pathScope(area)));
 }
 
-export function policyOf(call: Call): Policy {
+/** Only narrows `all`. */
+export function policyOf(all: CommandCap, call: RunArguments): Policy {
   const saved = call.values.grant.map(savedGrant);
   const placed = [grantOfFlags(call), ...saved];
   const grants = placed.map(({ grant }) => grant);
-  const ways = saved
+  const chains = saved
     .filter(({ file }) => statSync(file).isFile())
     .map(({ file }) => linksAndTarget(file));
   const namesPrograms = grants.some(({ allow }) =>
@@ -62,16 +63,13 @@ export function policyOf(call: Call): Policy {
     namesPrograms ? {} : { "process.spawn.confined": true },
     call.learn ? { fs: true, net: true } : {},
   ]);
-  const policyFiles = { "fs.write": ways.flatMap((way) => way.slice(-1)) };
+  const policyFiles = { "fs.write": chains.flatMap((chain) => chain.slice(-1)) };
   const deny = merged([...grants.map((one) => one.deny), policyFiles]);
-  const root = claimRoot();
-  const all: Held = root.grant("fs", "net", "env.read", "process.spawn.confined");
-  root.seal();
-  const allowing = (lists: Lists): Held =>
+  const allowing = (lists: Lists): CommandCap =>
     applyChecked(all, checkGrant({ allow: lists, deny }), process.cwd());
   const granted = allowing(allow);
-  const links = ways
-    .flatMap((way) => way.slice(0, -1))
+  const links = chains
+    .flatMap((chain) => chain.slice(0, -1))
     .filter((link) => allows(granted, "fs.write", path.dirname(link)));
   const cap = keepingLinks(granted, links);
   const named = [allow["env"], allow["env.read"]].flat();

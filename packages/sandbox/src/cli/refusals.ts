@@ -45,7 +45,7 @@ export class Refusals {
   /** Programs look for many files that they do not need. */
   readonly #probes = new Map<string, Observation>();
 
-  hear(seen: Observation): void {
+  record(seen: Observation): void {
     if (seen.allowed) return;
     const list = seen.isProbe ? this.#probes : this.#real;
     const key = `${seen.permission} ${seen.target}`;

@@ -3,8 +3,8 @@ import path from "node:path";
 import { isBroad } from "./paths.js";
 
 /** This many entries of one directory are written as the directory. */
-const CROWD = 4;
-const SHORT = 12;
+const MIN_SIBLINGS = 4;
+const MAX_PATHS = 12;
 
 function ancestorsOf(target: string): string[] {
   const parent = path.dirname(target);
@@ -17,7 +17,7 @@ export function outermost(paths: Iterable<string>): string[] {
 }
 
 /** The directories that hold at least `least` of the paths, deepest first. */
-function holders(
+function commonAncestors(
   paths: readonly string[],
   above: (one: string) => string[],
   least: number,
@@ -34,8 +34,9 @@ const depthOf = (target: string): number => target.split("/").length;
 export function shortened(given: Iterable<string>): string[] {
   let paths = outermost(given);
   for (;;) {
-    let wider = holders(paths, (one) => ancestorsOf(one).slice(0, 1), CROWD);
-    if (wider.length === 0 && paths.length > SHORT) wider = holders(paths, ancestorsOf, 2);
+    let wider = commonAncestors(paths, (one) => ancestorsOf(one).slice(0, 1), MIN_SIBLINGS);
+    if (wider.length === 0 && paths.length > MAX_PATHS)
+      wider = commonAncestors(paths, ancestorsOf, 2);
     const [deepest] = wider;
     if (deepest === undefined) return paths;
     paths = outermost([...paths, ...wider.filter((one) => depthOf(one) === depthOf(deepest))]);

@@ -11,7 +11,7 @@ export interface PlacedGrant {
   readonly place: GrantPlace;
 }
 
-const isHeeded = (key: string): boolean => key === "*" || isBuiltIn(key);
+const appliesToCommands = (key: string): boolean => key === "*" || isBuiltIn(key);
 
 function pathsOf({ allow }: CheckedGrant, key: string): readonly string[] {
   const targets = allow[key];
@@ -21,7 +21,7 @@ function pathsOf({ allow }: CheckedGrant, key: string): readonly string[] {
 function customKeys({ grant, place }: PlacedGrant): string[] {
   return (["allow", "deny"] as const).flatMap((side) =>
     Object.keys(grant[side])
-      .filter((key) => !isHeeded(key))
+      .filter((key) => !appliesToCommands(key))
       .map((key) => {
         const meant = builtInLike(key);
         const advice = meant ? ` Did you mean "${meant}"?` : "";
@@ -39,8 +39,10 @@ function missingPaths({ grant, place }: PlacedGrant, writable: readonly string[]
   );
 }
 
-function idleDenies({ grant, place }: PlacedGrant): string[] {
-  const deny = Object.fromEntries(Object.entries(grant.deny).filter(([key]) => isHeeded(key)));
+function ineffectiveDenies({ grant, place }: PlacedGrant): string[] {
+  const deny = Object.fromEntries(
+    Object.entries(grant.deny).filter(([key]) => appliesToCommands(key)),
+  );
   return doubtsAbout({ ...grant, deny }, { cwd: process.cwd(), held: [], place });
 }
 
@@ -49,7 +51,7 @@ export function warningsAbout(all: readonly PlacedGrant[]): string[] {
     .flatMap(({ grant }) => [...pathsOf(grant, "fs"), ...pathsOf(grant, "fs.write")])
     .map((entry) => path.resolve(entry));
   return [
-    ...all.flatMap(idleDenies),
+    ...all.flatMap(ineffectiveDenies),
     ...all.flatMap(customKeys),
     ...all.flatMap((one) => missingPaths(one, writable)),
   ];
