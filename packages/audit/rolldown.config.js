@@ -29,7 +29,7 @@ const output = {
 export default [
   {
     ...common,
-    input: { index: "src/index.ts", cli: "src/cli/main.ts" },
+    input: { index: "src/index.ts", cli: "src/cli/main.ts", internal: "src/internal.ts" },
     output: {
       ...output,
       codeSplitting: { groups: [{ name: "shared", test: (id) => !LATE.test(id) }] },

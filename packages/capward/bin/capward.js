@@ -1,11 +1,20 @@
 #!/usr/bin/env node
-// Each side is loaded alone, since `run` adds its own start to that of every command.
-const args = process.argv.slice(2);
-const isHelpOnRun = ["help", "--help", "-h"].includes(args[0]) && args[1] === "run";
+// The table of commands. The help, the hints for a misspelt name and the dispatch all read it.
+const run = {
+  usage: "run -- COMMAND",
+  summary: "Run a command with only the files, hosts and variables you allow",
+  example: "run --write . --except '**/.env' -- npm test",
+  run: async (words) => (await import("@capward/sandbox/cli")).run(words),
+};
 
-if (args[0] === "run" || isHelpOnRun) {
-  const { run } = await import("@capward/sandbox/cli");
-  process.exit(await run(isHelpOnRun ? ["--help"] : args.slice(1)));
-}
-const { main } = await import("@capward/audit/cli");
-process.exit(await main(args));
+const args = process.argv.slice(2);
+// `run` adds its own start to that of every command, so it does not wait for the audit to load.
+if (args[0] === "run") process.exit(await run.run(args.slice(1)));
+
+const { auditCommands, dispatch } = await import("@capward/audit/internal");
+const table = {
+  program: "capward",
+  purpose: "Shows what code can do to files, the network and processes, and limits it.",
+  commands: { run, ...auditCommands("capward") },
+};
+process.exit(await dispatch(table, args));

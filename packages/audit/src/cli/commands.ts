@@ -1,3 +1,4 @@
+import { BADGE_FORMATS, REPORT_FORMATS, SUMMARY_FORMATS } from "./flags.js";
 import type { Call, Flag } from "./flags.js";
 
 export interface Command {
@@ -10,10 +11,6 @@ export interface Command {
   /** `run` resolves to the reasons for failing, if there are any. */
   load(): Promise<{ run: (call: Call, program: string) => Promise<readonly string[]> }>;
 }
-
-export const REPORT_FORMATS = ["text", "json", "sarif", "html"] as const;
-export const SUMMARY_FORMATS = ["text", "json"] as const;
-export const BADGE_FORMATS = ["svg", "json", "markdown"] as const;
 
 const VIEW: Flag[] = ["format", "output", "all", "quiet"];
 const FILTER: Flag[] = ["min-risk", "only", "skip"];

@@ -25,6 +25,10 @@ export const FLAGS = {
   help: ["", "Show this help"],
 } as const;
 
+export const REPORT_FORMATS = ["text", "json", "sarif", "html"] as const;
+export const SUMMARY_FORMATS = ["text", "json"] as const;
+export const BADGE_FORMATS = ["svg", "json", "markdown"] as const;
+
 export type Flag = keyof typeof FLAGS;
 
 /** A parsed command line. */

@@ -1,40 +1,35 @@
-import { COMMANDS, type Command } from "./commands.js";
+import type { Command } from "./commands.js";
 import { FLAGS } from "./flags.js";
+
+/** What the help says of a command. */
+export interface Listing {
+  readonly usage: string;
+  readonly summary: string;
+  readonly example: string | undefined;
+}
 
 const EXIT_CODES =
   "Exit codes: 0 passing, 1 findings past the threshold, 2 a wrong call or config.";
-
-/** The `capward` package starts this command itself, from the sandbox's package. */
-export const RUN = {
-  name: "run",
-  usage: "run -- COMMAND",
-  summary: "Run a command with only the files, hosts and variables you allow",
-  example: "run --write . --except '**/.env' -- npm test",
-} as const;
 
 export function usage(name: string, command: Command): string {
   return [name, ...command.operands].join(" ");
 }
 
-export function overview(program: string): string {
-  const commands = Object.entries(COMMANDS);
-  const runs = program === "capward" ? [RUN] : [];
+export function overview(program: string, purpose: string, commands: readonly Listing[]): string {
   return [
-    `Shows what code can do to files, the network and processes, ${runs.length > 0 ? "and limits it" : "without running it"}.`,
+    purpose,
     `Usage: ${program} COMMAND [OPTIONS]`,
-    section("Commands", [
-      ...runs.map((run) => row(run.usage, run.summary)),
-      ...commands.map(([name, command]) => row(usage(name, command), command.summary)),
-    ]),
+    section(
+      "Commands",
+      commands.map((command) => row(command.usage, command.summary)),
+    ),
     section("Options", [
       row("--help", "Show this help, or a command's"),
       row("--version", "Show the version"),
     ]),
     section(
       "Examples",
-      [...runs.map((run) => run.example), ...commands.map(([, { examples }]) => examples[0])].map(
-        (example) => `${program} ${example}`,
-      ),
+      commands.map(({ example }) => `${program} ${example}`),
     ),
     EXIT_CODES,
   ].join("\n\n");

@@ -3,8 +3,7 @@ import { dirname, extname } from "node:path";
 import { InputError, messageOf } from "../config/input-error.js";
 import { render } from "../formats/index.js";
 import type { Report, Risk } from "../types.js";
-import { REPORT_FORMATS } from "./commands.js";
-import type { Call } from "./flags.js";
+import { REPORT_FORMATS, type Call } from "./flags.js";
 import { print, tell, wantsColour } from "./terminal.js";
 
 /** From --format, or else from the ending of --output, or else the first. */

@@ -1,6 +1,5 @@
 import { badge } from "../../formats/index.js";
-import { BADGE_FORMATS } from "../commands.js";
-import type { Call } from "../flags.js";
+import { BADGE_FORMATS, type Call } from "../flags.js";
 import { emit, formatOf } from "../output.js";
 import { requireDirectory, survey } from "../survey.js";
 

@@ -1,6 +1,5 @@
 import { failures } from "../../policy/verdict.js";
-import { REPORT_FORMATS } from "../commands.js";
-import type { Call } from "../flags.js";
+import { REPORT_FORMATS, type Call } from "../flags.js";
 import { formatOf, show } from "../output.js";
 import { requireDirectory, survey } from "../survey.js";
 

@@ -1,8 +1,7 @@
 import { plain } from "../../formats/index.js";
 import { worstRisk } from "../../policy/risk.js";
 import type { Report, Risk } from "../../types.js";
-import { SUMMARY_FORMATS } from "../commands.js";
-import type { Call } from "../flags.js";
+import { SUMMARY_FORMATS, type Call } from "../flags.js";
 import { emit, formatOf } from "../output.js";
 import { auditPair } from "../sources/audit-source.js";
 

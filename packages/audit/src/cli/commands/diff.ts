@@ -3,8 +3,7 @@ import { claimsOf } from "../../policy/baseline/claims.js";
 import { comparison, match } from "../../policy/baseline/match.js";
 import { failures } from "../../policy/verdict.js";
 import type { Report } from "../../types.js";
-import { REPORT_FORMATS } from "../commands.js";
-import type { Call } from "../flags.js";
+import { REPORT_FORMATS, type Call } from "../flags.js";
 import { formatOf, show } from "../output.js";
 import { auditPair } from "../sources/audit-source.js";
 
