@@ -1,4 +1,5 @@
 // `npm run api` rewrites the reports.
+import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import ts from "@tsd/typescript";
 import { expect, test } from "vitest";
@@ -58,4 +59,10 @@ test.each(PUBLISHED)("the public API of $name is as reported", async (entry) => 
     .map(([subpath, file]) => `# ${subpath}\n\n${report(entry, file)}\n`)
     .join("\n");
   await expect(text).toMatchFileSnapshot(`${entry.directory}/api.txt`);
+});
+
+test("the sandbox has the audit's reader of capward.json", async () => {
+  const packages = `${import.meta.dirname}/../../../packages`;
+  const reader = readFileSync(`${packages}/audit/src/config/json-file.ts`, "utf8");
+  await expect(reader).toMatchFileSnapshot(`${packages}/sandbox/src/cli/json-file.ts`);
 });

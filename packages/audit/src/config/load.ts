@@ -13,7 +13,7 @@ export interface PendingConfig {
 
 /** Reads the config without the schema library, so that a scan can run while that loads. */
 export async function loadConfig(directory: string, named?: string): Promise<PendingConfig> {
-  const document = await readDocument(named ?? join(directory, CONFIG_FILE));
+  const document = await readDocument(named ?? join(directory, CONFIG_FILE), named !== undefined);
   if (document === undefined) {
     if (named !== undefined) throw new InputError(`There is no config file ${named}.`);
     return { draft: {}, decode: () => Promise.resolve({ version: 1 }) };

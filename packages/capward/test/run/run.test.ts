@@ -54,6 +54,9 @@ test.for([
   [["--listen", "3000", "--"], "as in 127.0.0.1:3000"],
   [["--connect", "https://a.test", "--"], "--connect must be a host pattern"],
   [["--except", "a.pem", "b.pem", "--"], '"b.pem" is neither an option nor its value'],
+  [["--learn=no", "--"], 'Unknown option "--learn=no"'],
+  [["-hx", "--"], 'Unknown option "-hx"'],
+  [["-", "--"], 'Unknown option "-"'],
   [["--learn", "--except", ".env", "--"], "cannot take --except"],
 ] as const)("a wrong call runs nothing: %j", async ([flags, message]) => {
   const result = await project().call(["run", ...flags, "echo", "ran"]);
