@@ -37,6 +37,8 @@ export type TraceFiles = Record<string, string>;
 export interface Job {
   readonly entry: SpecEntry;
   readonly module: string | undefined;
+  /** No other job of the spec is to be run. */
+  readonly isAlone: boolean;
 }
 
 export interface Findings {

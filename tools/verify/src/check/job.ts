@@ -8,10 +8,19 @@ import { AssemblyError } from "../catalog/standalone.js";
 import type { Layout } from "../layout.js";
 import type { Job, Outcome, TraceFiles } from "../results.js";
 import { SEED, checkInstance } from "./instance.js";
-import { loadChecks } from "./load.js";
+import { loadChecks, type Loaded } from "./load.js";
 import { twinLoader } from "./twins.js";
 
-export function runJob(layout: Layout, { entry, module }: Job): Outcome {
+let latest: Loaded | undefined;
+
+/** Typechecking takes seconds, so jobs of one spec that follow each other share it. */
+function load(layout: Layout, { entry, module, isAlone }: Job): Loaded {
+  if (isAlone) return loadChecks(layout, entry, module);
+  return (latest = latest?.spec.source === entry.checkSource ? latest : loadChecks(layout, entry));
+}
+
+export function runJob(layout: Layout, job: Job): Outcome {
+  const { entry, module } = job;
   const { name } = entry;
   mkdirSync(layout.buildOf(name), { recursive: true });
   const problems: string[] = [];
@@ -25,7 +34,7 @@ export function runJob(layout: Layout, { entry, module }: Job): Outcome {
     }
   }
 
-  const [loaded] = attempt("", () => loadChecks(layout, entry, module));
+  const [loaded] = attempt("", () => load(layout, job));
   if (!loaded) return { problems };
   const { spec } = loaded;
   const isRest = module === undefined;

@@ -14,8 +14,12 @@ export interface PipelineOptions {
 }
 
 function jobsOf(entry: SpecEntry, isQuick: boolean): Job[] {
-  const explored = exploredOf(entry, isQuick).map(({ module }) => ({ entry, module }));
-  return isQuick ? explored : [...explored, { entry, module: undefined }];
+  const explored = exploredOf(entry, isQuick).map(({ module }) => ({
+    entry,
+    module,
+    isAlone: isQuick,
+  }));
+  return isQuick ? explored : [...explored, { entry, module: undefined, isAlone: false }];
 }
 
 /** Puts a spec's jobs together, and records the result. Gives what is wrong. */
