@@ -25,7 +25,7 @@ export interface Spec {
  * Parses and typechecks a file and its imports. Paths in results start at `base`.
  *
  * @example
- * const spec = loadSpec("specs/lattice.qnt");
+ * const spec = loadSpec("counter.qnt");
  */
 export function loadSpec(file: string, base: string = process.cwd()): Spec {
   const path = resolve(base, file);

@@ -36,20 +36,24 @@ export async function runApalache(
   }
 
   const cause = obstacle(flags.includes("--download"));
-  if (cause !== undefined) {
+  if (cause !== undefined && flags.includes("--if-installed")) {
     record("not run", cause);
-    if (flags.includes("--if-installed")) return true;
-    print("FAIL Java and Apalache are required. With --download, Quint fetches Apalache.");
-    return false;
+    return true;
   }
-
   const jobs = jobsOf(layout, catalog);
   const tooLarge = Object.entries(await measureJobs(jobs)).find(([, n]) => n > MAX_CHARACTERS);
   if (tooLarge) {
     const [module, size] = tooLarge;
-    record("failed", `${module} has ${size} characters, and Apalache reads ${MAX_CHARACTERS}`);
+    const limit = `Apalache reads at most ${MAX_CHARACTERS}`;
+    record("failed", `for ${module} it would send ${size} characters, and ${limit}`);
     return false;
   }
+  if (cause !== undefined) {
+    record("not run", cause);
+    print("FAIL Java and Apalache are required. With --download, Quint fetches Apalache.");
+    return false;
+  }
+
   let passed = 0;
   for (const job of jobs) {
     const verdict = await quintVerify(job, dirname(file));

@@ -95,7 +95,7 @@ test("a fetch that is aborted during a lookup connects to nothing", async () => 
   const aborter = new AbortController();
   const lookup = vi.spyOn(dns, "lookup").mockImplementationOnce(((_name, _options, done) => {
     setImmediate(() => aborter.abort());
-    setImmediate(done, null, [{ address: "127.0.0.1", family: 4 }]);
+    setImmediate(() => done(null, [{ address: "127.0.0.1", family: 4 }]));
   }) as any);
   onTestFinished(() => lookup.mockRestore());
   const cap = proxied(network, `http://proxy.test:${proxy.port}`);

@@ -129,7 +129,7 @@ describe("size", () => {
     // Quint's table repeats a definition for each use of its name.
     const uses = Array(300).fill("LONG").join(", ");
     const padding = `pure val LONG = "${"x".repeat(100_000)}"\npure val MANY = [${uses}]\nvar n:`;
-    expect(repository(counter("counter", "var n:", padding)).run("traces")).toMatchObject({
+    expect(repository(counter("counter", "var n:", padding)).run("apalache")).toMatchObject({
       status: 1,
       stdout: expect.stringMatching(/would send \d{8,} characters.* at most 20000000/),
     });

@@ -34,7 +34,7 @@ function check(files = {}, entries = {}, version = 1) {
       version,
       operations,
     }),
-    "build/specs/door/small.graph.json": JSON.stringify({
+    "packages/std/build/specs/door/small.graph.json": JSON.stringify({
       labels: [{ command: { tag: "Start" } }, { command: { tag: "Open", value: "rm" } }],
       edges: [[0, 0, 1]],
     }),

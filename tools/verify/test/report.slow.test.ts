@@ -108,7 +108,7 @@ describe.runIf(hasChromium())("the page", () => {
     const page = await open(clone);
     expect(await page.locator(".law .verdict").allInnerTexts()).toEqual(Array(6).fill("not run"));
     expect(await page.locator(".passed, .lattice").count()).toBe(0);
-    expect(await page.getByRole("alert").innerText()).toContain("npm test");
+    expect(await page.getByRole("alert").innerText()).toContain("npm run verify");
     expect(await page.innerText("#law-1")).toContain(text);
     expect(await page.innerText("#law-1")).toContain("2 rejected, 1 accepted");
     await page.selectOption("select", "lattice/text");
