@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import type { QuintEx, QuintVar } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import {
   Builder,
   buildExpr,
@@ -36,6 +37,8 @@ export interface MachineOptions {
   readonly observations: readonly string[];
   readonly label: string | undefined;
   readonly labelIsOptional: boolean;
+  /** Takes as the label a variable that the step never reads, if there is one: `label` first. */
+  readonly findLabel?: boolean;
   readonly maxChoices: number;
 }
 
@@ -52,6 +55,7 @@ export class Machine {
   readonly label: number;
   readonly properties: readonly Property[];
   readonly #spec: Spec;
+  readonly #builder: Builder;
   readonly #choices: Choices;
   readonly #ctx: Context;
   readonly #current: readonly NamedRegister[];
@@ -103,9 +107,11 @@ export class Machine {
     this.#current = sorted.map(({ register }) => register);
     choices.registers = sorted.flatMap(({ key }) => storage.nextVars.get(key) ?? []);
 
-    this.label = sorted.findIndex(({ name, register }) =>
+    const named = sorted.findIndex(({ name, register }) =>
       [name, register.name].some((n) => n === options.label),
     );
+    const unread = sorted.flatMap(({ register }, index) => (read.has(register) ? [] : [index]));
+    this.label = !options.findLabel || unread.includes(named) ? named : (unread[0] ?? -1);
     if (options.label !== undefined && this.label < 0 && !options.labelIsOptional) {
       throw new SpecError(
         `label ${options.label} is not among the variables: ${this.vars.join(", ")}`,
@@ -117,12 +123,28 @@ export class Machine {
       );
     }
     this.#spec = spec;
+    this.#builder = builder;
     this.#choices = choices;
     this.#ctx = context(storage, choices);
   }
 
+  /** A state in which reading any variable is an error. */
+  blank(): Assignment {
+    return this.vars.map(() => UNSET);
+  }
+
+  /** The compiled form of a part of a property. The part must not lie within an instance. */
+  part(expr: QuintEx): EvalFunction {
+    return buildExpr(this.#builder, expr);
+  }
+
+  /** The place in `vars` of a variable that is not within an instance, or -1. */
+  place(variable: QuintVar): number {
+    return this.#current.indexOf(this.#builder.getVar(variable));
+  }
+
   initial(): Assignment[] {
-    this.load(this.vars.map(() => UNSET));
+    this.load(this.blank());
     return this.#outcomes(this.#init, "init");
   }
 

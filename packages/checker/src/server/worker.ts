@@ -1,0 +1,56 @@
+// The process in which one engine works, so that the server can stop it at any moment.
+import "../quint/parser-version.js";
+import { checkWithExplorer } from "../bounded/explorer.js";
+import type { BoundedQuery, BoundedResult } from "../bounded/query.js";
+import { withZ3 } from "../proof/z3.js";
+import type { Spec } from "../quint/spec.js";
+import { SpecError } from "../spec-error.js";
+import type { Attempt } from "./answer.js";
+import { readRequest } from "./request.js";
+import type { Report } from "./workers.js";
+
+// WebAssembly never gives memory back.
+const REUSABLE_BYTES = 2 ** 30;
+
+const usesZ3 = process.argv[2] === "z3";
+
+async function checkWithZ3(_spec: Spec, _query: BoundedQuery): Promise<BoundedResult> {
+  return { verdict: "unknown", reason: "unsupported", cause: "it has no bounded check yet" };
+}
+
+async function attempt(config: string): Promise<Attempt> {
+  let request;
+  try {
+    request = readRequest(config);
+  } catch (error) {
+    return { verdict: "unknown", reason: "error", cause: `bad request: ${messageOf(error)}` };
+  }
+  const { spec, query } = request;
+  if (usesZ3) await withZ3(() => Promise.resolve());
+  report({ kind: "started" });
+  try {
+    return { ...(usesZ3 ? await checkWithZ3(spec, query) : checkWithExplorer(spec, query)), query };
+  } catch (error) {
+    if (!(error instanceof SpecError)) throw error;
+    return { verdict: "unknown", reason: "error", cause: error.message, query };
+  }
+}
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+function report(message: Report): void {
+  process.send?.(message);
+}
+
+process.on("disconnect", () => process.exit());
+process.on("message", (config: string) => {
+  attempt(config).then(
+    (result) => report({ kind: "done", result, spent: process.memoryUsage.rss() > REUSABLE_BYTES }),
+    (error: unknown) => {
+      const cause = `it failed: ${messageOf(error)}`;
+      report({ kind: "done", result: { verdict: "unknown", reason: "limit", cause }, spent: true });
+    },
+  );
+});
