@@ -3,7 +3,8 @@ import "./quint/parser-version.js";
 
 export { departure, traceOf } from "./graph/paths.js";
 export { printable } from "./printable.js";
-export { declared } from "./quint/names.js";
+export { derivedValues } from "./quint/derived.js";
+export { declared, mainModule } from "./quint/names.js";
 export { runScenarios, simulate } from "./quint/runs.js";
 export { definitionsInUse } from "./quint/spec.js";
 export { checkWithExplorer } from "./bounded/explorer.js";

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs, types } from "node:util";
@@ -10,10 +11,21 @@ import { printable } from "./report/printable.js";
 const USAGE = `Usage: capward-replay DRIVER_MODULE TRACE [--seed N]
 
 Replays an ITF trace on the driver that DRIVER_MODULE exports by default.
+The module may be JavaScript or TypeScript.
 Exit status: 0 if it conforms, 1 if it diverges, 2 if it could not be run.`;
 
+async function load(file: string): Promise<unknown> {
+  // TypeScript's own imports name `driver.ts` as `driver.js`.
+  const path = [file, file.replace(/\.([cm]?)js$/, ".$1ts")].find((name) => existsSync(name));
+  if (path === undefined) throw new Error(`${file}: there is no such driver module`);
+  if (!/\.([cm]?ts|tsx)$/.test(path)) return import(pathToFileURL(resolve(path)).href);
+  // Node 20 cannot load TypeScript, and later versions load only part of the language.
+  const { createJiti } = await import("jiti");
+  return createJiti(import.meta.url, { fsCache: false }).import(resolve(path));
+}
+
 async function loadDriver(file: string): Promise<Driver<unknown>> {
-  const module = (await import(pathToFileURL(resolve(file)).href)) as {
+  const module = (await load(file)) as {
     default?: Partial<Driver<unknown>>;
   };
   if (typeof module.default?.start !== "function" || !module.default.actions) {

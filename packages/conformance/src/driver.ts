@@ -18,7 +18,7 @@ export interface Driver<System> {
   start(initial: Record<string, unknown>, pick: Pick): System | Promise<System>;
   /** Keyed by the command's tag. Each gets the command's payload and returns the outcome seen. */
   actions: Record<string, (system: System, args: never, pick: Pick) => unknown>;
-  /** Spec variable to value seen. Compared after `start` and after every step. */
+  /** Spec variable, or `val`, to value seen. Compared after `start` and after every step. */
   observe?(system: System, pick: Pick): Record<string, unknown> | Promise<Record<string, unknown>>;
   /** Called for every system that was started, also after a failure. */
   stop?(system: System): void | Promise<void>;

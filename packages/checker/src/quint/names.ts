@@ -7,12 +7,12 @@ import { SpecError } from "../spec-error.js";
 import type { Spec } from "./spec.js";
 
 /** The module asked for, or else Quint's default: the only one, or the one named like the file. */
-export function mainModule(spec: Spec, asked: string | undefined): string {
+export function mainModule(spec: Spec, asked: string | undefined, option = "--main"): string {
   const only = spec.modules.length === 1 ? spec.modules[0] : undefined;
   const main = asked ?? only ?? basename(spec.source, ".qnt");
   if (spec.parsed.modules.some((module) => module.name === main)) return main;
   throw new SpecError(
-    `${spec.source} has no module ${main}; choose one with --main: ${spec.modules.join(", ")}`,
+    `${spec.source} has no module ${main}; choose one with ${option}: ${spec.modules.join(", ")}`,
   );
 }
 

@@ -24,7 +24,12 @@ export interface Sampling {
  */
 export function simulate(
   spec: Spec,
-  options: Sampling & { readonly steps: number; readonly invariants: readonly string[] },
+  options: Sampling & {
+    readonly steps: number;
+    readonly invariants: readonly string[];
+    /** Records each action and its picks, as `--mbt` does. */
+    readonly mbt?: boolean;
+  },
 ): Trace[] {
   const { samples, steps, invariants } = options;
   const main = mainModule(spec, options.main);
@@ -38,7 +43,7 @@ export function simulate(
       ["true", ...names.map((name) => `(${name})`)].join(" and "),
       "invariant",
     );
-    const evaluator = seeded(spec, options.seed, samples);
+    const evaluator = seeded(spec, options.seed, samples, options.mbt);
     return { evaluator, ...evaluator.simulate(init, step, all, [], [], samples, steps, samples) };
   };
   const { evaluator, status, errors } = run(invariants);
@@ -84,16 +89,18 @@ export function runScenarios(spec: Spec, options: Sampling): Scenario[] {
   });
 }
 
-function seeded(spec: Spec, seed: bigint, traces: number): Evaluator {
+function seeded(spec: Spec, seed: bigint, traces: number, mbt = false): Evaluator {
   const rng = newRng(seed);
-  return new Evaluator(spec.parsed.table, newTraceRecorder(0, rng, traces), rng);
+  return new Evaluator(spec.parsed.table, newTraceRecorder(0, rng, traces), rng, mbt);
 }
 
 function toTrace(spec: Spec, main: string, records: readonly RuntimeValue[]): Trace {
   // A run that ends in an assertion or a refused action leaves a last state with no variables.
   const maps = records.map((record) => record.toOrderedMap()).filter((map) => map.size > 0);
   const qualified = [...new Set(maps.flatMap((map) => [...map.keys()]))];
-  const vars = shortNames(qualified);
+  const vars = shortNames(qualified).map((short, index) =>
+    at(qualified, index).startsWith("mbt::") ? at(qualified, index) : short,
+  );
   const states = maps.map((map, step) =>
     Object.fromEntries(
       qualified.map((name, index) => {

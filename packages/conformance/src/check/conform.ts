@@ -1,9 +1,10 @@
 import type { Driver } from "../driver.js";
 import { outcomeTags } from "../graph/attempt.js";
+import type { Graph } from "../graph/graph.js";
 import { readGraph } from "../graph/read-graph.js";
-import { readTrace } from "../itf/trace.js";
 import { ConformanceError } from "../report/conformance-error.js";
 import { printable } from "../report/printable.js";
+import { readSubject } from "../spec/subject.js";
 import { checkCover, type CoverOptions } from "./replay-cover.js";
 import { checkTrace } from "./replay-trace.js";
 import { Tally } from "./tally.js";
@@ -15,11 +16,23 @@ export interface ConformOptions extends CoverOptions, WalkOptions {
   readonly traces: readonly string[];
 }
 
+/** What to replay, and how. At least one of `spec`, `graphs` and `traces` is needed. */
+interface SpecOptions extends Partial<ConformOptions> {
+  /** The path of a Quint file. This needs `@capward/checker`. Any `traces` must be its runs. */
+  readonly spec?: string;
+  /** The module of `spec`. Default: the only one, or the one named like the file. */
+  readonly main?: string;
+  /** If `spec` has more states than this, random runs are replayed. Default 10,000. */
+  readonly maxStates?: number;
+}
+
 /** What `conform` executed. `walked` and `steps` count steps; graphs are keyed by main module. */
 export interface ConformResult {
   readonly graphs: Record<string, { transitions: number; replayed: number; walked: number }>;
   readonly traces: number;
   readonly steps: number;
+  /** Why only random runs of `spec` were replayed. Absent if every transition was. */
+  readonly sampled?: string;
 }
 
 function requireAll(kind: string, wanted: readonly string[], seen: readonly string[]): void {
@@ -30,20 +43,28 @@ function requireAll(kind: string, wanted: readonly string[], seen: readonly stri
 }
 
 /**
- * Checks a whole subject: each graph's cover and walks, then each trace. Also rejects when there
- * are no traces, or when one of the driver's actions or outcomes never occurred.
- * @example await conform(driver, { graphs: ["door.graph.json"], traces, saveTo: "build/failures" });
+ * Checks a driver against a spec, or against graphs and traces that were made from one. Also rejects
+ * when one of the driver's actions or outcomes never occurred.
+ * @example await conform(driver, { spec: "door.qnt" });
  */
 export async function conform<System>(
   driver: Driver<System>,
-  options: ConformOptions,
+  options: ConformOptions | SpecOptions,
 ): Promise<ConformResult> {
-  if (options.traces.length === 0) throw new ConformanceError("no traces were given to replay");
+  const { spec, main, maxStates, graphs: files = [], traces }: SpecOptions = options;
+  // An empty list is most often a search for files that found none.
+  if (traces?.length === 0)
+    throw new ConformanceError(
+      "no traces were given to replay; leave the option out if none is meant",
+    );
+  if (spec === undefined && files.length === 0 && !traces)
+    throw new ConformanceError("nothing to replay: give spec, graphs or traces");
+  if (spec === undefined && (main ?? maxStates) !== undefined)
+    throw new ConformanceError("main and maxStates need spec");
+  const subject = spec === undefined ? undefined : await readSubject(spec, options);
   const tally = new Tally();
   const graphs = new Map<string, ConformResult["graphs"][string]>();
-  // Graphs first: with every transition known, a failure shrinks further than in a lone trace.
-  for (const file of options.graphs) {
-    const graph = readGraph(file);
+  async function checkGraph(graph: Graph, file: string): Promise<void> {
     if (graphs.has(graph.main)) {
       throw new ConformanceError(printable(`${file}: a second graph of module ${graph.main}`));
     }
@@ -51,7 +72,11 @@ export async function conform<System>(
     const { steps: walked } = await checkWalks(driver, graph, options, tally);
     graphs.set(graph.main, { transitions, replayed, walked });
   }
-  for (const file of options.traces) await checkTrace(driver, readTrace(file), options, tally);
+  // Graphs first: with every transition known, a failure shrinks further than in a lone trace.
+  if (subject?.graph) await checkGraph(subject.graph, subject.graph.parts.source);
+  for (const file of files) await checkGraph(readGraph(file), file);
+  const runs = [...(subject?.traces ?? []), ...(traces ?? [])];
+  for (const trace of runs) await checkTrace(driver, trace, options, tally, subject?.derive);
 
   if (tally.steps === 0) throw new ConformanceError("no step was executed");
   const attempts = [...tally.attempts];
@@ -65,5 +90,6 @@ export async function conform<System>(
     driver.outcomes ?? [],
     attempts.flatMap(({ outcome }) => outcomeTags(outcome)),
   );
-  return { graphs: Object.fromEntries(graphs), traces: options.traces.length, steps: tally.steps };
+  const result = { graphs: Object.fromEntries(graphs), traces: runs.length, steps: tally.steps };
+  return subject?.sampled === undefined ? result : { ...result, sampled: subject.sampled };
 }

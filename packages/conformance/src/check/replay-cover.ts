@@ -1,5 +1,6 @@
 import type { Driver } from "../driver.js";
 import type { Edge, Graph, Path } from "../graph/graph.js";
+import { asGraph } from "../graph/read-graph.js";
 import { shortestPaths } from "../graph/shortest-paths.js";
 import { ConformanceError } from "../report/conformance-error.js";
 import { showCommand } from "../report/describe.js";
@@ -81,12 +82,12 @@ export async function checkCover<System>(
 
 /**
  * Replays every path of a graph's cover, and rejects unless every edge was taken.
- * @example const { replayed } = await replayCover(driver, readGraph("build/door.graph.json"));
+ * @example const { replayed } = await replayCover(driver, "build/door.graph.json");
  */
-export function replayCover<System>(
+export async function replayCover<System>(
   driver: Driver<System>,
-  graph: Graph,
+  graph: Graph | string,
   options: CoverOptions = {},
 ): Promise<CoverResult> {
-  return checkCover(driver, graph, options, new Tally());
+  return checkCover(driver, asGraph(graph), options, new Tally());
 }

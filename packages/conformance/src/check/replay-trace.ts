@@ -1,6 +1,7 @@
 import type { Driver } from "../driver.js";
+import type { Derive } from "../graph/derived.js";
 import { traceGraph } from "../graph/trace-graph.js";
-import type { Trace } from "../itf/trace.js";
+import { readTrace, type Trace } from "../itf/trace.js";
 import { ConformanceError, type Divergence } from "../report/conformance-error.js";
 import { printable } from "../report/printable.js";
 import { divergenceOf } from "../report/describe.js";
@@ -9,8 +10,16 @@ import { execute, seededPlan } from "../run/execute.js";
 import { shrink } from "../run/shrink.js";
 import type { Tally } from "./tally.js";
 
-async function follow<System>(driver: Driver<System>, trace: Trace, options: ReplayOptions) {
-  const { graph, path, saved } = traceGraph(trace);
+async function follow<System>(
+  driver: Driver<System>,
+  trace: Trace | string,
+  options: ReplayOptions,
+  derive?: Derive,
+) {
+  const { graph, path, saved } = traceGraph(
+    typeof trace === "string" ? readTrace(trace) : trace,
+    derive,
+  );
   const seed = saved?.seed ?? seedOf(options);
   const plan = saved
     ? {
@@ -25,11 +34,11 @@ async function follow<System>(driver: Driver<System>, trace: Trace, options: Rep
 
 /**
  * Replays a trace as it stands. Rejects with a `ConformanceError` at the first step that differs.
- * @example await replayTrace(driver, readTrace("traces/door/run-1.itf.json"));
+ * @example await replayTrace(driver, "traces/door/run-1.itf.json");
  */
 export async function replayTrace<System>(
   driver: Driver<System>,
-  trace: Trace,
+  trace: Trace | string,
   options: ReplayOptions = {},
 ): Promise<{ steps: number }> {
   const { graph, run, origin, options: used } = await follow(driver, trace, options);
@@ -49,7 +58,7 @@ export async function replayTrace<System>(
  */
 export async function findDivergence<System>(
   driver: Driver<System>,
-  trace: Trace,
+  trace: Trace | string,
   options: { readonly seed?: number } = {},
 ): Promise<Divergence | undefined> {
   const { graph, run, origin, options: used } = await follow(driver, trace, options);
@@ -61,11 +70,12 @@ export async function findDivergence<System>(
 /** Like `replayTrace`, and shrinks a failure as far as the trace's own transitions allow. */
 export async function checkTrace<System>(
   driver: Driver<System>,
-  trace: Trace,
+  trace: Trace | string,
   options: ReplayOptions,
   tally: Tally,
+  derive?: Derive,
 ): Promise<void> {
-  const { graph, run, origin, options: used } = await follow(driver, trace, options);
+  const { graph, run, origin, options: used } = await follow(driver, trace, options, derive);
   if (!run.failure) return tally.add(graph, run);
   const shrunk = await shrink(driver, graph, run.failure);
   throw report(graph, shrunk, `shrunk from step ${run.moves.length} ${origin}`, used);

@@ -1,5 +1,6 @@
 import type { Driver } from "../driver.js";
 import type { Edge, Graph } from "../graph/graph.js";
+import { asGraph } from "../graph/read-graph.js";
 import { ConformanceError } from "../report/conformance-error.js";
 import { divergenceOf } from "../report/describe.js";
 import { Run } from "../run/run.js";
@@ -73,8 +74,8 @@ export async function begin<System>(run: Run<System>, picks: number): Promise<Wa
  */
 export async function startWalk<System>(
   driver: Driver<System>,
-  graph: Graph,
+  graph: Graph | string,
   { initial = 0, picks = 0 }: { readonly initial?: number; readonly picks?: number } = {},
 ): Promise<Walk<System>> {
-  return begin(newRun(driver, graph, initial), picks);
+  return begin(newRun(driver, asGraph(graph), initial), picks);
 }

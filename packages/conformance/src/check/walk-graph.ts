@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import type { Driver } from "../driver.js";
 import type { Graph } from "../graph/graph.js";
+import { asGraph } from "../graph/read-graph.js";
 import { ConformanceError } from "../report/conformance-error.js";
 import { printable } from "../report/printable.js";
 import { type ReplayOptions, report, seedOf } from "../report/report.js";
@@ -60,10 +61,10 @@ export async function checkWalks<System>(
  * spellings, which a cover that takes each edge once can miss.
  * @example await walkGraph(driver, graph, { seed: 7, runs: 200, maxSteps: 40 });
  */
-export function walkGraph<System>(
+export async function walkGraph<System>(
   driver: Driver<System>,
-  graph: Graph,
+  graph: Graph | string,
   options: WalkOptions = {},
 ): Promise<{ runs: number; steps: number }> {
-  return checkWalks(driver, graph, options, new Tally());
+  return checkWalks(driver, asGraph(graph), options, new Tally());
 }

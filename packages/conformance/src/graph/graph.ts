@@ -1,6 +1,7 @@
 import type { Fields, Value } from "../itf/value.js";
 import { specFingerprint } from "../plain/fingerprint.js";
 import type { Attempt } from "./attempt.js";
+import { type Derive, Derived } from "./derived.js";
 import { shortNames } from "./names.js";
 
 /** A way into a state: an edge, or an initial entry. */
@@ -31,6 +32,8 @@ export interface GraphParts {
   /** One of them, without decoding the others. */
   readonly value: (arrival: Arrival, name: string) => Value | undefined;
   readonly attempt: (edge: Edge) => Attempt;
+  /** Present if the spec itself is at hand. */
+  readonly derive?: Derive;
 }
 
 /**
@@ -46,6 +49,8 @@ export class Graph {
   readonly shortNames: ReadonlyMap<string, string>;
   /** @internal Short or full variable name to full name. */
   readonly fullNames = new Map<string, string>();
+  /** @internal */
+  readonly derived: Derived | undefined;
   readonly #outgoing: Edge[][] = [];
   readonly #byCommand: Map<number, Edge[]>[] = [];
   readonly #commandIds = new Map<string, number>();
@@ -59,6 +64,14 @@ export class Graph {
     this.shortNames = shortNames(parts.vars);
     for (const [full, short] of this.shortNames) this.fullNames.set(full, full).set(short, full);
     for (const edge of parts.edges) (this.#outgoing[edge.from] ??= []).push(edge);
+    this.derived =
+      parts.derive && new Derived(parts.source, parts.derive, (at) => this.variables(at));
+  }
+
+  /** @internal Every variable after an arrival, by its short name. */
+  variables(at: Arrival): Fields {
+    const values = Object.entries(this.parts.values(at));
+    return Object.fromEntries(values.map(([name, v]) => [this.shortNames.get(name) ?? name, v]));
   }
 
   /** @internal */

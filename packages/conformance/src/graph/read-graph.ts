@@ -4,6 +4,7 @@ import { readJson } from "../itf/read-json.js";
 import { type Fields, isRecord, type Value } from "../itf/value.js";
 import { ValueSchema } from "../itf/value-schema.js";
 import { type Attempt, labelledAttempt, NO_ATTEMPT } from "./attempt.js";
+import type { Derive } from "./derived.js";
 import { type Arrival, type Edge, Graph, type Path } from "./graph.js";
 import { findLabel } from "./names.js";
 
@@ -68,7 +69,15 @@ function readStructure(json: GraphFile, file: string) {
  * @example const graph = readGraph("build/door.graph.json");
  */
 export function readGraph(file: string): Graph {
-  const json = decodeFile(readJson(file), file);
+  return decodeGraph(readJson(file), file);
+}
+
+export function asGraph(graph: Graph | string): Graph {
+  return typeof graph === "string" ? readGraph(graph) : graph;
+}
+
+export function decodeGraph(input: unknown, file: string, derive?: Derive): Graph {
+  const json = decodeFile(input, file);
   const { main, source, vars, label } = json;
   const last = label ?? findLabel(vars);
   const states: Map<string, Value>[] = [];
@@ -109,5 +118,15 @@ export function readGraph(file: string): Graph {
     Object.fromEntries(vars.map((name) => [name, value(at, name)]));
 
   const structure = readStructure(json, file);
-  return new Graph({ main, source, vars, label: last, ...structure, values, value, attempt });
+  return new Graph({
+    main,
+    source,
+    vars,
+    label: last,
+    ...structure,
+    values,
+    value,
+    attempt,
+    derive,
+  });
 }

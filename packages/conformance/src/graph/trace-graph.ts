@@ -4,6 +4,7 @@ import { decoder, FormatError } from "../itf/format-error.js";
 import type { Trace } from "../itf/trace.js";
 import { specFingerprint } from "../plain/fingerprint.js";
 import { labelledAttempt, MBT_ACTION, MBT_PICKS, mbtAttempt, NO_ATTEMPT } from "./attempt.js";
+import type { Derive } from "./derived.js";
 import { type Arrival, type Edge, Graph, type Path } from "./graph.js";
 import { findLabel } from "./names.js";
 
@@ -24,7 +25,7 @@ export interface TraceGraph {
 }
 
 /** A trace as a path through the part of the graph that it shows, which is enough to shrink it. */
-export function traceGraph(trace: Trace): TraceGraph {
+export function traceGraph(trace: Trace, derive?: Derive): TraceGraph {
   const file = trace.file ?? "trace";
   const note = trace.meta?.["capward-replay"];
   const saved = note === undefined ? note : decodeSaved(note, file, ["#meta", "capward-replay"]);
@@ -61,6 +62,16 @@ export function traceGraph(trace: Trace): TraceGraph {
   const path = { initial: { to: 0, label: 0 }, edges };
   const main = basename(file).replace(/(\.itf)?\.json$/, "");
   const shape = { initial: [path.initial], edges, cover: [path] };
-  const graph = new Graph({ main, source: file, vars, label, ...shape, values, value, attempt });
+  const graph = new Graph({
+    main,
+    source: file,
+    vars,
+    label,
+    ...shape,
+    values,
+    value,
+    attempt,
+    derive,
+  });
   return { graph, path, saved };
 }

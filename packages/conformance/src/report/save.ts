@@ -11,10 +11,14 @@ export function saveTrace(graph: Graph, history: History, seed: number, folder?:
   const { source, vars, label, values } = graph.parts;
   const picks = [history.picks, ...history.moves.map((move) => move.picks)];
   const arrivals = [history.initial, ...history.moves.map((move) => move.edge)];
+  const derived = arrivals.map((at) => graph.derived?.all(at));
   const json = encodeTrace({
     meta: { format: "ITF", source, "capward-replay": { version: 1, seed, label, picks } },
-    vars,
-    states: arrivals.map((at, index) => ({ meta: { index }, values: values(at) })),
+    vars: [...vars, ...Object.keys(derived[0] ?? {})],
+    states: arrivals.map((at, index) => ({
+      meta: { index },
+      values: { ...values(at), ...derived[index] },
+    })),
   });
   const text = `${JSON.stringify(json, undefined, 2)}\n`;
   const digest = createHash("sha256").update(text).digest("hex").slice(0, 8);

@@ -30,10 +30,15 @@ export function compareState(graph: Graph, at: Arrival, seen: unknown): Problem 
   }
   for (const name of Object.keys(seen)) {
     const full = graph.fullNames.get(name);
-    const expected = full === undefined ? undefined : graph.parts.value(at, full);
+    const expected =
+      full === undefined ? graph.derived?.value(at, name) : graph.parts.value(at, full);
     if (expected === undefined) {
       const known = [...graph.shortNames.values()].join(", ");
-      return { kind: "misuse", message: `observe returned "${name}"; the variables are ${known}` };
+      const vals = graph.derived
+        ? "The spec has no such val either"
+        : "A val needs the option spec";
+      const message = `observe returned "${name}"; the variables are ${known}. ${vals}`;
+      return { kind: "misuse", message };
     }
     const problem = compare(name, expected, seen[name]);
     if (problem) return problem;

@@ -34,11 +34,8 @@ export class Run<System> implements History {
   };
 
   variables(): Record<string, unknown> {
-    const values = Object.entries(this.graph.parts.values(this.at));
-    const { shortNames } = this.graph;
-    return Object.fromEntries(
-      values.map(([name, v]) => [shortNames.get(name) ?? name, toPlain(v)]),
-    );
+    const values = Object.entries(this.graph.variables(this.at));
+    return Object.fromEntries(values.map(([name, v]) => [name, toPlain(v)]));
   }
 
   async start(picks: Picks): Promise<void> {

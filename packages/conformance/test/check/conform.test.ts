@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { conform } from "../../src/index.js";
+import { conform, findDivergence, replayCover, replayTrace, walkGraph } from "../../src/index.js";
 import { vaultDriver } from "../fixtures/vault-driver.js";
 import { failureOf, fixture, scratch, vaultGraph, write } from "../vault.js";
 
@@ -16,7 +16,25 @@ test("adds up the cover, the walks and the traces", async () => {
   expect([traces, steps]).toEqual([1, 128 + graphs.vault.walked + 20]);
 });
 
+test("graphs need no traces, and traces no graphs", async () => {
+  const { graphs, traces } = options;
+  expect(await conform(good, { graphs })).toMatchObject({ graphs: { vault: { replayed: 128 } } });
+  expect(await conform(good, { traces })).toEqual({ graphs: {}, traces: 1, steps: 20 });
+});
+
+test("a path stands for its graph or trace", async () => {
+  const [[graph], [trace]] = [options.graphs, options.traces];
+  expect(await replayCover(good, graph)).toMatchObject({ replayed: 128 });
+  expect(await walkGraph(good, graph, { runs: 5 })).toMatchObject({ runs: 5 });
+  expect(await replayTrace(good, trace)).toEqual({ steps: 20 });
+  expect(await findDivergence(good, trace)).toBeUndefined();
+  await expect(replayCover(good, "absent.json")).rejects.toThrow("absent.json: cannot be read");
+});
+
 test.each([
+  [good, { graphs: undefined, traces: undefined }, "nothing to replay"],
+  [good, { main: "vault" }, "need spec"],
+  [{ ...good, observe: () => ({ count: 0 }) }, {}, "A val needs the option spec"],
   [good, { traces: [] }, "no traces"],
   [good, { graphs: [...options.graphs, ...options.graphs] }, "a second graph"],
   [{ ...good, actions: {} }, {}, "unknown action"],
