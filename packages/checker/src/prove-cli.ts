@@ -13,6 +13,8 @@ const USAGE = `Usage: capward-prove SPEC.qnt [options]
   --step S          the step action (step)
   --invariant NAME  may repeat; all are proved together (the invariant declarations)
   --limit N         the most work for one query, in Z3's units (${DEFAULT_LIMIT})
+  --allow-dead-branches
+                    accept a branch of an any that can never be taken
   --json            print the result as JSON
 
 Exit code: 0 proved, 1 not inductive, 2 bad input, 3 unknown.`;
@@ -45,6 +47,7 @@ async function run(args: string[]): Promise<number> {
       step: text,
       invariant: { type: "string", multiple: true },
       limit: text,
+      "allow-dead-branches": { type: "boolean" },
       json: { type: "boolean" },
       help: { type: "boolean", short: "h" },
     },
@@ -60,7 +63,14 @@ async function run(args: string[]): Promise<number> {
   if (!/^\d+$/.test(limit))
     throw new Error(`--limit must be a whole number, got ${JSON.stringify(limit)}`);
   const invariant = names && names.length > 1 ? `and { ${names.join(", ")} }` : names?.[0];
-  const proof = await prove(loadSpec(file), { main, init, step, invariant, limit: Number(limit) });
+  const proof = await prove(loadSpec(file), {
+    main,
+    init,
+    step,
+    invariant,
+    limit: Number(limit),
+    allowDeadBranches: values["allow-dead-branches"],
+  });
   console.log(values.json ? JSON.stringify({ version: 1, ...proof }) : printable(report(proof)));
   return EXIT[proof.verdict];
 }

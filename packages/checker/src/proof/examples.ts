@@ -64,29 +64,33 @@ export class Examples {
     return result;
   }
 
-  /** Undefined if there is an initial state, and each alternative of each `any` can be taken. */
-  async vacuity(all: readonly Obligation[]): Promise<Proof | undefined> {
+  /** Undefined if there is an initial state and a step, and each branch of an `any` that must be taken can be. */
+  async vacuity(
+    all: readonly Obligation[],
+    allowDeadBranches: boolean,
+  ): Promise<Proof | undefined> {
     const seen = new Set<string>();
     for (const obligation of all) {
       for (const [depth, turn] of turnsOf(obligation).entries()) {
-        if (seen.has(turn)) continue;
+        if (seen.has(turn) || (allowDeadBranches && depth > 0)) continue;
         const answer = await this.#witness(all, turn, seen);
         if (answer === "found") continue;
         const action = actionOf(obligation, depth);
         const where =
           obligation.role === "init" ? "under the assumptions" : "while the invariant holds";
+        const hint = depth > 0 ? "; to accept that, use --allow-dead-branches" : "";
         return answer === "impossible"
           ? {
               verdict: "unknown",
               reason: "vacuous",
               action,
-              cause: `${action} can never happen ${where}`,
+              cause: `${action} can never happen ${where}${hint}`,
             }
           : {
               verdict: "unknown",
               reason: "undecided",
               action,
-              cause: `Z3 found no example in which ${action} happens ${where}`,
+              cause: `Z3 found no example in which ${action} happens ${where}${hint}`,
             };
       }
     }

@@ -1,8 +1,9 @@
 import { at } from "../at.js";
+import { place } from "../quint/spec.js";
 import { alternations, isAlike } from "../symbolic/quantifier.js";
 import type { Examples } from "./examples.js";
 import { failing, premises, type Obligation } from "./obligations.js";
-import { actionOf, place, type Proof } from "./result.js";
+import { actionOf, type Proof } from "./result.js";
 import type { Effort, Solver } from "./solver.js";
 
 /** Undefined if every obligation is met. Only an "impossible" with no universe meets one. */

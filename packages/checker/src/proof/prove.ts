@@ -1,5 +1,5 @@
 import { declared, expression, mainModule } from "../quint/names.js";
-import type { Spec } from "../quint/spec.js";
+import { place, type Spec } from "../quint/spec.js";
 import { SpecError } from "../spec-error.js";
 import type { Universe } from "../symbolic/unknowns.js";
 import { Untranslatable } from "../symbolic/value.js";
@@ -7,7 +7,7 @@ import { System } from "../translation/system.js";
 import { Examples } from "./examples.js";
 import { induction } from "./induction.js";
 import { obligations, type Obligation } from "./obligations.js";
-import { actionOf, place, type Proof } from "./result.js";
+import { actionOf, type Proof } from "./result.js";
 import { Solver } from "./solver.js";
 import { withZ3 } from "./z3.js";
 
@@ -20,6 +20,8 @@ export interface ProveOptions {
   readonly step?: string;
   /** The most work for one query, in Z3's own units, which do not depend on the machine. */
   readonly limit?: number;
+  /** Accepts a branch of an `any` that can never be taken, which otherwise makes a proof vacuous. */
+  readonly allowDeadBranches?: boolean;
 }
 
 export const DEFAULT_LIMIT = 5_000_000;
@@ -34,7 +36,12 @@ const MAX_LIMIT = 2 ** 32 - 1;
  * if (proof.verdict !== "proved") console.error(proof.cause);
  */
 export async function prove(spec: Spec, options: ProveOptions = {}): Promise<Proof> {
-  const { init = "init", step = "step", limit = DEFAULT_LIMIT } = options;
+  const {
+    init = "init",
+    step = "step",
+    limit = DEFAULT_LIMIT,
+    allowDeadBranches = false,
+  } = options;
   if (!Number.isInteger(limit) || limit < 1 || limit > MAX_LIMIT)
     throw new SpecError(`limit must be a whole number from 1 to ${MAX_LIMIT}, got ${limit}`);
   const main = mainModule(spec, options.main);
@@ -50,7 +57,9 @@ export async function prove(spec: Spec, options: ProveOptions = {}): Promise<Pro
       const [exact, small] = [new Solver(z3), new Solver(z3)];
       try {
         const examples = new Examples(small, limit, translate);
-        const failure = (await induction(all, exact, examples)) ?? (await examples.vacuity(all));
+        const failure =
+          (await induction(all, exact, examples)) ??
+          (await examples.vacuity(all, allowDeadBranches));
         const actions = all
           .filter(({ branch }) => branch)
           .map((obligation) => actionOf(obligation));

@@ -1,5 +1,6 @@
-import { relative } from "node:path";
-import type { Spec } from "../quint/spec.js";
+import { at } from "../at.js";
+import { shortNames } from "../quint/names.js";
+import { place } from "../quint/spec.js";
 import type { Value } from "../symbolic/value.js";
 import type { Obligation } from "./obligations.js";
 import { show } from "./show.js";
@@ -40,12 +41,6 @@ export type Proof =
       readonly reason: "unsupported" | "undecided" | "vacuous";
     });
 
-export function place(spec: Spec, reference: bigint | undefined): string {
-  const found = reference === undefined ? undefined : spec.parsed.sourceMap.get(reference);
-  if (found === undefined || found.source === "<input>") return spec.source;
-  return `${relative(spec.base, found.source)}:${found.start.line + 1}:${found.start.col + 1}`;
-}
-
 /** The innermost named alternative among the first `depth` that the branch takes. */
 export function actionOf({ system, role, branch }: Obligation, depth?: number): string {
   const route = branch?.route.slice(0, depth) ?? [];
@@ -54,6 +49,15 @@ export function actionOf({ system, role, branch }: Obligation, depth?: number): 
   return last && last.name === undefined
     ? `${name} at ${place(system.spec, last.reference)}`
     : name;
+}
+
+/** The prover starts from any state that meets the invariant, and so from a map with any keys. */
+function keysHint({ system, role }: Obligation): string {
+  const maps =
+    role === "init" ? [] : system.named(system.state).filter(([, { kind }]) => kind === "map");
+  const name = maps.length === 1 ? at(maps, 0)[0] : "m";
+  const where = maps.length > 0 ? "the invariant" : "the invariant or an assumption";
+  return `If the key is always there, say so in ${where}, as in ${name}.keys() == …`;
 }
 
 /** Reads a model in which the obligation fails. */
@@ -71,18 +75,21 @@ export function refutation(obligation: Obligation, model: Model): Proof | undefi
       [...values].map(([name, value]) => [name, show(value, model, system.texts)]),
     );
   const outcome = role === "init" ? "does not establish" : "does not keep";
+  const cause = part
+    ? `${action} ${outcome} ${part}${error ? `, which meets ${error}` : ""}`
+    : `${action} meets ${error}`;
+  const constants = [...system.constants.values()];
+  const names = shortNames(constants.map(([name]) => name));
   return {
     verdict: "not-inductive",
-    cause: part
-      ? `${action} ${outcome} ${part}${error ? `, which meets ${error}` : ""}`
-      : `${action} meets ${error}`,
+    cause: fault?.what === "a map lacks the key" ? `${cause}. ${keysHint(obligation)}` : cause,
     action,
     ...(first && { conjunct: first.name }),
     counterexample: {
       state: shown(role === "init" ? [] : system.named(system.state)),
       picks: shown(branch?.picks ?? []),
       next: shown(branch ? system.named(branch.next) : []),
-      constants: shown(system.constants.values()),
+      constants: shown(constants.map(([, value], index) => [at(names, index), value])),
       broken: [...new Set(broken.map(({ name }) => name))],
     },
   };

@@ -17,6 +17,7 @@ import {
 } from "@informalsystems/quint/dist/src/runtime/trace.js";
 import { at } from "../at.js";
 import { SpecError } from "../spec-error.js";
+import { checkAssumptions } from "./assumptions.js";
 import { Choices, type Assignment } from "./choices.js";
 import { expression, shortNames } from "./names.js";
 import { PureCalls } from "./pure-calls.js";
@@ -63,13 +64,23 @@ export class Machine {
   readonly #step: EvalFunction;
 
   constructor(spec: Spec, options: MachineOptions) {
+    checkAssumptions(spec, options.main);
+    const step = expression(spec, options.main, options.step, "step");
+    const init = expression(spec, options.main, options.init, "init");
+    const property = (kind: Property["kind"]) => (name: string) => ({
+      name,
+      kind,
+      expr: expression(spec, options.main, name, kind),
+    });
+    const properties = [
+      ...options.invariants.map(property("invariant")),
+      ...options.observations.map(property("observation")),
+    ];
     const builder = new Builder(spec.parsed.table, false);
     const choices = new Choices(options.maxChoices);
     const calls = new PureCalls(spec);
-    const compile = (text: string, role: Parameters<typeof expression>[3]): EvalFunction =>
-      calls.compile(() =>
-        choices.compile(() => buildExpr(builder, expression(spec, options.main, text, role))),
-      );
+    const compile = (expr: QuintEx): EvalFunction =>
+      calls.compile(() => choices.compile(() => buildExpr(builder, expr)));
 
     // The builder asks for a variable once, when it first compiles a read: so step goes first.
     const read = new Set<NamedRegister>();
@@ -79,20 +90,10 @@ export class Machine {
       read.add(register);
       return register;
     };
-    this.#step = compile(options.step, "step");
+    this.#step = compile(step);
     builder.getVar = getVar;
-    this.#init = compile(options.init, "init");
-    const property = (kind: Property["kind"]) => (name: string) => ({
-      name,
-      kind,
-      evaluate: compile(name, kind),
-    });
-    this.properties = [
-      ...options.invariants.map(property("invariant")),
-      ...options.observations.map(property("observation")),
-    ];
-
-    calls.enabled = builder.memoByInstance.size <= 1;
+    this.#init = compile(init);
+    this.properties = properties.map(({ expr, ...rest }) => ({ ...rest, evaluate: compile(expr) }));
 
     const storage = builder.varStorage;
     const slots = [...storage.vars];

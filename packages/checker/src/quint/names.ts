@@ -4,6 +4,8 @@ import { declaredProperties, toExpr } from "@informalsystems/quint/dist/src/cliH
 import type { QuintEx } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import type { LookupDefinition } from "@informalsystems/quint/dist/src/names/base.js";
 import { SpecError } from "../spec-error.js";
+import { rootOf } from "./instances.js";
+import { link } from "./link.js";
 import type { Spec } from "./spec.js";
 
 /** The module asked for, or else Quint's default: the only one, or the one named like the file. */
@@ -16,7 +18,7 @@ export function mainModule(spec: Spec, asked: string | undefined, option = "--ma
   );
 }
 
-/** Resolves a name or expression in a module, as Quint's command line does. */
+/** Resolves a name or expression in a module, as Quint's command line does, and links it. */
 export function expression(
   spec: Spec,
   main: string,
@@ -38,12 +40,20 @@ export function expression(
       `${role} ${text} of ${main} is declared ${target.qualifier}, not a state predicate`,
     );
   }
-  return result.value;
+  const instance = rootOf(spec, main);
+  return link(spec, { expr: result.value, namespace: instance.namespace, instance });
 }
 
-/** Everything that a module declares or imports. */
-export function definitions(spec: Spec, main: string): LookupDefinition[] {
-  return [...(spec.parsed.resolver.collector.definitionsByModule.get(main)?.values() ?? [])].flat();
+/** The definitions whose names end in `Test`, among all that a module declares or imports. */
+export function tests(spec: Spec, main: string): LookupDefinition[] {
+  const instance = rootOf(spec, main);
+  const { table, idGen, resolver } = spec.parsed;
+  return [...(resolver.collector.definitionsByModule.get(main) ?? [])].flatMap(([name, [def]]) => {
+    if (def?.kind !== "def" || !def.name.endsWith("Test")) return [];
+    const expr = { kind: "name", id: idGen.nextId(), name } as const;
+    table.set(expr.id, def);
+    return table.get(link(spec, { expr, namespace: instance.namespace, instance }).id) ?? [];
+  });
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Register } from "@informalsystems/quint/dist/src/runtime/impl/Cont
 import { rv } from "@informalsystems/quint/dist/src/runtime/impl/runtimeValue.js";
 import { canonical } from "../itf/canonical.js";
 import type { Result } from "./result.js";
-import type { Spec } from "./spec.js";
+import { definitionsInUse, type Spec } from "./spec.js";
 
 // Writing out a large range or powerset as a key could cost far more than the call.
 const LARGEST_LAZY_SET = 256n;
@@ -18,20 +18,20 @@ interface Table {
 
 /** Remembers the results of top-level `pure def`s, which a search repeats in state after state. */
 export class PureCalls {
-  /** Sound only while each constant has one value, so it is off until that is known. */
-  enabled = false;
   /** The first parameter of each such definition, which identifies it to Quint's builder. */
   readonly #parameters: Set<bigint>;
 
+  /** Knows the definitions that have been linked so far. */
   constructor(spec: Spec) {
     this.#parameters = new Set(
-      spec.parsed.modules
-        .flatMap((module) => module.declarations)
-        .flatMap((def) =>
-          def.kind === "def" && def.qualifier === "puredef" && def.expr.kind === "lambda"
-            ? def.expr.params.slice(0, 1).map(({ id }) => id)
-            : [],
-        ),
+      definitionsInUse(spec).flatMap((def) =>
+        def.kind === "def" &&
+        !def.depth &&
+        def.qualifier === "puredef" &&
+        def.expr.kind === "lambda"
+          ? def.expr.params.slice(0, 1).map(({ id }) => id)
+          : [],
+      ),
     );
   }
 
@@ -56,7 +56,7 @@ export class PureCalls {
     let hits = 0;
     let misses = 0;
     return (ctx) => {
-      if (!table || !this.enabled) return body(ctx);
+      if (!table) return body(ctx);
       const entry = find(table, parameters);
       if (entry?.result) {
         hits++;

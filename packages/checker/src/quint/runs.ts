@@ -6,7 +6,8 @@ import { at } from "../at.js";
 import { canonical } from "../itf/canonical.js";
 import { parseValue, type Trace } from "../itf/trace.js";
 import { SpecError } from "../spec-error.js";
-import { definitions, expression, mainModule, shortNames } from "./names.js";
+import { checkAssumptions } from "./assumptions.js";
+import { expression, mainModule, shortNames, tests } from "./names.js";
 import { describeError, type Spec } from "./spec.js";
 
 /** The module, the seed and the number of random runs. */
@@ -33,6 +34,7 @@ export function simulate(
 ): Trace[] {
   const { samples, steps, invariants } = options;
   const main = mainModule(spec, options.main);
+  checkAssumptions(spec, main);
   const init = expression(spec, main, "init", "init");
   const step = expression(spec, main, "step", "step");
   for (const name of invariants) expression(spec, main, name, "invariant");
@@ -74,10 +76,8 @@ export type Scenario = { readonly name: string } & (
  */
 export function runScenarios(spec: Spec, options: Sampling): Scenario[] {
   const main = mainModule(spec, options.main);
-  const tests = definitions(spec, main).filter(
-    ({ kind, name }) => kind === "def" && name.endsWith("Test"),
-  );
-  return tests.map((test, index) => {
+  checkAssumptions(spec, main);
+  return tests(spec, main).map((test, index) => {
     // Each starts from the seed, so that adding a test changes no other test's trace.
     const evaluator = seeded(spec, options.seed, 1);
     const { status, errors } = evaluator.test(test, options.samples, index, () => {});

@@ -4,7 +4,12 @@ import { types } from "node:util";
 import type { TypecheckedStage } from "@informalsystems/quint/dist/src/cliCommands.js";
 import { newIdGenerator } from "@informalsystems/quint/dist/src/idGenerator.js";
 import type { LookupDefinition } from "@informalsystems/quint/dist/src/names/base.js";
-import { parse } from "@informalsystems/quint/dist/src/parsing/quintParserFrontend.js";
+import {
+  parsePhase1fromText,
+  parsePhase2sourceResolution,
+  parsePhase3importAndNameResolution,
+  parsePhase4toposort,
+} from "@informalsystems/quint/dist/src/parsing/quintParserFrontend.js";
 import { fileSourceResolver } from "@informalsystems/quint/dist/src/parsing/sourceResolver.js";
 import { analyzeModules } from "@informalsystems/quint/dist/src/quintAnalyzer.js";
 import type { QuintError } from "@informalsystems/quint/dist/src/quintError.js";
@@ -31,9 +36,17 @@ export function loadSpec(file: string, base: string = process.cwd()): Spec {
   const path = resolve(base, file);
   const text = readSource(path, file);
   const idGen = newIdGenerator();
-  const sources = new Map([[path, text]]);
-  const location = fileSourceResolver(sources).lookupPath(dirname(path), basename(path));
-  const parsed = { ...parse(idGen, path, location, text, sources), idGen };
+  const sources = fileSourceResolver(new Map([[path, text]]));
+  const location = sources.lookupPath(dirname(path), basename(path));
+  const read = parsePhase2sourceResolution(
+    idGen,
+    sources,
+    location,
+    parsePhase1fromText(idGen, text, path),
+  );
+  // A syntax error leaves holes in the tree, on which Quint's later phases crash.
+  const whole = read.errors.length > 0 ? { ...read, modules: [] } : read;
+  const parsed = { ...parsePhase4toposort(parsePhase3importAndNameResolution(whole)), idGen };
   const spec: Spec = {
     source: relative(base, path).replaceAll("\\", "/"),
     base,
@@ -64,6 +77,13 @@ export function describeError(spec: Spec, error: QuintError): string {
   const text = `[${error.code}] ${error.message.trim()}`;
   if (place === undefined || place.source === "<input>") return text;
   return `${relative(spec.base, place.source)}:${place.start.line + 1}:${place.start.col + 1}: ${text}`;
+}
+
+/** The file, line and column of a part of the spec, or else just the file. */
+export function place(spec: Spec, reference: bigint | undefined): string {
+  const found = reference === undefined ? undefined : spec.parsed.sourceMap.get(reference);
+  if (found === undefined || found.source === "<input>") return spec.source;
+  return `${relative(spec.base, found.source)}:${found.start.line + 1}:${found.start.col + 1}`;
 }
 
 function readSource(path: string, file: string): string {

@@ -1,4 +1,5 @@
 import type { QuintConst, QuintEx, QuintVar } from "@informalsystems/quint/dist/src/ir/quintIr.js";
+import { openAssumptions } from "../quint/assumptions.js";
 import { expression, shortNames } from "../quint/names.js";
 import type { Spec } from "../quint/spec.js";
 import { at } from "../at.js";
@@ -38,7 +39,6 @@ export class System {
   readonly state: State;
   readonly step: Transition;
   readonly #variables = new Map<string, { def: QuintVar; name: string }>();
-  readonly #open = new Set<bigint>();
   #count = 0;
 
   constructor(
@@ -46,7 +46,11 @@ export class System {
     readonly names: { readonly main: string; readonly init: string; readonly step: string },
     readonly universe?: Universe,
   ) {
-    this.assumptions = every(this.#assumed(names.main, this.environment(new Map()), new Set()));
+    this.assumptions = every(
+      openAssumptions(spec, names.main).map(
+        ({ expr }) => condition(expr, this.environment(new Map())).holds,
+      ),
+    );
     this.init = this.#transition("init", new Map());
     this.state = new Map(
       [...this.#variables].map(([key, { def }]) => [key, this.#unknown(def, key)]),
@@ -74,8 +78,7 @@ export class System {
   conjuncts(invariant: QuintEx, title: string, state: State): Conjunct[] {
     const split = (expr: QuintEx, name: string, env: Environment): Conjunct[] => {
       const def = env.scope.table.get(expr.id);
-      if (expr.kind === "name" && def?.kind === "def")
-        return split(def.expr, def.name, { ...env, scope: env.scope.of(def) });
+      if (expr.kind === "name" && def?.kind === "def") return split(def.expr, def.name, env);
       if (expr.kind === "app" && !def && ["and", "actionAll"].includes(expr.opcode))
         return expr.args.flatMap((arg) => split(arg, name, env));
       return [{ name, reference: expr.id, ...condition(expr, env) }];
@@ -92,30 +95,6 @@ export class System {
     const faults: Fault[] = [];
     const expr = expression(this.spec, this.names.main, this.names[role], role);
     return { branches: branchesOf(translate(expr, this.environment(state), faults)), faults };
-  }
-
-  /** The assumptions of a module and of all that it imports. Notes which constants stay open. */
-  #assumed(name: string, env: Environment, seen: Set<string>): Term[] {
-    if (seen.has(name)) return [];
-    seen.add(name);
-    const declarations =
-      this.spec.parsed.modules.find((module) => module.name === name)?.declarations ?? [];
-    for (const { kind, id } of declarations)
-      if (kind === "const" && !env.scope.overrides.has(id)) this.#open.add(id);
-    return [
-      ...declarations.flatMap((item) =>
-        item.kind === "import" ? this.#assumed(item.protoName, env, seen) : [],
-      ),
-      ...declarations.flatMap((item) => {
-        if (item.kind === "assume") return [condition(item.assumption, env).holds];
-        if (item.kind !== "instance") return [];
-        return this.#assumed(
-          item.protoName,
-          { ...env, scope: env.scope.enter(item, []) },
-          new Set(),
-        );
-      }),
-    ];
   }
 
   #unknown(def: QuintConst | QuintVar, key: string): Value {
@@ -135,15 +114,12 @@ export class System {
     const outside: Environment["outside"] = {
       text: (literal) => this.text(literal),
       unique: (name) => `${name}!${this.#count++}`,
-      variable: (def, namespaces) => {
-        const key = [def.id, ...namespaces].join("#");
-        this.#variables.set(key, { def, name: [...namespaces.toReversed(), def.name].join("::") });
+      variable: (def) => {
+        const key = String(def.id);
+        this.#variables.set(key, { def, name: def.name });
         return key;
       },
       constant: (def) => {
-        // Two instances must never come to share one unknown.
-        if (!this.#open.has(def.id))
-          throw new Untranslatable(`${def.name}, whose instance is not known here,`);
         const entry = this.constants.get(def.id) ?? [def.name, this.#unknown(def, String(def.id))];
         this.constants.set(def.id, entry);
         return entry[1];

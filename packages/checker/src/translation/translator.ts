@@ -31,7 +31,7 @@ export interface Environment {
   readonly state: ReadonlyMap<string, Value>;
   readonly outside: {
     constant(def: QuintConst): Value;
-    variable(def: QuintVar, namespaces: readonly string[]): string;
+    variable(def: QuintVar): string;
     text(literal: string): Value;
     /** A name that no other unknown has. */
     unique(name: string): string;
@@ -101,21 +101,16 @@ function named(id: bigint, name: string, env: Environment, faults: Faults): Valu
   const def = env.scope.table.get(id);
   const value = def ? env.locals.get(def.id)?.(faults) : SETS.get(name);
   if (value) return value;
-  const scope = def ? env.scope.of(def) : env.scope;
+  const { scope } = env;
   if (def?.kind === "var") {
-    const current = env.state.get(env.outside.variable(def, scope.namespaces));
+    const current = env.state.get(env.outside.variable(def));
     if (current) return current;
     throw new Untranslatable(`reading ${name} before it has a value`);
   }
-  if (def?.kind !== "def" && def?.kind !== "const") throw new Untranslatable(`${name} as a value`);
-  let lazy = scope.values.get(def.id);
-  if (lazy === undefined) {
-    const source = def.kind === "def" ? { expr: def.expr, scope } : scope.overrides.get(def.id);
-    if (source) lazy = once(source.expr, { ...env, scope: source.scope, locals: new Map() });
-    else if (def.kind === "const") return env.outside.constant(def);
-    else throw new Untranslatable(name);
-    scope.values.set(def.id, lazy);
-  }
+  if (def?.kind === "const") return env.outside.constant(def);
+  if (def?.kind !== "def") throw new Untranslatable(`${name} as a value`);
+  const lazy = scope.values.get(def.id) ?? once(def.expr, { ...env, locals: new Map() });
+  scope.values.set(def.id, lazy);
   return lazy(faults);
 }
 
@@ -130,7 +125,7 @@ function applied(app: QuintApp, env: Environment, faults: Faults): Value {
   if (app.opcode === "assign") {
     const def = table.get(at(app.args, 0).id);
     if (def?.kind !== "var") throw new Untranslatable("an assignment to a parameter");
-    const key = env.outside.variable(def, env.scope.of(def).namespaces);
+    const key = env.outside.variable(def);
     const next = new Map([[key, data(translate(at(app.args, 1), env, faults))]]);
     return action([{ when: TRUE, next, picks: [], route: [] }]);
   }

@@ -77,6 +77,35 @@ test.each([
   ).toMatchObject({ verdict: "unknown", reason: "vacuous", action: "dead" });
 });
 
+test("dead branches can be accepted, but not a dead step, a dead start or a wrong branch", async () => {
+  const text = (step: string, init = "n' = 0") =>
+    `module m { var n: int\n action init = ${init}\n action step = ${step}\n val safe = n >= 0 }`;
+  const dead = "all { n < 0, n' = n }";
+  const allowing = (spec: string) => proveText(spec, { allowDeadBranches: true });
+  expect(await proveText(text(`any { n' = n, ${dead} }`))).toMatchObject({
+    cause: expect.stringContaining("--allow-dead-branches"),
+  });
+  expect(await allowing(text(`any { n' = n, ${dead} }`))).toMatchObject({ verdict: "proved" });
+  expect(await allowing(text(`any { n' = n - 1, ${dead} }`))).toMatchObject({
+    verdict: "not-inductive",
+  });
+  expect(await allowing(text(`any { ${dead}, ${dead} }`))).toMatchObject({ reason: "vacuous" });
+  expect(await allowing(text("n' = n", "all { false, n' = 0 }"))).toMatchObject({
+    reason: "vacuous",
+  });
+});
+
+test("an invariant that says nothing of a map's keys gets a hint that works", async () => {
+  const text = `module m { var owed: int -> int\n action init = owed' = Map(1 -> 0)
+    action step = owed' = owed.set(1, owed.get(1) + 1)\n val safe = true }`;
+  expect(await proveText(text)).toMatchObject({
+    cause: expect.stringContaining("owed.keys() == …"),
+  });
+  expect(await proveText(text, { invariant: "owed.keys() == Set(1)" })).toMatchObject({
+    verdict: "proved",
+  });
+});
+
 test.each([
   ["n' = 0 * (1 / n)", "n == 0", "division by zero"],
   ["n' = n + 1", "Map(0 -> 1).get(n) == Map(0 -> 1).get(n)", "a map lacks the key"],
@@ -120,6 +149,7 @@ test("a limit that is too low gives no verdict, and a bad one is refused", async
 test.each([
   ["--invariant oneHolder --invariant freeIsUnheld --json", 0, '{"version":1,"verdict":"proved"'],
   ["--invariant oneHolder", 1, "state:\n  isFree = true\n"],
+  ["--invariant safe --allow-dead-branches", 0, "proved: "],
   ["--invariant missing", 2, "missing"],
   ["--invariant holders.size()<2", 3, "unknown: "],
 ])("capward-prove %s exits with %i", (args, code, text) => {
