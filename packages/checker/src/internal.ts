@@ -13,3 +13,4 @@ export { loadCompiled } from "./quint/compiled.js";
 export type { Answer, Engine } from "./server/answer.js";
 export { offlineQuint } from "./server/offline.js";
 export { serve, type ServeOptions, type Serving } from "./server/serve.js";
+export { checkWithZ3 } from "./bounded/z3.js";

@@ -35,6 +35,11 @@ export function show(value: Value, model: Model, texts: readonly string[]): stri
       const payload = inner(found[1].payload);
       return payload === "()" ? found[0] : `${found[0]}(${payload})`;
     }
+    case "list":
+      return `[${value.items
+        .slice(0, Number(model.number(value.length)))
+        .map(inner)
+        .join(", ")}]`;
     case "set":
       return `Set(${list(value, inner)})`;
     case "map":

@@ -11,6 +11,13 @@ export interface Model {
 
 export type Answer = Model | "impossible" | "undecided";
 
+export interface Incremental {
+  assume(term: Term): void;
+  /** Whether these unknown Booleans can be true, beside all that is assumed. */
+  check(literals: readonly Term[]): Promise<Answer>;
+  close(): void;
+}
+
 export interface Effort {
   /** Z3's own count of its work, which does not depend on the machine. */
   readonly limit: number;
@@ -80,6 +87,35 @@ export class Solver {
     }
   }
 
+  /** A solver that keeps what it has learnt. `isBoolean` promises terms with no integer in them. */
+  incremental(limit: number, isBoolean: boolean): Incremental {
+    const [z3, c] = [this.#z3, this.#context];
+    const solver = isBoolean
+      ? z3.mk_solver_for_logic(c, z3.mk_string_symbol(c, "QF_FD"))
+      : z3.mk_simple_solver(c);
+    z3.solver_inc_ref(c, solver);
+    const params = z3.mk_params(c);
+    z3.params_inc_ref(c, params);
+    z3.params_set_uint(c, params, z3.mk_string_symbol(c, "rlimit"), limit);
+    this.#checked(z3.solver_set_params(c, solver, params));
+    z3.params_dec_ref(c, params);
+    return {
+      assume: (term) => this.#checked(z3.solver_assert(c, solver, this.#ast(term))),
+      check: async (literals) => {
+        const asts = literals.map((term) => this.#ast(term));
+        const timer = setTimeout(() => z3.solver_interrupt(c, solver), MAX_QUERY_MS);
+        try {
+          const answer: number = await z3.solver_check_assumptions(c, solver, asts);
+          if (answer !== 1) return answer === -1 ? "impossible" : "undecided";
+          return this.#model(this.#checked(z3.solver_get_model(c, solver)));
+        } finally {
+          clearTimeout(timer);
+        }
+      },
+      close: () => z3.solver_dec_ref(c, solver),
+    };
+  }
+
   #model(model: Z3_model): Model {
     const [z3, c] = [this.#z3, this.#context];
     z3.model_inc_ref(c, model);
@@ -130,6 +166,10 @@ export class Solver {
           args,
         );
       }
+      case "cases":
+        return term.values
+          .map((value) => z3.mk_numeral(c, String(value), this.#sorts.int))
+          .reduceRight((rest, value, index) => z3.mk_ite(c, at(args, index), value, rest));
       case "and":
         return z3.mk_and(c, args);
       case "or":

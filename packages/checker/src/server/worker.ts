@@ -1,9 +1,8 @@
 // The process in which one engine works, so that the server can stop it at any moment.
 import "../quint/parser-version.js";
 import { checkWithExplorer } from "../bounded/explorer.js";
-import type { BoundedQuery, BoundedResult } from "../bounded/query.js";
+import { checkWithZ3 } from "../bounded/z3.js";
 import { withZ3 } from "../proof/z3.js";
-import type { Spec } from "../quint/spec.js";
 import { SpecError } from "../spec-error.js";
 import type { Attempt } from "./answer.js";
 import { readRequest } from "./request.js";
@@ -13,10 +12,6 @@ import type { Report } from "./workers.js";
 const REUSABLE_BYTES = 2 ** 30;
 
 const usesZ3 = process.argv[2] === "z3";
-
-async function checkWithZ3(_spec: Spec, _query: BoundedQuery): Promise<BoundedResult> {
-  return { verdict: "unknown", reason: "unsupported", cause: "it has no bounded check yet" };
-}
 
 async function attempt(config: string): Promise<Attempt> {
   let request;

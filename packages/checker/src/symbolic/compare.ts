@@ -1,15 +1,10 @@
+import { at } from "../at.js";
+import { identityOf, isKnown } from "./identity.js";
+import { atMost, same } from "./integers.js";
 import { exists, variable } from "./quantifier.js";
-import { FALSE, TRUE, and, every, ite, not, same, some, type Term } from "./term.js";
-import {
-  NONE,
-  asMap,
-  asSet,
-  field,
-  mismatch,
-  type SetValue,
-  type Sum,
-  type Value,
-} from "./value.js";
+import { cached, sharing, spend } from "./sharing.js";
+import { FALSE, TRUE, and, every, integer, not, or, some, truth, type Term } from "./term.js";
+import { field, mismatch, type SetValue, type Value } from "./value.js";
 
 export function someIn(set: SetValue, test: (element: Value) => Term): Term {
   return some(
@@ -30,11 +25,28 @@ export function equal(a: Value, b: Value): Term {
   if (a.kind === "none" || b.kind === "none") return FALSE;
   if (a.kind === "action" || a.kind === "operator") return mismatch("data", a);
   if (a === b) return TRUE;
+  const table = sharing()?.equalities;
+  if (table === undefined) return compare(a, b);
+  spend(1);
+  const [x, y] = [identityOf(a), identityOf(b)];
+  if (x === y || (isKnown(a) && isKnown(b))) return truth(x === y);
+  return cached(table, x < y ? `${x},${y}` : `${y},${x}`, () => compare(a, b));
+}
+
+function compare(a: Value, b: Value): Term {
   if (a.kind !== b.kind) return mismatch(`one of kind ${a.kind}`, b);
   if ("term" in a && "term" in b) return same(a.term, b.term);
   if ("fields" in a && "fields" in b && a.fields.size === b.fields.size)
     return every([...a.fields].map(([name, value]) => equal(value, field(b, name))));
   if (a.kind === "set" && b.kind === "set") return and(isSubset(a, b), isSubset(b, a));
+  if (a.kind === "list" && b.kind === "list") {
+    const lengths = same(a.length, b.length);
+    if (lengths === FALSE) return FALSE;
+    const items = a.items
+      .slice(0, b.items.length)
+      .map((item, index) => or(atMost(a.length, integer(index)), equal(item, at(b.items, index))));
+    return and(lengths, every(items));
+  }
   if (a.kind === "map" && b.kind === "map")
     return and(
       equal(a.keys, b.keys),
@@ -47,58 +59,4 @@ export function equal(a: Value, b: Value): Term {
       return other ? and(when, other.when, equal(payload, other.payload)) : FALSE;
     }),
   );
-}
-
-/** `yes` where the condition holds, and `no` elsewhere. */
-export function either(condition: Term, yes: Value, no: Value): Value {
-  if (condition === TRUE || yes === no || no.kind === "none") return yes;
-  if (condition === FALSE || yes.kind === "none") return no;
-  if (yes.kind !== no.kind) return mismatch(`one of kind ${yes.kind}`, no);
-  if ("term" in yes && "term" in no)
-    return { kind: yes.kind, term: ite(condition, yes.term, no.term) };
-  if ("fields" in yes) {
-    const fields = [...yes.fields].map(
-      ([name, value]) => [name, either(condition, value, field(no, name))] as const,
-    );
-    return { kind: yes.kind, fields: new Map(fields) };
-  }
-  if (yes.kind === "sum" && no.kind === "sum") return eitherSum(condition, yes, no);
-  if (yes.kind === "set") return eitherSet(condition, yes, asSet(no));
-  if (yes.kind !== "map") return mismatch("data", yes);
-  const other = asMap(no);
-  return {
-    kind: "map",
-    keys: eitherSet(condition, yes.keys, other.keys),
-    at: (key) => either(condition, yes.at(key), other.at(key)),
-  };
-}
-
-/** The value of the first case that holds, or else of the last. */
-export function firstOf(cases: readonly (readonly [when: Term, value: Value])[]): Value {
-  return cases.reduceRight<Value>((rest, [when, value]) => either(when, value, rest), NONE);
-}
-
-function eitherSum(condition: Term, yes: Sum, no: Sum): Sum {
-  const absent = { when: FALSE, payload: NONE };
-  const variants = [...new Set([...yes.variants.keys(), ...no.variants.keys()])].map((label) => {
-    const [a, b] = [yes.variants.get(label) ?? absent, no.variants.get(label) ?? absent];
-    return [
-      label,
-      { when: ite(condition, a.when, b.when), payload: either(condition, a.payload, b.payload) },
-    ] as const;
-  });
-  return { kind: "sum", variants: new Map(variants) };
-}
-
-function eitherSet(condition: Term, yes: SetValue, no: SetValue): SetValue {
-  return {
-    kind: "set",
-    has: (element) => ite(condition, yes.has(element), no.has(element)),
-    families: (declare) => [
-      ...yes.families(declare).map((family) => ({ ...family, when: and(condition, family.when) })),
-      ...no
-        .families(declare)
-        .map((family) => ({ ...family, when: and(not(condition), family.when) })),
-    ],
-  };
 }

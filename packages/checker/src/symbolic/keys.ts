@@ -1,4 +1,4 @@
-import { firstOf } from "./compare.js";
+import { merge } from "./merge.js";
 import { combinations } from "./sets.js";
 import { TRUE, and, every, some, symbol, type Term } from "./term.js";
 import { Untranslatable, type Value } from "./value.js";
@@ -24,6 +24,8 @@ function keysOf(value: Value): Key[] {
       })),
     );
   }
+  if (value.kind === "list")
+    throw new Untranslatable("a list in a set or map that has no fixed list of candidates");
   if (!("fields" in value)) throw new Untranslatable(NESTED);
   // Equal records may list their fields in different orders.
   const fields = [...value.fields].sort(([a], [b]) => (a < b ? -1 : 1));
@@ -50,7 +52,7 @@ export function lookUp(
   key: Value,
   make: (name: string, args: readonly Term[]) => Value,
 ): Value {
-  return firstOf(
+  return merge(
     keysOf(key).map(({ when, variants, args }) => [
       when,
       make(`${name}[${variants}]`, [...outer, ...args]),

@@ -1,16 +1,7 @@
 import { at } from "../at.js";
-import {
-  arithmetic,
-  atMost,
-  every,
-  ite,
-  not,
-  same,
-  some,
-  symbol,
-  type Sort,
-  type Term,
-} from "./term.js";
+import { arithmetic, atMost, fromCases, ite, same } from "./integers.js";
+import { spend } from "./sharing.js";
+import { every, not, some, symbol, type Sort, type Term } from "./term.js";
 
 let count = 0;
 
@@ -36,7 +27,7 @@ export function exists(bound: readonly Term[], body: Term): Term {
   return used.length === 0 ? body : { kind: "exists", sort: "bool", bound: used, body };
 }
 
-function children(term: Term): readonly Term[] {
+export function children(term: Term): readonly Term[] {
   if (term.kind === "literal") return [];
   return term.kind === "exists" ? [term.body] : term.args;
 }
@@ -45,10 +36,11 @@ function mentions(term: Term, name: Term, seen = new Set<Term>()): boolean {
   if (term === name) return true;
   if (seen.has(term)) return false;
   seen.add(term);
+  spend(1);
   return children(term).some((child) => mentions(child, name, seen));
 }
 
-function substitute(term: Term, done: Map<Term, Term>): Term {
+export function substitute(term: Term, done: Map<Term, Term>): Term {
   let result = done.get(term);
   if (result === undefined) {
     const before = children(term);
@@ -64,9 +56,11 @@ function rebuild(term: Term, args: readonly Term[]): Term {
     case "literal":
       return term;
     case "symbol":
-      return { ...term, args };
+      return symbol(term.name, term.sort, args);
     case "exists":
       return exists(term.bound, at(args, 0));
+    case "cases":
+      return fromCases(args.map((when, index) => [when, at(term.values, index)]));
     case "and":
       return every(args);
     case "or":

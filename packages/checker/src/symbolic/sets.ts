@@ -1,20 +1,9 @@
 import { equal, someIn } from "./compare.js";
+import { atMost, casesOf, countOf } from "./integers.js";
+import { distinct, listed } from "./members.js";
 import { variable } from "./quantifier.js";
-import {
-  FALSE,
-  TRUE,
-  and,
-  arithmetic,
-  atMost,
-  every,
-  integer,
-  ite,
-  not,
-  numberOf,
-  or,
-  some,
-  type Term,
-} from "./term.js";
+import { sharing } from "./sharing.js";
+import { FALSE, TRUE, and, every, integer, or, symbol, type Term } from "./term.js";
 import {
   Untranslatable,
   asInt,
@@ -27,16 +16,8 @@ import {
 } from "./value.js";
 
 const MAX_LISTED_RANGE = 32n;
+const MAX_SHARED_RANGE = 1024n;
 const MAX_FAMILIES = 20_000;
-
-export function listed(members: readonly Omit<Family, "bound">[]): SetValue {
-  const families = members.map((member) => ({ ...member, bound: [] }));
-  return {
-    kind: "set",
-    has: (value) => some(members.map(({ when, element }) => and(when, equal(element, value)))),
-    families: () => families,
-  };
-}
 
 export const setOf = (elements: readonly Value[]): SetValue =>
   listed(elements.map((element) => ({ when: TRUE, element })));
@@ -54,16 +35,27 @@ export function integers(test: (term: Term) => Term): SetValue {
 
 export function range(low: Term, high: Term): SetValue {
   const set = integers((term) => and(atMost(low, term), atMost(term, high)));
-  const [from, to] = [numberOf(low), numberOf(high)];
-  if (from === undefined || to === undefined || to - from >= MAX_LISTED_RANGE) return set;
+  const [from, to] = [casesOf(low)?.[0]?.[1], casesOf(high)?.at(-1)?.[1]];
+  if (from === undefined || to === undefined) return set;
+  if (to - from >= (sharing() ? MAX_SHARED_RANGE : MAX_LISTED_RANGE)) return set;
   const length = to < from ? 0 : Number(to - from) + 1;
+  const numbers = Array.from({ length }, (_, index) => int(integer(from + BigInt(index))));
+  const members = numbers.map((element) => ({ when: set.has(element), element }));
+  const result = { ...listed(members), has: set.has };
+  if (to - from < MAX_LISTED_RANGE) return result;
   return {
-    ...setOf(Array.from({ length }, (_, index) => int(integer(from + BigInt(index))))),
-    has: set.has,
+    ...result,
+    pick(name, args) {
+      const element = int(symbol(name, "int", args));
+      return { when: set.has(element), element };
+    },
   };
 }
 
 export function union(a: SetValue, b: SetValue): SetValue {
+  if (a.members?.length === 0) return b;
+  if (b.members?.length === 0) return a;
+  if (a.members && b.members) return listed([...a.members, ...b.members]);
   return {
     kind: "set",
     has: (value) => or(a.has(value), b.has(value)),
@@ -87,6 +79,10 @@ function remembered(make: SetValue["families"]): SetValue["families"] {
 }
 
 export function filter(set: SetValue, test: (element: Value) => Term): SetValue {
+  if (set.members)
+    return listed(
+      set.members.map(({ when, element }) => ({ when: and(when, test(element)), element })),
+    );
   return {
     kind: "set",
     has(value) {
@@ -102,6 +98,8 @@ export function filter(set: SetValue, test: (element: Value) => Term): SetValue 
 }
 
 export function image(set: SetValue, change: (element: Value) => Value): SetValue {
+  if (set.members)
+    return listed(set.members.map(({ when, element }) => ({ when, element: change(element) })));
   const result: SetValue = {
     kind: "set",
     has: (value) => someIn(result, (element) => equal(element, value)),
@@ -114,7 +112,7 @@ export function image(set: SetValue, change: (element: Value) => Value): SetValu
 
 /** The union of the sets that `expand` gives. */
 export function flatMap(set: SetValue, expand: (element: Value) => SetValue): SetValue {
-  return {
+  const result: SetValue = {
     kind: "set",
     has: (value) => someIn(set, (element) => expand(element).has(value)),
     families: remembered((declare) =>
@@ -129,6 +127,8 @@ export function flatMap(set: SetValue, expand: (element: Value) => SetValue): Se
       ),
     ),
   };
+  const isListed = set.members?.every(({ element }) => expand(element).members);
+  return isListed ? listed(result.families(variable)) : result;
 }
 
 /** Every way to take one item of each list. */
@@ -142,7 +142,7 @@ export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
 }
 
 export function product(sets: readonly SetValue[]): SetValue {
-  return {
+  const result: SetValue = {
     kind: "set",
     has: (value) => every(sets.map((set, index) => set.has(field(value, String(index + 1))))),
     families: remembered((declare) =>
@@ -153,14 +153,9 @@ export function product(sets: readonly SetValue[]): SetValue {
       })),
     ),
   };
+  const count = sets.reduce((all, { members }) => all * (members?.length ?? Infinity), 1);
+  return sharing() && count <= MAX_FAMILIES ? listed(result.families(variable)) : result;
 }
 
-export function size(set: SetValue): Term {
-  const families = set.families(variable);
-  if (families.some(({ bound }) => bound.length > 0))
-    throw new Untranslatable("the size of a set that has no fixed list of candidates");
-  return families.reduce((sum, { when, element }, index) => {
-    const isNew = and(when, not(listed(families.slice(0, index)).has(element)));
-    return arithmetic("+", sum, ite(isNew, integer(1), integer(0)));
-  }, integer(0));
-}
+export const size = (set: SetValue): Term =>
+  countOf(distinct(set, "the size of").map(({ when }) => when));

@@ -1,16 +1,41 @@
+import { sharing, spend } from "./sharing.js";
+
 export type Sort = "bool" | "int";
 export type Operator = "and" | "or" | "not" | "ite" | "=" | "<=" | "+" | "-" | "*" | "div" | "mod";
 
-/** A first-order formula or an integer. A symbol that no `exists` binds is an unknown. */
-export type Term = { readonly sort: Sort } & (
+/**
+ * A first-order formula or an integer. A symbol that no `exists` binds is an unknown. `cases` is
+ * the one of its values whose argument holds: wherever the integer matters, exactly one does.
+ */
+export type Term = { readonly sort: Sort; id?: number; negation?: Term } & (
   | { readonly kind: "literal"; readonly value: boolean | bigint }
   | { readonly kind: "symbol"; readonly name: string; readonly args: readonly Term[] }
   | { readonly kind: Operator; readonly args: readonly Term[] }
+  | { readonly kind: "cases"; readonly args: readonly Term[]; readonly values: readonly bigint[] }
   | { readonly kind: "exists"; readonly bound: readonly Term[]; readonly body: Term }
 );
 
 export const TRUE: Term = { kind: "literal", sort: "bool", value: true };
 export const FALSE: Term = { kind: "literal", sort: "bool", value: false };
+
+// Copying longer junctions into their parents would undo the sharing.
+const MAX_FLATTENED = 8;
+const WORK_OF_A_TERM = 8;
+
+let count = 0;
+export const idOf = (term: Term): number => (term.id ??= count++);
+
+/** The one term of this form, while terms are shared. */
+export function shared(term: Term & { args: readonly Term[] }, label: string = term.kind): Term {
+  const table = sharing()?.terms;
+  if (table === undefined) return term;
+  const ids = term.args.map((arg) => (arg.kind === "literal" ? `#${arg.value}` : idOf(arg)));
+  const key = `${label}(${ids.join()}`;
+  const known = table.get(key) as Term | undefined;
+  spend(known ? 1 : WORK_OF_A_TERM + ids.length);
+  if (known === undefined) table.set(key, term);
+  return known ?? term;
+}
 
 export const truth = (value: boolean): Term => (value ? TRUE : FALSE);
 export const integer = (value: bigint | number): Term => ({
@@ -18,26 +43,34 @@ export const integer = (value: bigint | number): Term => ({
   sort: "int",
   value: BigInt(value),
 });
-export const symbol = (name: string, sort: Sort, args: readonly Term[] = []): Term => ({
-  kind: "symbol",
-  sort,
-  name,
-  args,
-});
+export const symbol = (name: string, sort: Sort, args: readonly Term[] = []): Term =>
+  shared({ kind: "symbol", sort, name, args }, `$${name}`);
 
 export function numberOf(term: Term): bigint | undefined {
   return term.kind === "literal" && typeof term.value === "bigint" ? term.value : undefined;
 }
 
 function junction(kind: "and" | "or", unit: Term, zero: Term, terms: readonly Term[]): Term {
-  const args = new Set<Term>();
+  let only = unit;
+  let isSeveral = false;
   for (const term of terms) {
     if (term === zero) return zero;
-    if (term.kind === kind) for (const arg of term.args) args.add(arg);
-    else if (term !== unit) args.add(term);
+    if (only === unit) only = term;
+    else if (term !== unit && term !== only) isSeveral = true;
   }
-  const [first = unit] = args;
-  return args.size > 1 ? { kind, sort: "bool", args: [...args] } : first;
+  if (!isSeveral) return only;
+  const isShared = sharing() !== undefined;
+  const parts = new Set<Term>();
+  for (const term of terms) {
+    if (term.kind === kind && (!isShared || term.args.length <= MAX_FLATTENED))
+      for (const arg of term.args) parts.add(arg);
+    else if (term !== unit) parts.add(term);
+  }
+  const args = [...parts];
+  if (!isShared) return { kind, sort: "bool", args };
+  const isDenied = ({ negation }: Term): boolean => negation !== undefined && parts.has(negation);
+  if (args.some(isDenied) || terms.some(isDenied)) return zero;
+  return shared({ kind, sort: "bool", args: args.sort((a, b) => idOf(a) - idOf(b)) });
 }
 
 export const every = (terms: readonly Term[]): Term => junction("and", TRUE, FALSE, terms);
@@ -47,37 +80,8 @@ export const or = (...terms: Term[]): Term => some(terms);
 
 export function not(term: Term): Term {
   if (term.kind === "literal") return truth(term === FALSE);
-  return (term.kind === "not" && term.args[0]) || { kind: "not", sort: "bool", args: [term] };
-}
-
-export function ite(condition: Term, yes: Term, no: Term): Term {
-  if (condition === TRUE || yes === no) return yes;
-  if (condition === FALSE) return no;
-  if (no === FALSE) return and(condition, yes);
-  if (yes === FALSE) return and(not(condition), no);
-  return { kind: "ite", sort: yes.sort, args: [condition, yes, no] };
-}
-
-export function same(a: Term, b: Term): Term {
-  if (a === b) return TRUE;
-  if (a.kind === "literal" && b.kind === "literal") return truth(a.value === b.value);
-  return { kind: "=", sort: "bool", args: [a, b] };
-}
-
-export function atMost(a: Term, b: Term): Term {
-  const [x, y] = [numberOf(a), numberOf(b)];
-  if (x !== undefined && y !== undefined) return truth(x <= y);
-  return { kind: "<=", sort: "bool", args: [a, b] };
-}
-
-/** `div` and `mod` are SMT-LIB's, whose remainder is never negative. */
-export function arithmetic(kind: "+" | "-" | "*" | "div" | "mod", a: Term, b: Term): Term {
-  const [x, y] = [numberOf(a), numberOf(b)];
-  if (x !== undefined && y !== undefined) {
-    if (kind === "+") return integer(x + y);
-    if (kind === "-") return integer(x - y);
-    if (kind === "*") return integer(x * y);
-    if (x >= 0n && y !== 0n) return integer(kind === "div" ? x / y : x % y);
-  }
-  return { kind, sort: "int", args: [a, b] };
+  if (term.kind === "not" && term.args[0]) return term.args[0];
+  const negation: Term = term.negation ?? { kind: "not", sort: "bool", args: [term] };
+  if (sharing()) term.negation = negation;
+  return negation;
 }

@@ -1,14 +1,14 @@
+import { atMost, same } from "./integers.js";
 import { NESTED, lookUp, related } from "./keys.js";
-import { combinations, listed } from "./sets.js";
+import { listed } from "./members.js";
+import { combinations } from "./sets.js";
 import {
   FALSE,
   TRUE,
   and,
-  atMost,
   every,
   integer,
   not,
-  same,
   some,
   symbol,
   type Sort,

@@ -1,3 +1,4 @@
+import { sharing } from "./sharing.js";
 import { FALSE, integer, type Sort, type Term } from "./term.js";
 
 /** The spec leaves the fragment that can be translated. */
@@ -7,7 +8,8 @@ export class Untranslatable extends Error {
 }
 
 /** A Quint value whose integers and Booleans are terms. A string is a number that stands for it. */
-export type Value = Scalar | Product | Sum | SetValue | MapValue | Operator | Action | typeof NONE;
+export type Value =
+  Scalar | Product | Sum | ListValue | SetValue | MapValue | Operator | Action | typeof NONE;
 
 /** The result of a failed `get`. It may pass for anything, as a proof shows that nothing fails. */
 export const NONE = { kind: "none" } as const;
@@ -29,11 +31,22 @@ export interface Sum {
   readonly variants: ReadonlyMap<string, { readonly when: Term; readonly payload: Value }>;
 }
 
-/** Stands for `element` at each value of `bound` for which `when` holds. */
-export interface Family {
-  readonly bound: readonly Term[];
+/** The items past `length` mean nothing. */
+export interface ListValue {
+  readonly kind: "list";
+  readonly length: Term;
+  readonly items: readonly Value[];
+}
+
+/** A candidate, which is in its set where `when` holds. */
+export interface Member {
   readonly when: Term;
   readonly element: Value;
+}
+
+/** Stands for `element` at each value of `bound` for which `when` holds. */
+export interface Family extends Member {
+  readonly bound: readonly Term[];
 }
 
 export interface SetValue {
@@ -41,13 +54,17 @@ export interface SetValue {
   readonly has: (element: Value) => Term;
   /** All the elements, perhaps with repeats. `declare` makes their variables. */
   readonly families: (declare: (sort: Sort) => Term) => readonly Family[];
+  /** All the candidates, if they were listed while terms were shared. */
+  readonly members?: readonly Member[];
   /** For a set of sets or maps, whose elements no variable can range over. See `pick`. */
-  readonly pick?: (name: string, args: readonly Term[]) => Omit<Family, "bound">;
+  readonly pick?: (name: string, args: readonly Term[]) => Member;
 }
 
 export interface MapValue {
   readonly kind: "map";
   readonly keys: SetValue;
+  /** Each of `keys.members`, with its value. */
+  readonly entries?: readonly (Member & { readonly item: Value })[];
   /** Means nothing outside `keys`. */
   readonly at: (key: Value) => Value;
 }
@@ -56,6 +73,8 @@ export interface MapValue {
 export interface Fault {
   readonly when: Term;
   readonly what: string;
+  /** It would not stop, but the language does not say what the result is. */
+  readonly isAmbiguous?: boolean;
   readonly reference: bigint;
 }
 
@@ -106,15 +125,22 @@ export function asInt(value: Value): Term {
   return value.kind === "int" ? value.term : mismatch("an integer", value);
 }
 
-export const EMPTY: SetValue = { kind: "set", has: () => FALSE, families: () => [] };
+const EMPTY: SetValue = { kind: "set", has: () => FALSE, families: () => [] };
+
+const empty = (): SetValue => (sharing() ? { ...EMPTY, members: [] } : EMPTY);
 
 export function asSet(value: Value): SetValue {
-  if (value.kind === "none") return EMPTY;
+  if (value.kind === "none") return empty();
   return value.kind === "set" ? value : mismatch("a set", value);
 }
 
+export function asList(value: Value): ListValue {
+  if (value.kind === "none") return { kind: "list", length: integer(0), items: [] };
+  return value.kind === "list" ? value : mismatch("a list", value);
+}
+
 export function asMap(value: Value): MapValue {
-  if (value.kind === "none") return { kind: "map", keys: EMPTY, at: () => NONE };
+  if (value.kind === "none") return { kind: "map", keys: empty(), at: () => NONE };
   return value.kind === "map" ? value : mismatch("a map", value);
 }
 

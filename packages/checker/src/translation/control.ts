@@ -1,4 +1,6 @@
-import { firstOf } from "../symbolic/compare.js";
+import { grouped } from "../symbolic/integers.js";
+import { merge } from "../symbolic/merge.js";
+import { sharing } from "../symbolic/sharing.js";
 import { FALSE, TRUE, and, not, some, type Term } from "../symbolic/term.js";
 import {
   Untranslatable,
@@ -24,12 +26,25 @@ export function branchesOf(value: Value): readonly Branch[] {
   return [{ when: asBool(value), next: new Map(), picks: [], route: [] }];
 }
 
+/** One fault for each place, in the order of their first occurrences. */
+export function condensed(faults: readonly Fault[]): readonly Fault[] {
+  if (faults.length < 2 || !sharing()) return faults;
+  const cases = faults.map((fault) => [fault.when, fault] as const);
+  return grouped(cases, ({ reference, what }) => `${reference}${what}`).map(([when, fault]) => ({
+    ...fault,
+    when,
+  }));
+}
+
 /** Evaluates an expression that is reached only where the condition holds. */
 export function under(condition: Term, faults: Faults, lazy: Lazy): Value {
   if (faults === undefined || condition === FALSE) return lazy(undefined);
   const inner: Fault[] = [];
   const value = lazy(inner);
-  for (const fault of inner) faults.push({ ...fault, when: and(condition, fault.when) });
+  for (const fault of condensed(inner)) {
+    const when = and(condition, fault.when);
+    if (when !== FALSE) faults.push({ ...fault, when });
+  }
   return value;
 }
 
@@ -51,6 +66,7 @@ export function conjunction(parts: readonly Lazy[], faults: Faults): Value {
   for (const part of parts) {
     const before = branchesOf(result);
     const reached = some(before.map(({ when }) => when));
+    if (reached === FALSE && sharing()) return bool(FALSE);
     const value = under(reached, faults, part);
     if (result.kind === "action" || value.kind === "action") {
       const after = branchesOf(value);
@@ -65,7 +81,13 @@ export function conjunction(parts: readonly Lazy[], faults: Faults): Value {
 /** `or`, which takes no actions: Quint would run only the first that is enabled. */
 export function disjunction(parts: readonly Lazy[], faults: Faults): Value {
   return bool(
-    parts.reduce((before, part) => some([before, asBool(under(not(before), faults, part))]), FALSE),
+    parts.reduce(
+      (before, part) =>
+        before === TRUE && sharing()
+          ? TRUE
+          : some([before, asBool(under(not(before), faults, part))]),
+      FALSE,
+    ),
   );
 }
 
@@ -87,7 +109,7 @@ export function cases(arms: readonly (readonly [when: Term, body: Lazy])[], faul
   const values = arms
     .filter(([when]) => when !== FALSE)
     .map(([when, body]) => [when, under(when, faults, body)] as const);
-  if (values.every(([, value]) => value.kind !== "action")) return firstOf(values);
+  if (values.every(([, value]) => value.kind !== "action")) return merge(values);
   return action(
     values.flatMap(([when, value]) =>
       branchesOf(value).map((branch) => ({ ...branch, when: and(when, branch.when) })),

@@ -1,6 +1,7 @@
 import type { QuintApp, QuintEx } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import { at } from "../at.js";
-import { TRUE, not, or } from "../symbolic/term.js";
+import { sharing } from "../symbolic/sharing.js";
+import { FALSE, TRUE, not, or } from "../symbolic/term.js";
 import {
   NONE,
   Untranslatable,
@@ -11,8 +12,9 @@ import {
   type Faults,
   type Value,
 } from "../symbolic/value.js";
+import { Call } from "./call.js";
 import { alternatives, cases, conjunction, disjunction, under, type Lazy } from "./control.js";
-import { Call, OPERATORS } from "./operators.js";
+import { OPERATORS } from "./operators.js";
 
 type Evaluate = (expr: QuintEx, faults: Faults) => Value;
 
@@ -51,6 +53,7 @@ export function builtIn(
       );
     case "implies": {
       const premise = asBool(value(0));
+      if (premise === FALSE && sharing()) return bool(TRUE);
       return bool(or(not(premise), asBool(under(premise, faults, at(parts, 1)))));
     }
     case "ite": {
@@ -87,8 +90,7 @@ export function builtIn(
       );
     default: {
       const operator = OPERATORS.get(app.opcode);
-      if (operator === undefined)
-        throw new Untranslatable(app.opcode === "List" ? "a list" : `the operator ${app.opcode}`);
+      if (operator === undefined) throw new Untranslatable(`the operator ${app.opcode}`);
       return operator(
         new Call(
           parts.map((part) => data(part(faults))),

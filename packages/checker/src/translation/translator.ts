@@ -2,13 +2,17 @@ import type {
   QuintApp,
   QuintConst,
   QuintEx,
+  QuintLambda,
   QuintLet,
   QuintVar,
 } from "@informalsystems/quint/dist/src/ir/quintIr.js";
 import { at } from "../at.js";
+import { identityOf } from "../symbolic/identity.js";
+import { atMost } from "../symbolic/integers.js";
 import { pick } from "../symbolic/picks.js";
 import { integers, setOf } from "../symbolic/sets.js";
-import { FALSE, TRUE, and, atMost, integer, truth } from "../symbolic/term.js";
+import { TooMuchWork, cached, sharing, spend } from "../symbolic/sharing.js";
+import { FALSE, TRUE, and, integer, truth } from "../symbolic/term.js";
 import {
   Untranslatable,
   asSet,
@@ -19,7 +23,7 @@ import {
   type Faults,
   type Value,
 } from "../symbolic/value.js";
-import { action, branchesOf, under, type Lazy } from "./control.js";
+import { action, branchesOf, condensed, under, type Lazy } from "./control.js";
 import { builtIn, data } from "./forms.js";
 import type { Scope } from "./scope.js";
 
@@ -38,15 +42,16 @@ export interface Environment {
   };
 }
 
-const SETS = new Map<string, Value>([
-  ["Bool", setOf([bool(FALSE), bool(TRUE)])],
-  ["Int", integers(() => TRUE)],
-  ["Nat", integers((term) => atMost(integer(0), term))],
+const SETS = new Map<string, () => Value>([
+  ["Bool", () => setOf([bool(FALSE), bool(TRUE)])],
+  ["Int", () => integers(() => TRUE)],
+  ["Nat", () => integers((term) => atMost(integer(0), term))],
 ]);
 
 /** Evaluates Quint's IR on unknown values. Definitions are unfolded, as none is recursive. */
 export function translate(expr: QuintEx, env: Environment, faults: Faults): Value {
   try {
+    spend(1);
     switch (expr.kind) {
       case "bool":
         return bool(truth(expr.value));
@@ -61,36 +66,39 @@ export function translate(expr: QuintEx, env: Environment, faults: Faults): Valu
       case "let":
         return bind(expr, env, faults);
       default:
-        return {
-          kind: "operator",
-          call(args, inner) {
-            if (args.length !== expr.params.length)
-              throw new Untranslatable("a call with the wrong number of arguments");
-            const params = expr.params.map(({ id }, index): [bigint, Lazy] => [
-              id,
-              () => at(args, index),
-            ]);
-            return translate(
-              expr.expr,
-              { ...env, locals: new Map([...env.locals, ...params]) },
-              inner,
-            );
-          },
-        };
+        return lambda(expr, env);
     }
   } catch (error) {
-    if (error instanceof Untranslatable) error.reference ??= expr.id;
+    if (error instanceof Untranslatable || error instanceof TooMuchWork)
+      error.reference ??= expr.id;
     throw error;
   }
 }
 
+function lambda({ params, expr }: QuintLambda, env: Environment): Value {
+  const results = new Map<string, Lazy>();
+  return {
+    kind: "operator",
+    call(args, faults) {
+      if (args.length !== params.length)
+        throw new Untranslatable("a call with the wrong number of arguments");
+      const result = (): Lazy => {
+        const locals = new Map(env.locals);
+        params.forEach(({ id }, index) => locals.set(id, () => at(args, index)));
+        return once(expr, { ...env, locals });
+      };
+      return (sharing() ? cached(results, args.map(identityOf).join(), result) : result())(faults);
+    },
+  };
+}
+
 /** Evaluates at the first use, as Quint does, and reports the faults at each. An action picks anew. */
 function once(expr: QuintEx, env: Environment): Lazy {
-  let known: { value: Value; faults: Fault[] | undefined } | undefined;
+  let known: { value: Value; faults: readonly Fault[] | undefined } | undefined;
   return (faults) => {
     if (known === undefined || known.value.kind === "action" || (faults && !known.faults)) {
       const found: Faults = faults && [];
-      known = { value: translate(expr, env, found), faults: found };
+      known = { value: translate(expr, env, found), faults: found && condensed(found) };
     }
     faults?.push(...(known.faults ?? []));
     return known.value;
@@ -99,7 +107,7 @@ function once(expr: QuintEx, env: Environment): Lazy {
 
 function named(id: bigint, name: string, env: Environment, faults: Faults): Value {
   const def = env.scope.table.get(id);
-  const value = def ? env.locals.get(def.id)?.(faults) : SETS.get(name);
+  const value = def ? env.locals.get(def.id)?.(faults) : SETS.get(name)?.();
   if (value) return value;
   const { scope } = env;
   if (def?.kind === "var") {
@@ -141,12 +149,15 @@ function bind({ opdef, expr }: QuintLet, env: Environment, faults: Faults): Valu
   if (opdef.expr.kind !== "app" || opdef.expr.opcode !== "oneOf")
     throw new Untranslatable("a nondet that is not a oneOf");
   const set = asSet(translate(at(opdef.expr.args, 0), env, faults));
-  const { when, element } = pick(set, env.outside.unique(opdef.name), []);
+  const isSplit = set.members && set.members.length <= 1;
+  const picks = isSplit ? set.members : [pick(set, env.outside.unique(opdef.name), [])];
   return action(
-    branchesOf(under(when, faults, (inner) => body(() => element, inner))).map((branch) => ({
-      ...branch,
-      when: and(when, branch.when),
-      picks: [[opdef.name, element], ...branch.picks],
-    })),
+    picks.flatMap(({ when, element }) =>
+      branchesOf(under(when, faults, (inner) => body(() => element, inner))).map((branch) => ({
+        ...branch,
+        when: and(when, branch.when),
+        picks: [[opdef.name, element] as const, ...branch.picks],
+      })),
+    ),
   );
 }

@@ -1,12 +1,13 @@
-import { Builder, buildExpr } from "@informalsystems/quint/dist/src/runtime/impl/builder.js";
-import { Context } from "@informalsystems/quint/dist/src/runtime/impl/Context.js";
 import { newRng } from "@informalsystems/quint/dist/src/rng.js";
+import { Context } from "@informalsystems/quint/dist/src/runtime/impl/Context.js";
+import { Builder, buildExpr } from "@informalsystems/quint/dist/src/runtime/impl/builder.js";
 import { newTraceRecorder } from "@informalsystems/quint/dist/src/runtime/trace.js";
 import { expect, test } from "vitest";
 import { loadSpec } from "../../src/index.js";
 import { expression } from "../../src/quint/names.js";
 import { equal } from "../../src/symbolic/compare.js";
-import { and, arithmetic, every, not, some } from "../../src/symbolic/term.js";
+import { arithmetic } from "../../src/symbolic/integers.js";
+import { and, every, not, some } from "../../src/symbolic/term.js";
 import { int, type Fault } from "../../src/symbolic/value.js";
 import { OPERATORS, type Call } from "../../src/translation/operators.js";
 import { System } from "../../src/translation/system.js";

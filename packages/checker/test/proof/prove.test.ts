@@ -123,8 +123,9 @@ test("an error that a guard or the invariant rules out is none", async () => {
 });
 
 test.each([
-  ["n' = [n].length()", "", /:4:\d+: the operator length/],
-  ["n' = Set(n).fold(0, (a, b) => a + b)", "", /:4:\d+: the operator fold/],
+  ["n' = Set(n).chooseSome()", "", /:4:\d+: the operator chooseSome/],
+  ["n' = L.length()", "const L: List[int]", /:6:\d+: a list/],
+  ["n' = S.fold(0, (a, b) => a + b)", "const S: Set[int]", /:4:\d+: a fold over a set/],
   ["n' = S.size()", "const S: Set[int]", /:4:\d+: the size of a set/],
   ["all { S != Set(), n' = n }", "const S: Set[Set[int]]", /:4:\d+: a set or map inside/],
   ["n' = k", "var k: int", /reading k before it has a value/],

@@ -1,0 +1,62 @@
+import type { Incremental, Model, Solver } from "../proof/solver.js";
+import { children, variable } from "../symbolic/quantifier.js";
+import { FALSE, TRUE, not, type Term } from "../symbolic/term.js";
+
+/** Z3 gave up on a question. */
+export class Undecided extends Error {}
+
+/** The runs so far, as facts that Z3 keeps between questions. */
+export class Runs {
+  readonly #facts: Term[] = [];
+  readonly #booleans = new Set<Term>();
+  #isBoolean = true;
+  #z3: Incremental;
+
+  constructor(
+    readonly solver: Solver,
+    readonly limit: number,
+  ) {
+    this.#z3 = solver.incremental(limit, true);
+  }
+
+  close(): void {
+    this.#z3.close();
+  }
+
+  assume(fact: Term): void {
+    if (fact === TRUE) return;
+    // Z3's SAT solver is much the quicker, so it serves until the first integer turns up.
+    if (this.#isBoolean && !this.#hasOnlyBooleans(fact)) {
+      this.#isBoolean = false;
+      const general = this.solver.incremental(this.limit, false);
+      this.#z3.close();
+      this.#z3 = general;
+      for (const earlier of this.#facts) general.assume(earlier);
+    }
+    this.#facts.push(fact);
+    this.#z3.assume(fact);
+  }
+
+  /** A run in which the term holds, if there is one. `subject` names the question. */
+  async find(term: Term, subject: string): Promise<Model | undefined> {
+    if (term === FALSE) return undefined;
+    const asked = variable("bool");
+    this.assume({ kind: "or", sort: "bool", args: [not(asked), term] });
+    const answer = await this.#z3.check([asked]);
+    if (answer === "undecided") throw new Undecided(`Z3 could not decide ${subject}`);
+    this.assume(not(asked));
+    return answer === "impossible" ? undefined : answer;
+  }
+
+  #hasOnlyBooleans(root: Term): boolean {
+    const pending = [root];
+    for (let term = pending.pop(); term; term = pending.pop()) {
+      if (this.#booleans.has(term)) continue;
+      if (term.sort === "int" || term.kind === "exists") return false;
+      if (term.kind === "symbol" && term.args.length > 0) return false;
+      this.#booleans.add(term);
+      for (const child of children(term)) pending.push(child);
+    }
+    return true;
+  }
+}
