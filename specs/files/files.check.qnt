@@ -1,4 +1,17 @@
 /// @holds outsideIsUnread outsideIsUnchanged refusalHasNoEffect
+/// @bounds 2 changes; a directory, file or free name becomes a link before or during each operation
+module filesRaces {
+  import filesTerms.* from "./files"
+  import files(
+    OPERATIONS = Set(
+      uses(Set(OLD, NEW)), Set(Unlink(OLD), Mkdir(NEW)), links(Set(NEW), Set(SPARE)),
+      renames(Set(OLD), Set(NEW, SPARE)), renames(Set(LINK), Set(OLD))
+    ).flatten(),
+    SWAPS = Set(swap(SUB, OUT), swap(OLD, EXCEPTION), swap(NEW, OUT_NEW)), MAX_CHANGES = 2
+  ).* from "./files"
+}
+
+/// @holds outsideIsUnread outsideIsUnchanged refusalHasNoEffect
 /// @bounds 3 changes by write, unlink, mkdir or symlink; links lead in, out, nowhere and in a loop
 module filesLinks {
   import filesTerms.* from "./files"
@@ -20,19 +33,6 @@ module filesRenames {
   pure val ENDS = Set(SUB, OLD, SPARE, LINK, LINK.append("old"), KEYS, EXCEPTION, SIBLING_OLD)
   import files(
     OPERATIONS = renames(ENDS, ENDS).union(uses(Set(OLD, SPARE.append("old")))), SWAPS = Set(), MAX_CHANGES = 3
-  ).* from "./files"
-}
-
-/// @holds outsideIsUnread outsideIsUnchanged refusalHasNoEffect
-/// @bounds 2 changes; a directory, file or free name becomes a link before or during each operation
-module filesRaces {
-  import filesTerms.* from "./files"
-  import files(
-    OPERATIONS = Set(
-      uses(Set(OLD, NEW)), Set(Unlink(OLD), Mkdir(NEW)), links(Set(NEW), Set(SPARE)),
-      renames(Set(OLD), Set(NEW, SPARE)), renames(Set(LINK), Set(OLD))
-    ).flatten(),
-    SWAPS = Set(swap(SUB, OUT), swap(OLD, EXCEPTION), swap(NEW, OUT_NEW)), MAX_CHANGES = 2
   ).* from "./files"
 }
 

@@ -107,16 +107,6 @@ module runtimeRefinement {
   val refinesDefinition: bool = startsWell(SETUP) and attempts(world).forall(command => isStep(world, command))
 }
 
-/// @holds noAmplification endingIsFinal noLaundering refusalHasReason
-/// @bounds every tree of 3 revocable or combined capabilities below a revocable one
-module runtimeRevocation {
-  import runtimeTerms.* from "./runtime"
-  import runtime(
-    SETUP = [on(0, REVOCABLE)], MAX_CAPS = 5, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
-    CONCERNS = Set("combine"), MAX_DROPPED = 1
-  ).* from "./runtime"
-}
-
 /// @holds noAmplification endingIsFinal endingCloses noLaundering refusalHasReason refinesDefinition
 /// @bounds every tree of 3 lifetimes of 0 or 2 ticks
 module runtimeTime {
@@ -125,6 +115,16 @@ module runtimeTime {
     SETUP = [], MAX_CAPS = 4, WRAPPERS = Set(Expiring(0), Expiring(2)), REQUESTS = Set(READ_A),
     CONCERNS = Set(), MAX_DROPPED = 1
   ).*
+}
+
+/// @holds noAmplification endingIsFinal noLaundering refusalHasReason
+/// @bounds every tree of 3 revocable or combined capabilities below a revocable one
+module runtimeRevocation {
+  import runtimeTerms.* from "./runtime"
+  import runtime(
+    SETUP = [on(0, REVOCABLE)], MAX_CAPS = 5, WRAPPERS = Set(REVOCABLE), REQUESTS = Set(READ_A),
+    CONCERNS = Set("combine"), MAX_DROPPED = 1
+  ).* from "./runtime"
 }
 
 /// @holds noAmplification endingIsFinal refusalHasNoEffect usesAreCounted noLaundering refusalHasReason refinesDefinition

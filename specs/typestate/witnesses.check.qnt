@@ -1,3 +1,9 @@
+/// @holds onlyOwnTokensPass livesAsLongAsCallback indexNeverMisses
+/// @bounds 2 brandings of one array, which may be emptied
+module witnessesIndexes {
+  import witnesses(SUBJECT = "indexes", MAX_TOKENS = 2).* from "./witnesses"
+}
+
 /// @holds onlyOwnTokensPass usedAtMostOnce livesAsLongAsCallback reusableStaysValid refusalSpendsNothing
 /// @bounds 2 proofs of any lifetime, 2 kinds with one name
 /// @scenarios
@@ -13,12 +19,6 @@ module witnessesTokens {
       .expect(last.outcome == Accepted)
       .then(attempt(Present({ token: 0, verifier: 0 })))
       .expect(last.outcome == Consumed)
-}
-
-/// @holds onlyOwnTokensPass livesAsLongAsCallback indexNeverMisses
-/// @bounds 2 brandings of one array, which may be emptied
-module witnessesIndexes {
-  import witnesses(SUBJECT = "indexes", MAX_TOKENS = 2).* from "./witnesses"
 }
 
 /// @violates onlyOwnTokensPass
