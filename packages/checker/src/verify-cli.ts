@@ -1,4 +1,5 @@
 // First, since Quint may crash as it loads.
+import { types } from "node:util";
 import "./quint/parser-version.js";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -53,6 +54,6 @@ try {
   if (request) process.exit(await run(request));
   console.log(VERIFY_USAGE);
 } catch (error) {
-  say(error instanceof Error ? error.message : String(error));
+  say(types.isNativeError(error) ? error.message : String(error));
   process.exit(2);
 }

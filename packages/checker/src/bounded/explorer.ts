@@ -10,6 +10,8 @@ import { predicateOf } from "./start.js";
 
 const LIMIT = 1_000_000;
 
+class TooMany extends Error {}
+
 interface Arrival {
   readonly state: number;
   readonly label: number;
@@ -48,7 +50,7 @@ export function checkWithExplorer(spec: Spec, query: BoundedQuery): BoundedResul
       if (violation) return;
       const known = space.size;
       const state = space.stateId(outcome, LIMIT);
-      if (state === undefined) throw new RangeError(`there are more than ${LIMIT} states`);
+      if (state === undefined) throw new TooMany(`there are more than ${LIMIT} states`);
       const arrival = { state, label: space.labelId(outcome), from };
       if (state === known) level.push(arrival);
       const invariant = properties.violated(state, arrival.label, outcome);
@@ -85,7 +87,7 @@ export function checkWithExplorer(spec: Spec, query: BoundedQuery): BoundedResul
     return search();
   } catch (error) {
     if (violation) return violation;
-    if (error instanceof RangeError) return unknown("limit", error);
+    if (error instanceof TooMany) return unknown("limit", error);
     if (error instanceof Unlisted) return unknown("unsupported", error);
     if (!(error instanceof Stuck)) throw error;
     return unknown(error.message.startsWith("unbounded choice") ? "unsupported" : "error", error);

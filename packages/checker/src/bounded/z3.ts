@@ -97,6 +97,9 @@ async function search(
   let step = terms.during(() => steps.start(query.init));
   const failed = await failure(step.faults, "init");
   if (failed) return failed;
+  if (!(await runs.find(step.taken, "whether there is an initial state"))) {
+    return { verdict: "unknown", reason: "error", cause: `${query.main} has no initial state` };
+  }
   for (;;) {
     runs.assume(step.taken);
     if (step.taken === FALSE) return { verdict: "holds" };

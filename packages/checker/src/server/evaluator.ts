@@ -26,6 +26,10 @@ let lastId = reviveIntegers([table, exprs]);
 const definitions = new Map(Object.entries(table).map(([id, def]) => [BigInt(id), def]));
 const builder = new Builder(definitions, false);
 const predicates = exprs.map((expr) => buildExpr(builder, expr));
+if (builder.memoByInstance.size > 1) {
+  console.error("Quint's evaluator can mix up the constants of several instances");
+  process.exit(1);
+}
 const rng = newRng(0n);
 const ctx = new Context(newTraceRecorder(0, rng), (bound) => rng.next(bound), builder.varStorage);
 

@@ -30,16 +30,21 @@ const MESSAGES = {
   },
 };
 
+const DEFINITION = fromJSON(
+  { nested: { shai: { nested: { cmdExecutor: { nested: MESSAGES } } } } },
+  { defaults: true },
+);
+
+export const EXECUTOR = DEFINITION["shai.cmdExecutor.CmdExecutor"] as ServiceDefinition;
+
 /** Listens on loopback. Port 0 means any free one. */
 export function listen(
   port: number,
   run: handleUnaryCall<Command, Reply>,
 ): Promise<{ port: number; server: Server }> {
-  const root = { nested: { shai: { nested: { cmdExecutor: { nested: MESSAGES } } } } };
-  const definition = fromJSON(root, { defaults: true });
   const server = new Server({ "grpc.max_receive_message_length": MAX_REQUEST_BYTES });
-  server.addService(definition["shai.cmdExecutor.CmdExecutor"] as ServiceDefinition, { run });
-  new ReflectionService(definition).addToServer(server);
+  server.addService(EXECUTOR, { run });
+  new ReflectionService(DEFINITION).addToServer(server);
   return new Promise((resolve, reject) => {
     server.bindAsync(`127.0.0.1:${port}`, ServerCredentials.createInsecure(), (error, bound) => {
       if (error) reject(new Error(`cannot listen on 127.0.0.1:${port}: ${error.message}`));

@@ -1,4 +1,5 @@
 // The process in which one engine works, so that the server can stop it at any moment.
+import { types } from "node:util";
 import "../quint/parser-version.js";
 import { checkWithExplorer } from "../bounded/explorer.js";
 import { checkWithZ3 } from "../bounded/z3.js";
@@ -32,7 +33,7 @@ async function attempt(config: string): Promise<Attempt> {
 }
 
 function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return types.isNativeError(error) ? error.message : String(error);
 }
 
 function report(message: Report): void {
