@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { checkDeclarations, COMPILERS, useFacade, USER_TOOLS } from "./as-user.js";
-import { useChecker } from "./checker.js";
+import { findOverdraft, useChecker } from "./checker.js";
 import { oldestPeer, useClusterAlone, useClusterWithPg, useClusterWithPglite } from "./cluster.js";
 import { runElsewhere } from "./elsewhere.js";
 import { useEverything } from "./everything.js";
@@ -79,6 +79,7 @@ export function stepsIn(top: string): Steps {
     types: () =>
       checkDeclarations(having("types", ...packs("capward"), ...COMPILERS, "@types/node@26")),
     checker: () => useChecker(having("checker", ...packs("checker", "conformance"))),
+    verify: () => findOverdraft(having("verify", ...packs("checker"))),
     "cluster:alone": () => useClusterAlone(cluster("alone")),
     "cluster:pglite": () => useClusterWithPglite(cluster("pglite", PGLITE)),
     "cluster:pg": () => useClusterWithPg(cluster("pg", "pg", "@types/pg")),
