@@ -6,7 +6,7 @@ import { expression, shortNames } from "../quint/names.js";
 import type { Spec } from "../quint/spec.js";
 import { merge } from "../symbolic/merge.js";
 import { selectors } from "../symbolic/picks.js";
-import { FALSE, and, every, integer, some, type Term } from "../symbolic/term.js";
+import { FALSE, TRUE, and, every, integer, some, type Term } from "../symbolic/term.js";
 import { unknown } from "../symbolic/unknowns.js";
 import { NONE, Untranslatable, asBool, type Fault, type Value } from "../symbolic/value.js";
 import { branchesOf, condensed } from "../translation/control.js";
@@ -71,7 +71,9 @@ export class Steps {
     );
     const tests = selectors(branches.length);
     const next = new Map<string, Value>();
-    for (const [key, { name }] of this.#variables) {
+    for (const [key, { def, name }] of this.#variables) {
+      if (state.size > 0 && !state.has(key))
+        faults.push({ when: TRUE, what: `init gives no value to ${name}`, reference: def.id });
       for (const { when, route } of branches.filter((branch) => !branch.next.has(key))) {
         const reference = route.at(-1)?.reference ?? action.id;
         faults.push({ when, what: `an action gives no value to ${name}`, reference });

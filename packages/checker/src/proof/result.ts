@@ -1,7 +1,7 @@
 import { at } from "../at.js";
 import { shortNames } from "../quint/names.js";
 import { place } from "../quint/spec.js";
-import type { Value } from "../symbolic/value.js";
+import { Untranslatable, type Value } from "../symbolic/value.js";
 import type { Obligation } from "./obligations.js";
 import { show } from "./show.js";
 import type { Model } from "./solver.js";
@@ -67,6 +67,8 @@ export function refutation(obligation: Obligation, model: Model): Proof | undefi
   const broken = obligation.after().filter(({ holds }) => !model.holds(holds));
   const [first] = broken;
   const fault = (first ?? obligation).faults.find(({ when }) => model.holds(when));
+  if (fault?.isAmbiguous)
+    throw Object.assign(new Untranslatable(fault.what), { reference: fault.reference });
   const error = fault && `a runtime error at ${place(system.spec, fault.reference)}: ${fault.what}`;
   const part = first && `${first.name} (${place(system.spec, first.reference)})`;
   if (!part && !error) return undefined;

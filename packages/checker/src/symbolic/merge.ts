@@ -81,7 +81,7 @@ function mergeSums(cases: readonly Case<Sum>[]): Sum {
     const when = mergeTerms(parts.map(([outer, part]) => [outer, part?.when ?? FALSE]));
     return [label, { when, payload }] as const;
   });
-  return { kind: "sum", variants: new Map(variants) };
+  return { kind: "sum", variants: new Map(variants.filter(([, { when }]) => when !== FALSE)) };
 }
 
 function mergeSets(cases: readonly Case<SetValue>[]): SetValue {

@@ -43,6 +43,14 @@ const GRAMMAR: Record<string, [string[], string[]]> = {
       "((<int>)^0)",
       "<map>.get(<int>)",
       "<rec>.n",
+      "<list>.length()",
+      "<list>.head()",
+      "<list>[<int>]",
+      "<list>.foldl(<int>, (y, x) => 2 * y - <int x:int>)",
+      "<list>.foldr(<int>, (x, y) => 2 * y - <int x:int>)",
+      "<few>.fold(<int>, (y, x) => y + <int x:int>)",
+      "<few>.fold(0, (y, x) => if (x > y) x else y)",
+      "<few>.getOnlyElement()",
       "<pair>._1",
       "Set(<int>, <int>, <int>).size()",
       "0.to(3).filter(x => <bool x:int>).size()",
@@ -56,6 +64,7 @@ const GRAMMAR: Record<string, [string[], string[]]> = {
     ["b", "(i < j)", "(j > 0)"],
     [
       "not(<bool>)",
+      "assert(<bool>)",
       "(<bool> and <bool>)",
       "(<bool> or <bool>)",
       "(<bool> implies <bool>)",
@@ -74,6 +83,9 @@ const GRAMMAR: Record<string, [string[], string[]]> = {
       "(<map> == <map>)",
       "(<mark> == <mark>)",
       "(<rec> == <rec>)",
+      "(<list> == <list>)",
+      "Set(<list>, <list>).contains(<list>)",
+      "<few>.allListsUpTo(2).contains(<list>)",
       "(table == table.keys().mapBy(_ => 1))",
       "(Set() == ints)",
       "(table.keys().contains(i) implies table.get(i) > 0)",
@@ -121,9 +133,31 @@ const GRAMMAR: Record<string, [string[], string[]]> = {
       "<pairs>.map(x => x._1)",
       "<map>.keys()",
       "<rec>.items",
+      "<list>.indices()",
+      "<few>.fold(<ints>, (y, x) => y.exclude(Set(x)))",
       "groups.get(<mark>)",
       "<ints>.map(x => Set(x, <int>)).flatten()",
       "(if (<bool>) <ints> else <ints>)",
+    ],
+  ],
+  few: [
+    ["Set(i, j, 2)", "Set(j, 2)", "0.to(2).filter(n => n >= j)"],
+    ["Set(<int>, <int>)", "<few>.filter(x => <bool x:int>)", "(if (<bool>) <few> else <few>)"],
+  ],
+  list: [
+    ["[i, j]", "[2, j, i].select(n => n > 0)", "(if (b) [j] else [1, i, 0])"],
+    [
+      "[<int>, <int>]",
+      "range(1, 3)",
+      "<list>.append(<int>)",
+      "<list>.concat(<list>)",
+      "<list>.tail()",
+      "<list>.slice(<int>, <int>)",
+      "<list>.slice(1, j)",
+      "<list>.replaceAt(<int>, <int>)",
+      "<list>.select(x => <bool x:int>)",
+      "<list>.foldl([], (y, x) => [x].concat(y))",
+      "(if (<bool>) <list> else <list>)",
     ],
   ],
   pairs: [
@@ -143,6 +177,7 @@ const GRAMMAR: Record<string, [string[], string[]]> = {
     [
       "Map(<int> -> <int>, <int> -> <int>)",
       "<ints>.mapBy(x => <int x:int>)",
+      "<few>.map(x => (x, <int x:int>)).setToMap()",
       "<map>.put(<int>, <int>)",
       "<map>.set(<int>, <int>)",
       "<map>.setBy(<int>, x => <int x:int>)",
@@ -150,6 +185,20 @@ const GRAMMAR: Record<string, [string[], string[]]> = {
     ],
   ],
 };
+
+/** These need a state whose values are listed, as it is while steps are unrolled. */
+export const BOUNDED = [
+  "ints.size() + marks.size() + j.to(i).size()",
+  "ints.fold(0, (sum, n) => sum + table.get(n))",
+  "table.keys().fold(table, (m, k) => m.setBy(k, v => v + k))",
+  "pairs.map(p => (p._2, p._1)).setToMap()",
+  "range(j, 3)",
+  "i ^ j",
+  "marks.getOnlyElement()",
+  "ints.powerset().map(part => part.size())",
+  "Set(ints, rec.items, Set()).mapBy(part => part.size())",
+  "groups.keys().map(m => { mark: m, items: [groups.get(m)] })",
+];
 
 /** For each rule of the grammar and each depth, one expression with that rule on top. */
 export function expressions(seed: number, depths: number[]): string[] {

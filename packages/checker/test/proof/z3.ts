@@ -6,7 +6,8 @@ import type { Result } from "../../src/quint/result.js";
 import { equal } from "../../src/symbolic/compare.js";
 import { every, type Term } from "../../src/symbolic/term.js";
 import type { Faults, Value } from "../../src/symbolic/value.js";
-import { OPERATORS, type Call } from "../../src/translation/operators.js";
+import type { Call } from "../../src/translation/call.js";
+import { OPERATORS } from "../../src/translation/operators.js";
 import type { State, System } from "../../src/translation/system.js";
 import { translate } from "../../src/translation/translator.js";
 
