@@ -1,5 +1,5 @@
 import { at } from "../at.js";
-import { sharing } from "./sharing.js";
+import { sharing, spend } from "./sharing.js";
 import {
   FALSE,
   TRUE,
@@ -29,6 +29,7 @@ export function casesOf(term: Term): Case<bigint>[] | undefined {
 
 /** One case for each value that can occur. */
 export function grouped<T>(cases: readonly Case<T>[], keyOf: (value: T) => unknown): Case<T>[] {
+  spend(cases.length);
   const groups = new Map<unknown, [Term[], T]>();
   for (const [when, value] of cases) {
     if (when === FALSE) continue;
@@ -82,6 +83,7 @@ export function ite(condition: Term, yes: Term, no: Term): Term {
 function compared(a: Term, b: Term, test: (x: bigint, y: bigint) => boolean): Term | undefined {
   const [xs, ys] = [casesOf(a), casesOf(b)];
   if (!xs || !ys) return undefined;
+  spend(1 + ((xs.length * ys.length) >> 2));
   if (xs.every(([, x]) => ys.every(([, y]) => test(x, y)))) return TRUE;
   return some(
     xs.map(([when, x]) => {
@@ -99,6 +101,7 @@ export function same(a: Term, b: Term): Term {
 }
 
 export function atMost(a: Term, b: Term): Term {
+  if (a.kind === "literal" && b.kind === "literal") return truth(a.value <= b.value);
   return compared(a, b, (x, y) => x <= y) ?? shared({ kind: "<=", sort: "bool", args: [a, b] });
 }
 
@@ -115,6 +118,8 @@ export function calculate(kind: Arithmetic, x: bigint, y: bigint): bigint {
 }
 
 export function arithmetic(kind: Arithmetic, a: Term, b: Term): Term {
+  const [m, n] = [numberOf(a), numberOf(b)];
+  if (m !== undefined && n !== undefined) return integer(calculate(kind, m, n));
   const [xs, ys] = [casesOf(a), casesOf(b)];
   if (!xs || !ys || xs.length * ys.length > MAX_PAIRS)
     return shared({ kind, sort: "int", args: [a, b] });

@@ -17,6 +17,7 @@ export const placesOf = (list: ListValue): Member[] =>
   list.items.map((element, index) => ({ when: hasIndex(list, integer(index)), element }));
 
 export function nth({ items }: ListValue, index: Term): Value {
+  if (index.kind === "literal") return items[Number(index.value)] ?? NONE;
   const cases = casesOf(index)?.map(([when, n]) => [when, items[Number(n)] ?? NONE] as const);
   return merge(cases ?? items.map((item, place) => [same(index, integer(place)), item]));
 }

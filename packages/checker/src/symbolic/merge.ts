@@ -28,10 +28,10 @@ export const either = (condition: Term, yes: Value, no: Value): Value =>
 
 /** The value of the case that holds. Wherever it matters, one does, and any others agree with it. */
 export function merge(all: readonly Case<Value>[]): Value {
+  spend(all.length);
   const live = all.filter(([when, value]) => when !== FALSE && value.kind !== "none");
   const first = live[0]?.[1] ?? NONE;
   if (live.every(([, value]) => value === first)) return first;
-  spend(live.length);
   const cases = sharing() ? grouped(live, identityOf) : live;
   if (cases.length === 1) return first;
   for (const [, value] of cases)

@@ -67,6 +67,7 @@ function junction(kind: "and" | "or", unit: Term, zero: Term, terms: readonly Te
     else if (term !== unit) parts.add(term);
   }
   const args = [...parts];
+  spend(1 + (args.length >> 2));
   if (!isShared) return { kind, sort: "bool", args };
   const isDenied = ({ negation }: Term): boolean => negation !== undefined && parts.has(negation);
   if (args.some(isDenied) || terms.some(isDenied)) return zero;

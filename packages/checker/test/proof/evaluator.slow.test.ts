@@ -73,14 +73,16 @@ function disagreements(mode: Mode, stopAtFirst = false) {
       const pinned =
         all?.tests[n] ?? every([...state].map(([key, value]) => equal(value, literals.get(key)!)));
       expect(await ask(pinned)).toBe("possible");
-      const claims = exprs.slice(0, all ? undefined : general.length).map((expr, index) => during(() => {
-        const faults: Fault[] = [];
-        const value = valueOf(system, expr, state, faults);
-        const fails = some(faults.map(({ when }) => when));
-        return expected[index].isLeft()
-          ? fails
-          : and(not(fails), equal(value, literal(system, expected[index])));
-      }));
+      const claims = exprs.slice(0, all ? undefined : general.length).map((expr, index) =>
+        during(() => {
+          const faults: Fault[] = [];
+          const value = valueOf(system, expr, state, faults);
+          const fails = some(faults.map(({ when }) => when));
+          return expected[index].isLeft()
+            ? fails
+            : and(not(fails), equal(value, literal(system, expected[index])));
+        }),
+      );
       for (let from = 0; from < claims.length; from += 12) {
         const batch = claims.slice(from, from + 12);
         if ((await ask(pinned, not(every(batch)))) === "impossible") continue;
