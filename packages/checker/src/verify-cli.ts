@@ -9,9 +9,11 @@ import {
   parseVerifyRequest,
   type VerifyRequest,
 } from "./command/verify-arguments.js";
+import { checkAgainstSource } from "./command/verify-source.js";
 import { printable } from "./printable.js";
 import { describeAnswer } from "./server/answer.js";
 import { offlineQuint } from "./server/offline.js";
+import { readRequest } from "./server/request.js";
 import { serve } from "./server/serve.js";
 
 const QUINT = createRequire(import.meta.url).resolve("@informalsystems/quint/dist/src/cli.js");
@@ -23,6 +25,7 @@ function say(message: string): void {
 async function run({ options, quint }: VerifyRequest): Promise<number> {
   const server = await serve({
     ...options,
+    vet: quint && ((config) => checkAgainstSource(quint, readRequest(config).spec)),
     onAnswer(answer) {
       // Quint prints the cause itself.
       if (!quint || answer.verdict !== "unknown") say(describeAnswer(answer));

@@ -65,10 +65,7 @@ function conjuncts(spec: Spec, expr: QuintEx): QuintEx[] {
     return expr.args.flatMap((arg) => conjuncts(spec, arg));
   }
   const def = expr.kind === "name" ? spec.parsed.table.get(expr.id) : undefined;
-  // A definition in an instance has no meaning apart from that instance's constants.
-  return def?.kind === "def" && def.importedFrom?.kind !== "instance"
-    ? conjuncts(spec, def.expr)
-    : [expr];
+  return def?.kind === "def" ? conjuncts(spec, def.expr) : [expr];
 }
 
 function boundsIn(spec: Spec, machine: Machine, expr: QuintEx): Bound[] {
@@ -76,7 +73,7 @@ function boundsIn(spec: Spec, machine: Machine, expr: QuintEx): Bound[] {
   if (expr.kind !== "app" || !left || !right) return [];
   const bound = (subject: QuintEx, relation: string, to: QuintEx): Bound[] => {
     const def = subject.kind === "name" ? spec.parsed.table.get(subject.id) : undefined;
-    if (def?.kind !== "var" || def.importedFrom?.kind === "instance") return [];
+    if (def?.kind !== "var") return [];
     return [{ place: machine.place(def), relation, to }];
   };
   if (expr.opcode === "eq") return [...bound(left, "eq", right), ...bound(right, "eq", left)];

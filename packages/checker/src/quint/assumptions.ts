@@ -13,6 +13,8 @@ export interface Assumption {
   readonly title: string;
   /** The instance that must meet it. */
   readonly owner: string;
+  /** It is not written in the main module itself. */
+  readonly isImported: boolean;
   /** Why Quint's evaluator could not tell, unless that is for a constant with no value. */
   readonly error?: string;
 }
@@ -51,6 +53,7 @@ function declaredAssumptions(spec: Spec, main: string): Assumption[] {
           expr: link(spec, { expr: item.assumption, namespace, instance }),
           title: `the assumption${name} (${place(spec, item.id)})`,
           owner: instance.name,
+          isImported: namespace.module.name !== main,
         };
       }),
     ),

@@ -33,6 +33,12 @@ export interface Spec {
  * const spec = loadSpec("counter.qnt");
  */
 export function loadSpec(file: string, base: string = process.cwd()): Spec {
+  const spec = parseSpec(file, base);
+  return unlessWrong(spec, "typecheck", analyzeModules(spec.parsed.table, spec.parsed.modules)[0]);
+}
+
+/** As `loadSpec`, for a file that is known to typecheck. */
+export function parseSpec(file: string, base: string): Spec {
   const path = resolve(base, file);
   const text = readSource(path, file);
   const idGen = newIdGenerator();
@@ -55,14 +61,13 @@ export function loadSpec(file: string, base: string = process.cwd()): Spec {
       .map((module) => module.name),
     parsed,
   };
-  const errors =
-    parsed.errors.length > 0 ? parsed.errors : analyzeModules(parsed.table, parsed.modules)[0];
-  if (errors.length > 0) {
-    const lines = errors.map((error) => describeError(spec, error));
-    const stage = parsed.errors.length > 0 ? "parse" : "typecheck";
-    throw new SpecError([`${spec.source} does not ${stage}:`, ...new Set(lines)].join("\n"));
-  }
-  return spec;
+  return unlessWrong(spec, "parse", parsed.errors);
+}
+
+function unlessWrong(spec: Spec, stage: string, errors: readonly QuintError[]): Spec {
+  if (errors.length === 0) return spec;
+  const lines = errors.map((error) => describeError(spec, error));
+  throw new SpecError([`${spec.source} does not ${stage}:`, ...new Set(lines)].join("\n"));
 }
 
 /** Every definition that the evaluator can reach. An instance has copies of those that it imports. */

@@ -1,3 +1,4 @@
+import { SpecError } from "../spec-error.js";
 import type { Answer, Engine } from "./answer.js";
 import { Engines } from "./engines.js";
 import type { Command, Reply } from "./protocol.js";
@@ -13,6 +14,8 @@ export interface ServeOptions {
   readonly timeoutMs?: number;
   /** How long Z3 works alone under `auto`, once it is loaded. By default, five seconds. */
   readonly headStartMs?: number;
+  /** Sees each request before an engine does, and throws a `SpecError` to refuse it. */
+  readonly vet?: (config: string) => void;
   /** Hears how each request ended, before Quint does. */
   readonly onAnswer?: (answer: Answer) => void;
 }
@@ -38,10 +41,12 @@ export async function serve(options: ServeOptions = {}): Promise<Serving> {
     const late = `the time limit of ${timeoutMs / 1000} s was reached`;
     const timer = setTimeout(() => stop.abort(late), timeoutMs);
     try {
+      options.vet?.(config);
       const answer = await engines.answer(config, stop.signal);
       onAnswer?.(answer);
       return replyTo(answer);
     } catch (error) {
+      if (error instanceof SpecError) return refusal(error.message);
       return refusal(`capward-verify failed: ${String(error)}`);
     } finally {
       clearTimeout(timer);
