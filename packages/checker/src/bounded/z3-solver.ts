@@ -19,6 +19,11 @@ export class Runs {
     this.#z3 = solver.incremental(limit, true);
   }
 
+  /** No integer or quantifier has turned up so far. */
+  get isBoolean(): boolean {
+    return this.#isBoolean;
+  }
+
   close(): void {
     this.#z3.close();
   }

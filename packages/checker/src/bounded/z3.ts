@@ -9,6 +9,7 @@ import { Untranslatable, type Fault } from "../symbolic/value.js";
 import type { State } from "../translation/system.js";
 import type { BoundedQuery, BoundedResult } from "./query.js";
 import { findDeadlock } from "./z3-deadlock.js";
+import { Pruning } from "./z3-pruning.js";
 import { Runs, Undecided } from "./z3-solver.js";
 import { Steps } from "./z3-steps.js";
 
@@ -18,22 +19,25 @@ export interface Limits {
   readonly translation: number;
   /** For one question, in Z3's own units. */
   readonly question: number;
+  /** Until the formulas have taken this much, to prune a state costs more than it saves. */
+  readonly unpruned: number;
 }
 
-const LIMITS: Limits = { translation: 12_000_000, question: 100_000_000 };
+const LIMITS: Limits = { translation: 8_000_000, question: 30_000_000, unpruned: 50_000 };
 
 /** Checks every run of up to `query.length` steps, by asking Z3 about one more step at a time. */
 export function checkWithZ3(
   spec: Spec,
   query: BoundedQuery,
-  limits: Limits = LIMITS,
+  overrides: Partial<Limits> = {},
 ): Promise<BoundedResult> {
+  const limits = { ...LIMITS, ...overrides };
   return withZ3(async (z3) => {
     const solver = new Solver(z3);
     const runs = new Runs(solver, limits.question);
     const states: State[] = [];
     try {
-      return await search(spec, query, runs, new Sharing(limits.translation), states);
+      return await search(spec, query, runs, limits, states);
     } catch (error) {
       if (error instanceof Untranslatable) {
         const cause = `${place(spec, error.reference)}: ${error.message} cannot be translated`;
@@ -60,7 +64,7 @@ async function search(
   spec: Spec,
   query: BoundedQuery,
   runs: Runs,
-  terms: Sharing,
+  limits: Limits,
   states: State[],
 ): Promise<BoundedResult> {
   checkAssumptions(spec, query.main);
@@ -68,7 +72,9 @@ async function search(
   const invariants = query.invariants.map((text) =>
     expression(spec, query.main, text, "invariant"),
   );
+  const terms = new Sharing(limits.translation);
   const steps = new Steps(spec, query.main);
+  const pruning = new Pruning(runs, terms);
 
   async function failure(
     faults: readonly Fault[],
@@ -103,7 +109,8 @@ async function search(
   for (;;) {
     runs.assume(step.taken);
     if (step.taken === FALSE) return { verdict: "holds" };
-    const state = step.next;
+    const isWorthPruning = terms.spent > limits.unpruned && runs.isBoolean && !steps.isOpen(step.next);
+    const state = isWorthPruning ? await pruning.apply(step.next) : step.next;
     states.push(state);
     const advance = (): typeof step => terms.during(() => steps.step(action, state));
     // The step may name variables that a predicate does not, and a trace needs them all.

@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
-import type { BoundedQuery } from "../../src/bounded/query.js";
+import { checkWithExplorer } from "../../src/bounded/explorer.js";
+import type { BoundedQuery, BoundedResult } from "../../src/bounded/query.js";
 import { checkWithZ3, type Limits } from "../../src/bounded/z3.js";
 import { loadSpec } from "../../src/index.js";
 import { BAG, directory, run, write } from "../specs.js";
 
-const check = (body: string, query: Partial<BoundedQuery> = {}, limits?: Limits) =>
+const check = (body: string, query: Partial<BoundedQuery> = {}, limits?: Partial<Limits>) =>
   checkWithZ3(
     loadSpec(write(`module m {\n${body}\n}`), directory),
     { main: "m", init: "init", step: "step", invariants: [], length: 5, deadlocks: true, ...query },
@@ -122,8 +123,29 @@ test("refuses a fold that depends on the order, but only where it does", async (
   expect(await check(body, sum)).toEqual({ verdict: "holds" });
 });
 
+test("pruning a state changes no verdict and no trace's length", async () => {
+  const body = `${BAG}
+    var log: List[{ at: int, items: Set[int] }]
+    action first = all { init, log' = [] }
+    action next = all { step, log' = if (bag.size() % 2 == 1) log.append({ at: log.length(), items: bag }) else log }`;
+  for (const invariant of [
+    "bag.size() < 4",
+    "bag.size() < 5 and seen.keys() == bag",
+    "log.length() < 2 or log[0].items == log[1].items",
+    "log.indices().forall(i => log[i].at == i)",
+    "log.select(entry => entry.items.size() == 3) == [] or last != Drop((2, false))",
+  ]) {
+    const query = { main: "m", init: "first", step: "next", invariants: [invariant], length: 4, deadlocks: true };
+    const outcome = (result: BoundedResult) => [result.verdict, "trace" in result && result.trace.states.length];
+    const expected = outcome(checkWithExplorer(loadSpec(write(`module m { ${body} }`), directory), query));
+    expect(expected[0]).not.toBe("unknown");
+    for (const unpruned of [0, Infinity])
+      expect(outcome(await check(body, query, { unpruned }))).toEqual(expected);
+  }
+});
+
 test("refuses past its limit on work, and an open constant", async () => {
-  expect(await check(BAG, {}, { translation: 500, question: 1e6 })).toEqual(
+  expect(await check(BAG, {}, { translation: 500 })).toEqual(
     unknown("limit", /more than 500 units of work/),
   );
   expect(await check(`const K: int\n${counter("n' = K")}`)).toEqual(
