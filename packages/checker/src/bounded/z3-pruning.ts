@@ -37,14 +37,19 @@ function pruned(value: Value, path: string, context: Term, keeps: Keeps): Value 
       return { kind: value.kind, term: number(value.term) };
     case "record":
     case "tuple": {
-      const fields = [...value.fields].map(([name, part]) => [name, inner(part, name, TRUE)] as const);
+      const fields = [...value.fields].map(
+        ([name, part]) => [name, inner(part, name, TRUE)] as const,
+      );
       return { kind: value.kind, fields: new Map(fields) };
     }
     case "sum": {
       const live = [...value.variants].filter(([label, { when }]) => kept(label, when));
       const variants = live.map(
         ([label, { when, payload }]) =>
-          [label, { when: live.length > 1 ? when : TRUE, payload: inner(payload, label, when) }] as const,
+          [
+            label,
+            { when: live.length > 1 ? when : TRUE, payload: inner(payload, label, when) },
+          ] as const,
       );
       return { kind: "sum", variants: new Map(variants) };
     }
@@ -56,13 +61,18 @@ function pruned(value: Value, path: string, context: Term, keeps: Keeps): Value 
       const live = value.members?.filter(({ when, element }) => kept(identityOf(element), when));
       if (live === undefined) return value;
       return listed(
-        live.map(({ when, element }) => ({ when, element: inner(element, identityOf(element), when) })),
+        live.map(({ when, element }) => ({
+          when,
+          element: inner(element, identityOf(element), when),
+        })),
       );
     }
     case "map": {
       if (!value.entries?.every(({ element }) => isKnown(element))) return value;
       const live = value.entries.filter(({ when, element }) => kept(identityOf(element), when));
-      return mapOf(listed(live), (key) => inner(value.at(key), identityOf(key), value.keys.has(key)));
+      return mapOf(listed(live), (key) =>
+        inner(value.at(key), identityOf(key), value.keys.has(key)),
+      );
     }
     default:
       return value;
@@ -95,7 +105,10 @@ export class Pruning {
     // With names, Z3 reads the conditions once and not in each round.
     this.runs.assume(every(doubts.map(({ when, name }) => or(not(name), when))));
     for (let round = 0; round < MAX_ROUNDS && this.runs.isBoolean; round++) {
-      const run = await this.runs.find(some(doubts.map(({ name }) => name)), "what a state may hold");
+      const run = await this.runs.find(
+        some(doubts.map(({ name }) => name)),
+        "what a state may hold",
+      );
       if (run === undefined) {
         const impossible = new Set(doubts.map(({ when }) => when));
         return rebuilt((_, when) => !impossible.has(when));

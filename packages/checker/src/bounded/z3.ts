@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { Solver } from "../proof/solver.js";
 import { withZ3 } from "../proof/z3.js";
 import { checkAssumptions } from "../quint/assumptions.js";
@@ -47,7 +48,7 @@ export function checkWithZ3(
       if (!(
         error instanceof TooMuchWork ||
         error instanceof Undecided ||
-        error instanceof RangeError
+        (types.isNativeError(error) && error.name === "RangeError")
       ))
         throw error;
       const where = place(spec, error instanceof TooMuchWork ? error.reference : undefined);
@@ -109,7 +110,8 @@ async function search(
   for (;;) {
     runs.assume(step.taken);
     if (step.taken === FALSE) return { verdict: "holds" };
-    const isWorthPruning = terms.spent > limits.unpruned && runs.isBoolean && !steps.isOpen(step.next);
+    const isWorthPruning =
+      terms.spent > limits.unpruned && runs.isBoolean && !steps.isOpen(step.next);
     const state = isWorthPruning ? await pruning.apply(step.next) : step.next;
     states.push(state);
     const advance = (): typeof step => terms.during(() => steps.step(action, state));

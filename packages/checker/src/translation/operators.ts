@@ -3,7 +3,6 @@ import { arithmetic, atMost, casesOf, ite, same } from "../symbolic/integers.js"
 import { distinct } from "../symbolic/members.js";
 import { either, mapOf, merge } from "../symbolic/merge.js";
 import { powerset, setOfMaps } from "../symbolic/picks.js";
-import { exists } from "../symbolic/quantifier.js";
 import { filter, flatMap, image, product, range, setOf, size, union } from "../symbolic/sets.js";
 import { and, integer, not, numberOf, type Term } from "../symbolic/term.js";
 import {

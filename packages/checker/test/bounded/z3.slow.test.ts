@@ -127,7 +127,7 @@ test("pruning a state changes no verdict and no trace's length", async () => {
   const body = `${BAG}
     var log: List[{ at: int, items: Set[int] }]
     action first = all { init, log' = [] }
-    action next = all { step, log' = if (bag.size() % 2 == 1) log.append({ at: log.length(), items: bag }) else log }`;
+    action later = all { step, log' = if (bag.size() % 2 == 1) log.append({ at: log.length(), items: bag }) else log }`;
   for (const invariant of [
     "bag.size() < 4",
     "bag.size() < 5 and seen.keys() == bag",
@@ -135,9 +135,21 @@ test("pruning a state changes no verdict and no trace's length", async () => {
     "log.indices().forall(i => log[i].at == i)",
     "log.select(entry => entry.items.size() == 3) == [] or last != Drop((2, false))",
   ]) {
-    const query = { main: "m", init: "first", step: "next", invariants: [invariant], length: 4, deadlocks: true };
-    const outcome = (result: BoundedResult) => [result.verdict, "trace" in result && result.trace.states.length];
-    const expected = outcome(checkWithExplorer(loadSpec(write(`module m { ${body} }`), directory), query));
+    const query = {
+      main: "m",
+      init: "first",
+      step: "later",
+      invariants: [invariant],
+      length: 4,
+      deadlocks: true,
+    };
+    const outcome = (result: BoundedResult) => [
+      result.verdict,
+      "trace" in result && result.trace.states.length,
+    ];
+    const expected = outcome(
+      checkWithExplorer(loadSpec(write(`module m { ${body} }`), directory), query),
+    );
     expect(expected[0]).not.toBe("unknown");
     for (const unpruned of [0, Infinity])
       expect(outcome(await check(body, query, { unpruned }))).toEqual(expected);
