@@ -45,7 +45,7 @@ export async function findDeadlock(
     terms.during(() => not(exists(open, substitute(enabled, new Map(chosen)))));
 
   let stuck = TRUE;
-  const canPin = earlier.every(({ args }) => args.length === 0);
+  const canPin = picks.length > 0 && earlier.every(({ args }) => args.length === 0);
   for (let round = 0; canPin && round < MAX_ROUNDS; round++) {
     const run = await runs.find(stuck, SUBJECT);
     if (run === undefined) return undefined;

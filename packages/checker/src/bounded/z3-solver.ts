@@ -7,16 +7,12 @@ export class Undecided extends Error {}
 
 /** The runs so far, as facts that Z3 keeps between questions. */
 export class Runs {
-  readonly #facts: Term[] = [];
   readonly #booleans = new Set<Term>();
   #isBoolean = true;
-  #z3: Incremental;
+  readonly #z3: Incremental;
 
-  constructor(
-    readonly solver: Solver,
-    readonly limit: number,
-  ) {
-    this.#z3 = solver.incremental(limit, true);
+  constructor(solver: Solver, limit: number) {
+    this.#z3 = solver.incremental(limit);
   }
 
   /** No integer or quantifier has turned up so far. */
@@ -30,15 +26,7 @@ export class Runs {
 
   assume(fact: Term): void {
     if (fact === TRUE) return;
-    // Z3's SAT solver is much the quicker, so it serves until the first integer turns up.
-    if (this.#isBoolean && !this.#hasOnlyBooleans(fact)) {
-      this.#isBoolean = false;
-      const general = this.solver.incremental(this.limit, false);
-      this.#z3.close();
-      this.#z3 = general;
-      for (const earlier of this.#facts) general.assume(earlier);
-    }
-    this.#facts.push(fact);
+    this.#isBoolean &&= this.#hasOnlyBooleans(fact);
     this.#z3.assume(fact);
   }
 

@@ -18,6 +18,8 @@ import { predicateOf } from "./start.js";
 import { bound } from "./z3-start.js";
 import { itfText, remembering } from "./z3-trace.js";
 
+const MAX_SPLITS = 400;
+
 /** One step of every run at once. Its state is a function of the picks so far. */
 export interface Step {
   /** Some branch can be taken with these picks. */
@@ -64,11 +66,21 @@ export class Steps {
   }
 
   step(action: QuintEx, state: State): Step {
+    try {
+      return this.#step(action, state, MAX_SPLITS);
+    } catch (error) {
+      // Picks that stand side by side multiply their branches, perhaps past the limit.
+      if (error instanceof Untranslatable) return this.#step(action, state, 1);
+      throw error;
+    }
+  }
+
+  #step(action: QuintEx, state: State, room: number): Step {
     const prefix = `${this.#count++}:`;
     const faults: Fault[] = [];
-    const branches = branchesOf(translate(action, this.#environment(state, prefix), faults)).filter(
-      ({ when }) => when !== FALSE,
-    );
+    const branches = branchesOf(
+      translate(action, this.#environment(state, prefix, room), faults),
+    ).filter(({ when }) => when !== FALSE);
     const tests = selectors(branches.length);
     const next = new Map<string, Value>();
     for (const [key, { def, name }] of this.#variables) {
@@ -118,9 +130,10 @@ export class Steps {
     };
   }
 
-  #environment(state: State, prefix = ""): Environment {
+  #environment(state: State, prefix = "", room = 1): Environment {
     const { table } = this.spec.parsed;
     const outside: Environment["outside"] = {
+      splits: { room },
       text: (literal) => {
         if (!this.#texts.includes(literal)) this.#texts.push(literal);
         return { kind: "str", term: integer(this.#texts.indexOf(literal)) };

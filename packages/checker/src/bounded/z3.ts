@@ -24,7 +24,7 @@ export interface Limits {
   readonly unpruned: number;
 }
 
-const LIMITS: Limits = { translation: 8_000_000, question: 30_000_000, unpruned: 50_000 };
+const LIMITS: Limits = { translation: 8_000_000, question: 50_000_000, unpruned: 50_000 };
 
 /** Checks every run of up to `query.length` steps, by asking Z3 about one more step at a time. */
 export function checkWithZ3(

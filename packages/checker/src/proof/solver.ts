@@ -87,12 +87,10 @@ export class Solver {
     }
   }
 
-  /** A solver that keeps what it has learnt. `isBoolean` promises terms with no integer in them. */
-  incremental(limit: number, isBoolean: boolean): Incremental {
+  /** A solver that keeps what it has learnt. */
+  incremental(limit: number): Incremental {
     const [z3, c] = [this.#z3, this.#context];
-    const solver = isBoolean
-      ? z3.mk_solver_for_logic(c, z3.mk_string_symbol(c, "QF_FD"))
-      : z3.mk_simple_solver(c);
+    const solver = z3.mk_simple_solver(c);
     z3.solver_inc_ref(c, solver);
     const params = z3.mk_params(c);
     z3.params_inc_ref(c, params);

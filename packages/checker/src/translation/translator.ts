@@ -39,6 +39,8 @@ export interface Environment {
     text(literal: string): Value;
     /** A name that no other unknown has. */
     unique(name: string): string;
+    /** Into how many branches, one for each element, the picks from here inwards may be split. */
+    readonly splits?: { room: number };
   };
 }
 
@@ -149,15 +151,23 @@ function bind({ opdef, expr }: QuintLet, env: Environment, faults: Faults): Valu
   if (opdef.expr.kind !== "app" || opdef.expr.opcode !== "oneOf")
     throw new Untranslatable("a nondet that is not a oneOf");
   const set = asSet(translate(at(opdef.expr.args, 0), env, faults));
-  const isSplit = set.members && set.members.length <= 1;
-  const picks = isSplit ? set.members : [pick(set, env.outside.unique(opdef.name), [])];
-  return action(
-    picks.flatMap(({ when, element }) =>
-      branchesOf(under(when, faults, (inner) => body(() => element, inner))).map((branch) => ({
-        ...branch,
-        when: and(when, branch.when),
-        picks: [[opdef.name, element] as const, ...branch.picks],
-      })),
-    ),
+  // A branch for each element keeps the element's parts together, which a merged value would not.
+  const { splits = { room: 0 } } = env.outside;
+  const { room } = splits;
+  const { members } = set;
+  const isSplit =
+    members !== undefined &&
+    members.length <= room &&
+    (members.length <= 1 || members.some(({ element }) => !("term" in element)));
+  const picks = isSplit ? members : [pick(set, env.outside.unique(opdef.name), [])];
+  splits.room = room / picks.length;
+  const branches = picks.flatMap(({ when, element }) =>
+    branchesOf(under(when, faults, (inner) => body(() => element, inner))).map((branch) => ({
+      ...branch,
+      when: and(when, branch.when),
+      picks: [[opdef.name, element] as const, ...branch.picks],
+    })),
   );
+  splits.room = room;
+  return action(branches);
 }

@@ -86,6 +86,20 @@ test.each([
   expect(await check(counter(step), { length: count - 1 })).toEqual({ verdict: "holds" });
 });
 
+test("picks too many to split into branches still find a deadlock", async () => {
+  const pick = (name: string) =>
+    `{ nondet k = 0.to(19).map(i => (i, i)).oneOf()\n all { k._1 > ${name}, ${name}' = k._2 } }`;
+  const body = `var a: int  var b: int  var c: int
+    action init = all { a' = 0, b' = 0, c' = 0 }
+    action step = all { ${["a", "b", "c"].map(pick).join(", ")} }`;
+  expect(await statesOf("deadlock", body)).toHaveLength(2);
+  expect(
+    await check(body, { invariants: ["a + b + c < 58"], deadlocks: false, length: 3 }),
+  ).toEqual({
+    verdict: "holds",
+  });
+});
+
 test("a step that needs a different pick in each state is no deadlock", async () => {
   const step = "{ nondet k = Int.oneOf()\n nondet d = Nat.oneOf()\n all { k == n, n' = k + d } }";
   expect(await check(counter(step))).toEqual({ verdict: "holds" });
