@@ -16,6 +16,8 @@ export interface Mutant extends Change {
   readonly cell: number;
   /** Its name in every run in which its file is the same. */
   readonly key: string;
+  /** The text of its first line. */
+  readonly context: string;
   /** From `packages/`. */
   readonly file: string;
 }
@@ -68,8 +70,15 @@ export async function instrument(sandbox: string, files: readonly string[]): Pro
     if (changes.length === 0) continue;
     const first = FIRST_MUTANT + mutants.length;
     writeFileSync(path, withSharedSwitch(text, first));
+    const lines = source.split("\n");
     mutants.push(
-      ...changes.map((change, i) => ({ ...change, file, cell: first + i, key: `${version} ${i}` })),
+      ...changes.map((change, i) => ({
+        ...change,
+        file,
+        context: lines[change.line - 1] ?? "",
+        cell: first + i,
+        key: `${version} ${i}`,
+      })),
     );
   }
   known.save();

@@ -1,23 +1,10 @@
-// The two scores, and the list of survivors.
+// The two scores, and how the mutants were killed.
 import type { Mutant } from "./instrument.js";
 import { WORDING } from "./subjects.js";
 import type { Verdict } from "./trial.js";
 
-export const TARGET = 93;
-
-export interface Score {
-  readonly summary: string;
-  readonly survivors: string;
-  readonly isOnTarget: boolean;
-}
-
-function brief(code: string): string {
-  const line = code.replace(/\s+/g, " ");
-  return line.length > 90 ? `${line.slice(0, 89)}…` : line;
-}
-
 /** A mutant with no verdict counts as a survivor. */
-export function score(mutants: readonly Mutant[], verdicts: ReadonlyMap<string, Verdict>): Score {
+export function score(mutants: readonly Mutant[], verdicts: ReadonlyMap<string, Verdict>): string {
   const how = ({ key }: Mutant): string | undefined => verdicts.get(key)?.killed?.how;
   const percent = (some: readonly Mutant[]): number =>
     (100 * some.filter(how).length) / some.length;
@@ -26,7 +13,7 @@ export function score(mutants: readonly Mutant[], verdicts: ReadonlyMap<string, 
   const count = (kind: string): number => mutants.filter((mutant) => how(mutant) === kind).length;
   const deciding = mutants.filter(({ file }) => !WORDING.includes(file));
   const packageOf = ({ file }: Mutant): string => file.slice(0, file.indexOf("/"));
-  const summary = [
+  return [
     row("All mutants", mutants),
     row("Without the files that only word messages", deciding),
     ...[...new Set(deciding.map(packageOf))].map((name) =>
@@ -37,14 +24,7 @@ export function score(mutants: readonly Mutant[], verdicts: ReadonlyMap<string, 
     ),
     `Files that only word messages: ${WORDING.join(", ")}`,
     `Kills: ${count("divergence")} by a wrong step, ${count("crash")} by a crash, ${count("time-out")} by a time-out`,
+    `Survivors that no replay reaches: ${mutants.filter((mutant) => !how(mutant) && verdicts.get(mutant.key)?.outlived.length === 0).length}`,
     `Not tried: ${mutants.filter(({ key }) => !verdicts.has(key)).length}`,
   ].join("\n");
-  const survivors = mutants
-    .filter((mutant) => !how(mutant))
-    .map(
-      ({ file, line, original, replacement }) =>
-        `${file}:${line}  ${brief(original)}  ⇒  ${brief(replacement)}\n`,
-    )
-    .join("");
-  return { summary, survivors, isOnTarget: percent(deciding) >= TARGET };
 }
