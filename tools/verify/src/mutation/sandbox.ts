@@ -1,5 +1,13 @@
 // A private copy of the packages that have drivers, in which source can be changed and built.
-import { cpSync, existsSync, mkdirSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, join } from "node:path";
 import { packagesWithDrivers } from "../catalog/drivers.js";
 import { findLayout } from "../layout.js";
@@ -24,6 +32,20 @@ export function emit(project: string): void {
   compile(project, "--noCheck", "--declaration", "false");
 }
 
+/** The real build is a bundler's, which puts the version in. The compiler alone does not. */
+function defineVersion(copy: string): void {
+  const { version } = JSON.parse(readFileSync(join(copy, "package.json"), "utf8")) as {
+    version: string;
+  };
+  const declaration = "declare const PACKAGE_VERSION: string;";
+  for (const name of readdirSync(join(copy, "src"), { recursive: true, encoding: "utf8" })) {
+    const file = join(copy, "src", name);
+    const text = name.endsWith(".ts") ? readFileSync(file, "utf8") : "";
+    if (text.includes(declaration))
+      writeFileSync(file, text.replace(declaration, `const PACKAGE_VERSION = "${version}";`));
+  }
+}
+
 /** The sandbox lies inside the repository, so all but these packages resolve to the real install. */
 export function build(sandbox: string): void {
   mkdirSync(join(sandbox, "node_modules/@capward"), { recursive: true });
@@ -32,6 +54,7 @@ export function build(sandbox: string): void {
     symlinkSync(copy, join(sandbox, "node_modules/@capward", name), "junction");
     const own = join("packages", name, "node_modules");
     if (existsSync(join(ROOT, own))) symlinkSync(join(ROOT, own), join(sandbox, own), "junction");
+    defineVersion(copy);
     emit(copy);
     emit(join(copy, "drivers"));
   }
