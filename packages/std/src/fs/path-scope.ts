@@ -5,6 +5,7 @@ import { currentDecision } from "@capward/core/internal";
 import { isUrl } from "../realm.js";
 import { recipe } from "../recipe.js";
 import { ambient, now } from "./call/ambient.js";
+import { noteShortage, throwIfShortage } from "./call/shortage.js";
 import { denialAt, type Area, type Denial } from "./paths/area.js";
 import { excludedAs } from "./paths/exclusions.js";
 import { native, pathText } from "./paths/text.js";
@@ -22,7 +23,8 @@ export function checkedPath(name: string, value: unknown): string {
 function isDirectoryNow(real: string): boolean {
   try {
     return now(ambient<Stats>(true, "lstat", native(real))).isDirectory();
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return false;
   }
 }
@@ -76,9 +78,14 @@ export function pathScope(area: Area): Scope<"fs"> {
     "fs",
     (target, _permission, facts) => {
       const reach = Located.reachOf(facts, target);
-      return reach
-        ? !denialOfLocated(area, target, reach, facts as Located)
-        : admitsPath(area, target);
+      try {
+        return reach
+          ? !denialOfLocated(area, target, reach, facts as Located)
+          : admitsPath(area, target);
+      } catch (error) {
+        noteShortage(error);
+        throw error;
+      }
     },
     { name: area.name, recipe: recipe("pathScope", area) },
   );

@@ -11,11 +11,12 @@ export type Task<T> = Generator<Promise<unknown>, T, unknown>;
 
 type Raw = (...args: unknown[]) => unknown;
 export type Name = keyof typeof nodePromises;
+type CallbackName = Name | "fstat";
 
-const twins: Partial<Record<Name, string>> = Object.create(null) as object;
+const twins: Partial<Record<CallbackName, string>> = Object.create(null) as object;
 
 /** Looked up each time, so that tracing tools which wrap `node:fs` still see the call. */
-function syncTwin(name: Name): Raw {
+function syncTwin(name: CallbackName): Raw {
   return nodeFs[(twins[name] ??= `${name}Sync`) as "statSync"] as Raw;
 }
 
@@ -50,7 +51,11 @@ export function* ambient<T>(sync: boolean, name: Name, ...args: unknown[]): Task
 }
 
 /** The same through Node's callback API, which deals in plain descriptors and costs less. */
-export function* ambientCallback<T>(sync: boolean, name: Name, ...args: unknown[]): Task<T> {
+export function* ambientCallback<T>(
+  sync: boolean,
+  name: CallbackName,
+  ...args: unknown[]
+): Task<T> {
   if (sync) return syncTwin(name)(...args) as T;
   return (yield new Promise((resolve, reject) => {
     (nodeFs[name as "stat"] as Raw)(...args, (error: Error | null, value: unknown) =>

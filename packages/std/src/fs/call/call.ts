@@ -5,9 +5,13 @@ import { native, pathText } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { at, type Place } from "../resolve/place.js";
 import { holder } from "../resolve/platform.js";
+import { checkSpare } from "../resolve/spare-unchecked.js";
 import { ambient, type Name, type Task } from "./ambient.js";
 import { restated } from "./errors.js";
 import type { Needs } from "./flags.js";
+import { isUnmetered } from "./metering.js";
+import { judging } from "./shortage.js";
+import { passTurn, takeTurn, waitForTurn } from "./turns.js";
 
 function unscoped(needs: Needs, path: unknown): Access[] {
   const target = typeof path === "string" ? path : pathText(path);
@@ -20,6 +24,11 @@ export class Call {
   readonly sync: boolean;
   readonly use: Use;
   readonly #held: Held[] = [];
+  #hasTurn = false;
+  #isCharged = false;
+  #toOpen = 0;
+  /** Throws if the latest path could no longer be allowed, wherever it leads. */
+  #require: (() => void) | undefined;
   /** Set by the promise form, which fails a pending call when the capability ends. */
   onAllowed: (() => void) | undefined;
   ending: AbortController | undefined;
@@ -46,7 +55,10 @@ export class Call {
   /** The path as text. Refuses, before anything touches the disk, if no path could be allowed. */
   begin(needs: Needs, path: unknown): string {
     const text = pathText(path);
-    for (const permission of needs) this.use.require(permission, text);
+    this.#require = () => {
+      for (const permission of needs) this.use.require(permission, text);
+    };
+    this.#require();
     if (text?.includes("\0")) {
       throw Object.assign(invalidType("path", "without null bytes"), {
         code: "ERR_INVALID_ARG_VALUE",
@@ -60,14 +72,27 @@ export class Call {
     throw invalidType("path", "of type string or an instance of Buffer or URL");
   }
 
+  /** Says how many more descriptors the call needs once allowed. Without them it is not charged. */
+  willOpen(count: number): void {
+    this.#toOpen = count;
+  }
+
   authorize(accesses: readonly Access[]): void {
-    this.use.authorize(...(accesses as [Access, ...Access[]]));
+    if (this.#toOpen > 0 && !this.#isCharged && !isUnmetered(this.cap)) {
+      try {
+        checkSpare(this.#toOpen);
+      } catch (error) {
+        if (this.allows(accesses)) throw restated(error, accesses[0]?.written ?? "");
+      }
+    }
+    judging(() => this.use.authorize(...(accesses as [Access, ...Access[]])));
+    this.#isCharged = true;
     this.onAllowed?.();
   }
 
   /** Whether each access would be allowed. It has no effect. */
   allows(accesses: readonly Access[]): boolean {
-    return accesses.every((access) => this.use.allows(access));
+    return judging(() => accesses.every((access) => this.use.allows(access)));
   }
 
   /** Refuses as `authorize` would, but charges nothing yet: a later part of the call may be refused. */
@@ -101,9 +126,26 @@ export class Call {
 
   /** Holds what a path names until the call ends. */
   *hold(path: string): Task<Held> {
+    if (!this.sync && !this.#hasTurn && this.#held.length === 0) {
+      if (!takeTurn()) yield waitForTurn(this.use.canEnd ? this.#require : undefined);
+      this.#hasTurn = true;
+    }
     const held = yield* holder()(this.sync, path);
     this.#held.push(held);
     return held;
+  }
+
+  /** The descriptor that a path to act through stands for, if it was the last to be held. */
+  descriptorAt(via: unknown): number | undefined {
+    const held = this.#held[this.#held.length - 1];
+    return held?.via === via ? held?.fd : undefined;
+  }
+
+  /** Lets another call run. Call it before waiting for anything but the disk. */
+  endTurn(): void {
+    if (!this.#hasTurn) return;
+    this.#hasTurn = false;
+    passTurn();
   }
 
   mark(): number {
@@ -112,6 +154,7 @@ export class Call {
 
   releaseTo(mark: number): void {
     while (this.#held.length > mark) this.#held.pop()?.release();
+    if (mark === 0) this.endTurn();
   }
 
   /** Hands what is held to something that outlives the call. */

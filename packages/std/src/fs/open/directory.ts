@@ -160,6 +160,7 @@ export function* opendir(call: Call, path: unknown, given: unknown): Task<Dir> {
       )) as Dirent[],
     );
   } else {
+    call.willOpen(1);
     const via = call.enter(yield* object(call, call.begin(READ, path)), READ, "opendir");
     source = renamed(yield* call.act<NodeDir>([written], "opendir", via, options), written);
   }

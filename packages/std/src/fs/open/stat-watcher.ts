@@ -11,6 +11,7 @@ import { isRecord, ownPath } from "../call/arguments.js";
 import { Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
 import { settle } from "../call/forms.js";
+import { isShortage } from "../call/shortage.js";
 import { validateArguments } from "../call/validate.js";
 import { native, pathText } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
@@ -76,9 +77,12 @@ class StatWatcher extends EventEmitter {
     const poll = (): void => {
       if (isPolling) return;
       isPolling = true;
-      void settle(call.step(look(call, path, bigint)))
-        .catch(() => undefined)
-        .then((current) => process.nextTick(compare, current));
+      settle(call.step(look(call, path, bigint))).then(
+        (current) => process.nextTick(compare, current),
+        // A poll that could not look has seen no change.
+        (error: unknown) =>
+          isShortage(error) ? (isPolling = false) : process.nextTick(compare, undefined),
+      );
     };
     if (!isThere) process.nextTick(report, undefined);
     this.#forget = forget;

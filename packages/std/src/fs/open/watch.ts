@@ -52,6 +52,7 @@ class ScopedWatcher extends EventEmitter {
           throw new CapError("ERR_CAP_UNSUPPORTED", message, { permission: "fs.read", target });
         }
         const top = now(object(call, target));
+        if (options["recursive"]) call.willOpen(2);
         call.enter(top, READ, "watch");
         this.#watch(top, top, "", false);
       }
@@ -83,12 +84,12 @@ class ScopedWatcher extends EventEmitter {
     const changed = (type: WatchEventType, bytes: Buffer | null): void => {
       const name = isDirectory && bytes ? fromBytes(bytes) : ".";
       if (name === "." && relative) return;
-      if (
-        !call.allows(
-          at({ written: place.written, real: join(place.real, name), failure: undefined }, READ),
-        )
-      )
-        return;
+      const spot = { written: place.written, real: join(place.real, name), failure: undefined };
+      try {
+        if (!call.allows(at(spot, READ))) return;
+      } catch (error) {
+        return this.#fail(error);
+      }
       if (name !== "." && type === "rename") this.#rescan(top, join(relative, name), true);
       this.#report(type, name === "." ? basename(top.written) : join(relative, name));
     };

@@ -24,6 +24,7 @@ export function* copyFile(call: Call, src: unknown, dest: unknown, given?: unkno
       written[1],
       O_WRONLY | O_CREAT | (exclusive ? O_EXCL : 0),
     );
+    call.willOpen(2);
     call.authorize([...at(from, READ), ...at(to, WRITE)]);
     // Copying has no "do not follow", but making a file exclusively never follows a link.
     const isNew = (bits & O_NOFOLLOW) !== 0 && (exclusive || !endsInSeparator(to.via));

@@ -8,8 +8,9 @@ import { codeOf, fsError } from "../call/errors.js";
 import { READ, WRITE, type Needs } from "../call/flags.js";
 import { rules } from "../paths/rules.js";
 import { fromBytes } from "../paths/text.js";
+import { absentBelow } from "../resolve/levels.js";
 import { object, unfollowed } from "../resolve/locate.js";
-import { at, type Place } from "../resolve/place.js";
+import { at, type Place, type Spot } from "../resolve/place.js";
 
 export interface CopyOptions {
   readonly dereference: boolean;
@@ -22,7 +23,8 @@ export interface Copy {
   readonly dest: string;
   readonly stats: BigIntStats;
   readonly exists: boolean;
-  readonly inner: readonly Copy[];
+  /** A directory comes twice: before what is in it, and after. */
+  readonly isLeaving: boolean;
 }
 
 export function cpError(code: string, message: string, path: string): Error {
@@ -49,24 +51,36 @@ function* isWanted(call: Call, { filter }: CopyOptions, src: string, dest: strin
   });
 }
 
-/** What copying `src` to `dest` takes. `above` are the real directories that led here. */
-export function* plan(
+interface Pending {
+  readonly src: string;
+  readonly dest: string;
+  /** Where the directory that is to hold `dest` would be, if it has yet to be made. */
+  readonly unmade: Spot | undefined;
+}
+
+interface Examined {
+  readonly copy: Copy;
+  readonly real: string;
+  readonly inner: readonly Pending[];
+}
+
+/** What copying one entry takes. `above` are the real directories that led here. */
+function* examine(
   call: Call,
   options: CopyOptions,
-  src: string,
-  dest: string,
-  above: readonly string[] = [],
-): Task<Copy | undefined> {
-  if (!(yield* isWanted(call, options, src, dest))) return undefined;
+  { src, dest, unmade }: Pending,
+  above: ReadonlySet<string>,
+): Task<Examined> {
   const { dereference } = options;
   const from = yield* look(call, src, READ, dereference);
-  const to = yield* look(call, dest, WRITE, dereference);
+  const to = unmade ? absentBelow(unmade, dest) : yield* look(call, dest, WRITE, dereference);
+  if (unmade) call.foresee(at(to, WRITE));
   const stats = yield* statAt(call, from, dereference);
   if (stats.isSymbolicLink()) call.foresee(at(to, WRITE, "link"));
   if (stats.isDirectory()) call.foresee(at(to, WRITE, "directory"));
   let there: BigIntStats | undefined;
   try {
-    there = yield* statAt(call, to, dereference);
+    if (!unmade) there = yield* statAt(call, to as Place, dereference);
   } catch (error) {
     if (codeOf(error) !== "ENOENT") throw error;
   }
@@ -81,29 +95,48 @@ export function* plan(
   if (stats.isSocket()) throw cpError("CP_SOCKET", "Cannot copy a socket file", dest);
   if (stats.isFIFO()) throw cpError("CP_FIFO_PIPE", "Cannot copy a FIFO pipe", dest);
 
-  const inner: Copy[] = [];
+  const inner: Pending[] = [];
   if (stats.isDirectory()) {
     // Without a parent for `dest`, Node misses a link back into `src` and complains of the next thing.
     const isInside =
       (options.recursive || !to.failure) &&
-      (rules.contains(from.real, to.real) || above.includes(from.real));
+      (rules.contains(from.real, to.real) || above.has(from.real));
     if (isInside || rules.contains(resolve(src), resolve(dest))) {
       throw cpError("CP_EINVAL", "Cannot copy a directory into itself", dest);
     }
     if (!options.recursive) throw cpError("EISDIR", "Path is a directory (not copied)", src);
     const listed = yield* look(call, src, READ, true);
-    for (const bytes of yield* call.act<Buffer[]>(
-      [src],
-      "readdir",
-      reached(listed, "opendir"),
-      "buffer",
-    )) {
-      const name = fromBytes(bytes);
-      const copy = yield* call.step(
-        plan(call, options, join(src, name), join(dest, name), [...above, from.real]),
-      );
-      if (copy) inner.push(copy);
+    const names = yield* call.act<Buffer[]>([src], "readdir", reached(listed, "opendir"), "buffer");
+    // `join` drops a `..`, after which the names may lie in another directory than this one.
+    const isUnmade = !there && (unmade !== undefined || !dest.split(/[/\\]/).includes(".."));
+    for (const name of names.map(fromBytes))
+      inner.push({
+        src: join(src, name),
+        dest: join(dest, name),
+        unmade: isUnmade ? to : undefined,
+      });
+  }
+  const copy = { src, dest, stats, exists: there !== undefined, isLeaving: false };
+  return { copy, real: from.real, inner };
+}
+
+/** The steps of a copy, in order. Nothing is held between two entries, or while the filter runs. */
+export function* plan(call: Call, options: CopyOptions, src: string, dest: string): Task<Copy[]> {
+  const copies: Copy[] = [];
+  const above = new Set<string>();
+  const stack: (Pending | Examined)[] = [{ src, dest, unmade: undefined }];
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    if ("copy" in next) {
+      above.delete(next.real);
+      copies.push({ ...next.copy, isLeaving: true });
+    } else if (yield* isWanted(call, options, next.src, next.dest)) {
+      const examined = yield* call.step(examine(call, options, next, above));
+      copies.push(examined.copy);
+      if (!examined.copy.stats.isDirectory()) continue;
+      above.add(examined.real);
+      stack.push(examined);
+      for (const inner of examined.inner.toReversed()) stack.push(inner);
     }
   }
-  return { src, dest, stats, exists: there !== undefined, inner };
+  return copies;
 }

@@ -1,30 +1,15 @@
 import type { Stats } from "node:fs";
-import { basename, dirname } from "node:path";
 import { ambient, type Task } from "../call/ambient.js";
 import { isRecord } from "../call/arguments.js";
 import type { Call } from "../call/call.js";
 import { codeOf, restated, systemError } from "../call/errors.js";
 import { WRITE } from "../call/flags.js";
 import { encoded, native } from "../paths/text.js";
+import { isNew, missingLevels } from "../resolve/levels.js";
 import { object } from "../resolve/locate.js";
-import { at, type Place } from "../resolve/place.js";
+import { at, type Spot } from "../resolve/place.js";
 import { fileOptions } from "./file-options.js";
 import { mkdirOne } from "./single.js";
-
-/** The path and those of its parents that do not exist, outermost first. */
-export function* missingLevels(call: Call, written: string): Task<Place[]> {
-  const levels: Place[] = [];
-  for (let path = written; path;) {
-    const place = yield* call.step(object(call, path));
-    if (place.failure?.error.code !== "ENOENT") break;
-    levels.unshift(place);
-    path = path === dirname(path) ? "" : dirname(path);
-  }
-  return levels;
-}
-
-/** Whether a level is a directory of its own, and not another name for an earlier one. */
-export const isNew = (level: Place): boolean => !/^\.\.?$/.test(basename(level.written));
 
 function* isDirectory(call: Call, written: string, code?: string): Task<boolean> {
   const place = yield* object(call, written);
@@ -39,7 +24,7 @@ function* isDirectory(call: Call, written: string, code?: string): Task<boolean>
 /** Makes the levels, and gives the first that it made. Another process may be making them too. */
 export function* makeLevels(
   call: Call,
-  levels: readonly Place[],
+  levels: readonly Spot[],
   mode: unknown,
 ): Task<string | undefined> {
   let first: string | undefined;
@@ -65,10 +50,13 @@ export function* mkdir(call: Call, path: unknown, given: unknown): Task<unknown>
 
   const written = call.begin(WRITE, path);
   const levels = yield* missingLevels(call, written);
-  const end = yield* call.step(object(call, written));
-  call.authorize([end, ...levels.filter(isNew)].flatMap((place) => at(place, WRITE, "directory")));
+  const end = levels.at(-1) ?? (yield* call.step(object(call, written)));
+  const judged = [end, ...levels.slice(0, -1).filter(isNew)];
+  call.authorize(judged.flatMap((place) => at(place, WRITE, "directory")));
   try {
     const first = yield* makeLevels(call, levels, options["mode"]);
+    // `makeLevels` has seen to it that each new level is a directory.
+    if (levels.length > 0 && isNew(end)) return first;
     if (!(yield* isDirectory(call, written))) throw systemError("EEXIST", "mkdir", written);
     return first;
   } catch (error) {

@@ -20,6 +20,7 @@ function* openWith(
   let fd: number | FileHandle;
   if (isScoped) {
     const [place, bits] = yield* opening(call, call.begin(needs, path), flag);
+    call.willOpen(1);
     const via = call.enter(place, needs, "open");
     try {
       fd = yield* api<number | FileHandle>(call.sync, "open", via, bits, mode);

@@ -2,11 +2,14 @@ import { allows, startUse, type Cap } from "@capward/core";
 import { ambientReadFileSync, now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
+import { isUnmetered } from "../call/metering.js";
+import { isShortage, judging } from "../call/shortage.js";
 import { native } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
 import { holder } from "../resolve/platform.js";
 import { PathTrace } from "../resolve/path-trace.js";
+import { checkSpare } from "../resolve/spare-unchecked.js";
 import { readLinkless } from "./read-linkless.js";
 import { operations } from "./table.js";
 
@@ -37,16 +40,14 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
   let held: Held;
   try {
     held = now(holder()(true, path));
-  } catch {
+  } catch (error) {
+    if (isShortage(error)) throw restated(error, path);
     return general(cap, path, options);
   }
   try {
-    use.authorize({
-      permission,
-      target: held.real,
-      written: path,
-      facts: new Located(held.real, "itself", new PathTrace(path, true)),
-    });
+    if (!isUnmetered(cap)) checkSpare(1);
+    const facts = new Located(held.real, "itself", new PathTrace(path, true));
+    judging(() => use.authorize({ permission, target: held.real, written: path, facts }));
     return ambientReadFileSync(native(held.via), options);
   } catch (error) {
     throw restated(error, path);

@@ -25,6 +25,7 @@ export function* readFile(call: Call, path: unknown, given: unknown): Task<unkno
     });
   }
   const [place, bits] = yield* opening(call, call.begin(needs, path), flag);
+  call.willOpen(1);
   const via = call.enter(place, needs, "open");
   const chosen = { encoding: options["encoding"], flag: bits, signal: call.signal(signal) };
   try {

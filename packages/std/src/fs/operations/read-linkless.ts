@@ -1,27 +1,18 @@
 // Holding a file and then opening it walks two paths. For a path without links one is enough: judge
 // the name, then open it in a way that fails if there is a link after all.
 import type { Cap, Use } from "@capward/core";
-import { asksOnly } from "@capward/core/internal";
-import { recipe } from "../../recipe.js";
 import { ambientCloseSync, ambientReadFileSync } from "../call/ambient.js";
 import { codeOf } from "../call/errors.js";
+import { isUnmetered } from "../call/metering.js";
 import { Located } from "../resolve/located.js";
 import { linkless } from "../resolve/platform.js";
-
-const PATH_SCOPE = recipe("pathScope");
-
-/**
- * Whether the capability can be asked about a guess. A custom scope must be shown real paths only,
- * and a budget or a log may still refuse when the file is already open.
- */
-function takesGuesses(cap: Cap): boolean {
-  return asksOnly(cap, PATH_SCOPE);
-}
 
 /** The file's content, or `undefined` if the longer way must decide. That has had no effect. */
 export function readLinkless(cap: Cap, use: Use, path: string, encoding: unknown): unknown {
   const calls = linkless();
-  const real = calls && takesGuesses(cap) ? calls.nameOf(path) : undefined;
+  // A custom scope must be shown real paths only, and a budget or a log may still refuse when the
+  // file is already open.
+  const real = calls && isUnmetered(cap) ? calls.nameOf(path) : undefined;
   if (!calls || real === undefined) return undefined;
   const facts = new Located(real, "itself");
   const access = { permission: "fs.read", target: real, written: path, facts } as const;

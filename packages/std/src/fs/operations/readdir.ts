@@ -22,6 +22,7 @@ export function* readdir(call: Call, path: unknown, given: unknown): Task<unknow
 
   const { encoding, withFileTypes, recursive } = options;
   const top = yield* object(call, call.begin(READ, path));
+  call.willOpen(recursive ? 2 : 1);
   const via = call.enter(top, READ, "scandir");
   if (!recursive) {
     const listed = yield* call.act<Dirent[]>([top.written], "readdir", via, options);

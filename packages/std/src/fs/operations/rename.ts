@@ -4,14 +4,13 @@ import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { isSystemError } from "../call/errors.js";
 import { READ, WRITE } from "../call/flags.js";
+import { isShortage, judging, throwIfShortage } from "../call/shortage.js";
 import { rules } from "../paths/rules.js";
 import { native } from "../paths/text.js";
 import { entry } from "../resolve/locate.js";
 import type { Reach } from "../resolve/located.js";
-import { at, type Place } from "../resolve/place.js";
+import { at, type Place, type Spot } from "../resolve/place.js";
 import { eachBelow } from "../resolve/walk.js";
-
-type Spot = Omit<Place, "via">;
 
 const reachOf = (found: Stats | Dirent<Buffer>): Reach =>
   found.isDirectory() ? "tree" : found.isSymbolicLink() ? "link" : "file";
@@ -21,7 +20,8 @@ export function* reachAt(call: Call, place: Place): Task<Reach> {
   const via = place.via.endsWith(rules.sep) ? place.via.slice(0, -1) : place.via;
   try {
     return reachOf(yield* ambient<Stats>(call.sync, "lstat", native(via)));
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return "file";
   }
 }
@@ -38,7 +38,7 @@ export function moving(
 ): Access[] {
   const writes = [...at(from, WRITE, reach === "link" ? "file" : reach), ...at(to, WRITE, reach)];
   const reveals =
-    !call.use.allows(...(writes as [Access])) ||
+    !judging(() => call.use.allows(...(writes as [Access]))) ||
     (call.allows(at(to, READ)) && !call.allows(at(from, READ)));
   return reveals ? [...writes, ...at(from, READ)] : writes;
 }
@@ -70,7 +70,7 @@ export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<vo
       });
     }
   } catch (error) {
-    if (isSystemError(error)) call.authorize(accesses);
+    if (isSystemError(error) && !isShortage(error)) call.authorize(accesses);
     throw error;
   }
   call.authorize(accesses);

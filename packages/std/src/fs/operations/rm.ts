@@ -4,10 +4,11 @@ import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { codeOf, fsError } from "../call/errors.js";
 import { WRITE } from "../call/flags.js";
+import { throwIfShortage } from "../call/shortage.js";
 import { native } from "../paths/text.js";
 import { entry, unfollowed } from "../resolve/locate.js";
 import { at, type Place } from "../resolve/place.js";
-import { eachBelow, eachEntry } from "../resolve/walk.js";
+import { eachBelow, eachEntry, entryName, holdDirectory, inside } from "../resolve/walk.js";
 import { fileOptions } from "./file-options.js";
 import { rmdirOne } from "./single.js";
 
@@ -15,23 +16,46 @@ const NOT_EMPTY = /^(ENOTEMPTY|EEXIST|EPERM)$/;
 const WORTH_RETRYING = /^(EBUSY|EMFILE|ENFILE|ENOTEMPTY|EPERM)$/;
 
 /** Neither system call follows a link, so a wrong `isDirectory` can only make this fail. */
-function* remove(call: Call, place: Place, isDirectory: boolean): Task<void> {
-  const removeItself = (): Task<void> =>
-    call.act([place.written], isDirectory ? "rmdir" : "unlink", native(place.via));
+function* removeOne(call: Call, place: Place, isDirectory: boolean): Task<void> {
   try {
-    try {
-      yield* removeItself();
-    } catch (error) {
-      if (!isDirectory || !NOT_EMPTY.test(codeOf(error) ?? "")) throw error;
-      yield* eachEntry(call, place, function* (inner, found) {
-        call.authorize(at(inner, WRITE));
-        yield* remove(call, inner, found.isDirectory());
-      });
-      yield* removeItself();
-    }
+    yield* call.act([place.written], isDirectory ? "rmdir" : "unlink", native(place.via));
   } catch (error) {
     if (codeOf(error) !== "ENOENT") throw error;
   }
+}
+
+/** Removes an entry, or gives `false` for a directory that must be emptied first. */
+function* tryRemoving(call: Call, place: Place, isDirectory: boolean): Task<boolean> {
+  try {
+    yield* removeOne(call, place, isDirectory);
+    return true;
+  } catch (error) {
+    if (isDirectory && NOT_EMPTY.test(codeOf(error) ?? "")) return false;
+    throw error;
+  }
+}
+
+function* removeEmptied(call: Call, parent: Place, name: string): Task<void> {
+  const held = yield* holdDirectory(call, parent);
+  if (held) yield* removeOne(call, inside(parent, name, held.via), true);
+}
+
+/** Holds one directory at a time, so depth costs no descriptors. */
+function* remove(call: Call, top: Place, isDirectory: boolean): Task<void> {
+  if (yield* tryRemoving(call, top, isDirectory)) return;
+  const directories = [top];
+  const emptied: [parent: Place, name: string][] = [];
+  for (const directory of directories) {
+    yield* eachEntry(call, directory, function* (inner, found) {
+      call.authorize(at(inner, WRITE));
+      if (yield* tryRemoving(call, inner, found.isDirectory())) return;
+      directories.push(inside(directory, entryName(found)));
+      emptied.push([directory, entryName(found)]);
+    });
+  }
+  for (const [parent, name] of emptied.reverse())
+    yield* call.step(removeEmptied(call, parent, name));
+  yield* removeOne(call, top, true);
 }
 
 function* retrying(call: Call, options: Options, attempt: () => Task<void>): Task<void> {
@@ -45,6 +69,7 @@ function* retrying(call: Call, options: Options, attempt: () => Task<void>): Tas
     } catch (error) {
       if (!(retries <= maxRetries) || !WORTH_RETRYING.test(codeOf(error) ?? "")) throw error;
     }
+    call.endTurn();
     if (call.sync)
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, retries * retryDelay || 0);
     else yield new Promise((resolve) => setTimeout(resolve, retries * retryDelay));
@@ -69,6 +94,7 @@ export function* rm(call: Call, path: unknown, given: unknown): Task<void> {
       reached(seen, "lstat"),
     )).isDirectory();
   } catch (error) {
+    throwIfShortage(error);
     call.authorize(accesses);
     if (force && codeOf(error) === "ENOENT") return;
     throw error;

@@ -1,9 +1,10 @@
 // Operations that are one system call on one place.
-import { ambient, type Name, type Task } from "../call/ambient.js";
+import { ambient, ambientCallback, type Name, type Task } from "../call/ambient.js";
 import { isRecord } from "../call/arguments.js";
 import type { Call } from "../call/call.js";
 import { codeOf, isSystemError } from "../call/errors.js";
 import { READ, WRITE, type Needs } from "../call/flags.js";
+import { isShortage, throwIfShortage } from "../call/shortage.js";
 import { encoded } from "../paths/text.js";
 import { entry, object, unfollowed, type Locate } from "../resolve/locate.js";
 import { at } from "../resolve/place.js";
@@ -15,8 +16,13 @@ function single(name: Name, needs: Needs, locate: Locate, syscall: string = name
   return function* (call, path, ...rest) {
     if (call.isUnscoped(needs, path)) return yield* ambient(call.sync, name, path, ...rest);
     const place = yield* locate(call, call.begin(needs, path));
+    if (name === "truncate") call.willOpen(1);
     if (name === "mkdir") call.foresee(at(place, needs, "directory"));
-    return yield* call.act([place.written], name, call.enter(place, needs, syscall), ...rest);
+    const via = call.enter(place, needs, syscall);
+    // Asking the descriptor spares the kernel a walk through /proc.
+    const fd = name === "stat" ? call.descriptorAt(via) : undefined;
+    if (fd !== undefined) return yield* ambientCallback(call.sync, "fstat", fd, ...rest);
+    return yield* call.act([place.written], name, via, ...rest);
   };
 }
 
@@ -33,7 +39,8 @@ function* isForgiven(sync: boolean, name: Name, code = ""): Task<boolean> {
   if (path === undefined) return false;
   try {
     return (yield* ambient(sync, name, path, { throwIfNoEntry: false })) === undefined;
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return false;
   }
 }
@@ -72,7 +79,7 @@ export function* exists(call: Call, path: unknown): Task<boolean> {
     yield* access(call, path);
     return true;
   } catch (error) {
-    if (isSystemError(error)) return false;
+    if (isSystemError(error) && !isShortage(error)) return false;
     throw error;
   }
 }

@@ -21,7 +21,10 @@ function writing(defaultFlag: string) {
     }
 
     const [place, bits] = yield* opening(call, call.begin(WRITE, path), flag);
+    call.willOpen(1);
     const via = call.enter(place, WRITE, "open");
+    // The chunks may be slow to come, or come from another call.
+    if (isChunks(data)) call.endTurn();
     // Node takes the number 0 for "no flag given", which would truncate.
     const chosen = { ...options, flag: bits || "r", signal: call.signal(options["signal"]) };
     return yield* call.act([place.written], "writeFile", via, data, chosen);

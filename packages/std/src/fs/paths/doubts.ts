@@ -3,6 +3,7 @@
 import path from "node:path";
 import { shown } from "../../warning.js";
 import { ambient, now } from "../call/ambient.js";
+import { throwIfShortage } from "../call/shortage.js";
 import { rules } from "./rules.js";
 import { native } from "./text.js";
 
@@ -10,7 +11,8 @@ export function exists(full: string): boolean {
   try {
     now(ambient(true, "lstat", native(full)));
     return true;
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return false;
   }
 }

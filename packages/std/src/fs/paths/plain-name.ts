@@ -4,7 +4,7 @@
  */
 export function plainName(start: string, path: string): string | undefined {
   const full = path[0] === "/" ? path : start === "/" ? start + path : `${start}/${path}`;
-  if (!full.includes("/.") && !full.includes("//") && !full.endsWith("/")) return full;
+  if (!/\/[./]/.test(full)) return full.endsWith("/") ? full.slice(0, -1) || "/" : full;
   if (/\/\.\.(\/|$)/.test(full)) return undefined;
   // Drops each name that is empty or ".".
   return full.replace(/\/\.?(?=\/|$)/g, "") || "/";

@@ -3,6 +3,7 @@
 import { closeSync, fstatSync, lstatSync, openSync, readlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { ambientCallback } from "../call/ambient.js";
+import { throwIfShortage } from "../call/shortage.js";
 import { fromBytes, native } from "../paths/text.js";
 import { NAMELESS, type Holder } from "./holder.js";
 import type { Linkless } from "./linkless-unchecked.js";
@@ -21,7 +22,8 @@ const heldBy = (fd: number): string => identity(fstatSync(fd, { bigint: true }))
 function isAt(fd: number, real: string): boolean {
   try {
     return identity(lstatSync(native(real), { bigint: true })) === heldBy(fd);
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return false;
   }
 }
@@ -54,14 +56,14 @@ export function descriptorHolder(linkless: Linkless | null): Holder | undefined 
     }
   } catch (error) {
     // Running out of descriptors must not switch the process to the weaker method for good.
-    if (/^E[MN]FILE$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    throwIfShortage(error);
     return undefined;
   }
   return function* hold(sync, path) {
     const name = linkless?.nameOf(path);
     if (linkless && name !== undefined) {
       const fd = linkless.hold(path, sync);
-      if (fd >= 0) return { real: name, via: descriptors + fd, release: () => closeSync(fd) };
+      if (fd >= 0) return { real: name, via: descriptors + fd, fd, release: () => closeSync(fd) };
     }
     for (let tries = 1; ; tries++) {
       const fd = sync
@@ -76,7 +78,7 @@ export function descriptorHolder(linkless: Linkless | null): Holder | undefined 
       } finally {
         if (real === undefined) closeSync(fd);
       }
-      if (real !== undefined) return { real, via, release: () => closeSync(fd) };
+      if (real !== undefined) return { real, via, fd, release: () => closeSync(fd) };
     }
   };
 }

@@ -12,6 +12,8 @@ export interface Held {
   readonly real: string;
   /** The path to act through. */
   readonly via: string;
+  /** The descriptor behind `via`, if there is one. */
+  readonly fd: number | undefined;
   release(): void;
 }
 

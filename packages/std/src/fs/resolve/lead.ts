@@ -1,5 +1,7 @@
+import type { Stats } from "node:fs";
 import path from "node:path";
 import { ambient, now, type Task } from "../call/ambient.js";
+import { throwIfShortage } from "../call/shortage.js";
 import { child, linuxRules, rules } from "../paths/rules.js";
 import { fromBytes, native } from "../paths/text.js";
 import { NAMELESS } from "./holder.js";
@@ -11,12 +13,19 @@ export const MAX_LINKS = 40;
 /** Longer than any platform's paths, so there is no need to look at the disk. */
 const MAX_LENGTH = 32_767;
 const SEPARATOR = rules.sep === "/" ? "/" : /[/\\]/;
+const MAY_MISS = { throwIfNoEntry: false };
 
 /** What a link says, or `undefined` if there is no link to read. */
 export function* linkText(sync: boolean, at: string): Task<string | undefined> {
   try {
+    // Most names are no links, and an error costs several times what this look does.
+    if (sync) {
+      const stats = yield* ambient<Stats | undefined>(true, "lstat", native(at), MAY_MISS);
+      if (!stats?.isSymbolicLink()) return undefined;
+    }
     return fromBytes(yield* ambient<Buffer>(sync, "readlink", native(at), "buffer"));
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return undefined;
   }
 }
@@ -26,7 +35,8 @@ function* spelling(sync: boolean, at: string): Task<string> {
   if (rules === linuxRules) return at;
   try {
     return (yield* portableHolder(sync, at)).real;
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return at;
   }
 }
@@ -39,7 +49,8 @@ function* namelessAt(sync: boolean, link: string): Task<string | undefined> {
     const held = yield* holder()(sync, link);
     held.release();
     return held.real.startsWith(NAMELESS) ? held.real : undefined;
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return undefined;
   }
 }

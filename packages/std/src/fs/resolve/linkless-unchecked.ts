@@ -2,8 +2,10 @@
 // this process's own mounts, so there is no need to ask. Node has no such call; `koffi` makes it.
 import { closeSync } from "node:fs";
 import { loadKoffi } from "../../libraries/koffi-unchecked.js";
+import { throwIfShortage } from "../call/shortage.js";
 import { plainName } from "../paths/plain-name.js";
 import { O_PATH } from "./mounts-unchecked.js";
+import { checkSpare } from "./spare-unchecked.js";
 
 const OPENAT2 = 437;
 const GETCWD = process.arch === "x64" ? 79 : 17;
@@ -65,10 +67,8 @@ function bind(): Linkless {
   };
 }
 
-/** The calls, if `koffi` loads and the kernel is seen to refuse a link. */
-export function loadLinkless(): Linkless | undefined {
+function tryLinkless(): Linkless | undefined {
   try {
-    if (!isSuitable()) return undefined;
     const calls = bind();
     const opens = (path: string): boolean => {
       const fd = calls.hold(path, true);
@@ -76,7 +76,18 @@ export function loadLinkless(): Linkless | undefined {
       return fd >= 0;
     };
     return opens("/proc") && !opens("/proc/self") ? calls : undefined;
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return undefined;
   }
+}
+
+/** The calls, if `koffi` loads and the kernel is seen to refuse a link. */
+export function loadLinkless(): Linkless | undefined {
+  if (!isSuitable()) return undefined;
+  // Node's loader takes a file that it cannot open for a missing one, and remembers that.
+  checkSpare(2);
+  const calls = tryLinkless();
+  if (!calls) checkSpare(2);
+  return calls;
 }

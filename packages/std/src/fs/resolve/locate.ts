@@ -3,7 +3,8 @@
 import path from "node:path";
 import { constants, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
-import { codeOf, isSystemError, systemError } from "../call/errors.js";
+import { codeOf, isSystemError, restated, systemError } from "../call/errors.js";
+import { isShortage } from "../call/shortage.js";
 import { child, endsInSeparator, rules } from "../paths/rules.js";
 import { leadsTo, linkText, MAX_LINKS } from "./lead.js";
 import type { Place } from "./place.js";
@@ -15,6 +16,7 @@ export type Locate = (call: Call, written: string) => Task<Place>;
 
 function* failed(call: Call, written: string, error: unknown, followLast: boolean): Task<Place> {
   if (!isSystemError(error)) throw error;
+  if (isShortage(error)) throw restated(error, written);
   const [real, ...loop] = yield* leadsTo(call.sync, written, followLast);
   return {
     written,
@@ -46,7 +48,9 @@ function* holdEntry(call: Call, text: string): Task<{ real: string; via: string;
   const name = path.basename(text);
   const parent = yield* call.hold(name ? child(path.dirname(text), "") : text);
   const via = child(parent.via, name) + (name && endsInSeparator(text) ? rules.sep : "");
-  return { real: path.join(parent.real, name), via, parent: parent.via };
+  // `join` reads the whole path again, which only these names need.
+  const real = /^\.{0,2}$/.test(name) ? path.join(parent.real, name) : child(parent.real, name);
+  return { real, via, parent: parent.via };
 }
 
 /** A name in a directory, for calls that make, move or remove it. None of them follows it. */

@@ -19,8 +19,11 @@ export interface Place {
   readonly trace?: Pick<PathTrace, "turns">;
 }
 
+/** A place that is only to be judged. */
+export type Spot = Omit<Place, "via">;
+
 /** The accesses that `needs` amounts to at a place. */
-export function at(place: Omit<Place, "via">, needs: Needs, reach: Reach = "itself"): Access[] {
+export function at(place: Spot, needs: Needs, reach: Reach = "itself"): Access[] {
   const { written, real, failure } = place;
   const facts = new Located(real, reach, Object.hasOwn(place, "trace") ? place.trace : undefined);
   // Not `map`: the misuse suite holds that a replaced one cannot swap the path that is judged.

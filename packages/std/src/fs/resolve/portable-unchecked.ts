@@ -10,5 +10,5 @@ export const portableHolder: Holder = function* hold(sync, path) {
     ? realpathSync.native(native(path), "buffer")
     : yield* ambient<Buffer>(false, "realpath", native(path), "buffer");
   const real = fromBytes(bytes);
-  return { real, via: real, release: () => undefined };
+  return { real, via: real, fd: undefined, release: () => undefined };
 };

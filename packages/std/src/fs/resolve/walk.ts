@@ -6,6 +6,7 @@ import type { Call } from "../call/call.js";
 import { codeOf, restated } from "../call/errors.js";
 import { child } from "../paths/rules.js";
 import { fromBytes, native } from "../paths/text.js";
+import type { Held } from "./holder.js";
 import type { Place } from "./place.js";
 
 /** Names as bytes. Bun gives no types with those. */
@@ -26,46 +27,66 @@ export function entryName(found: Dirent<Buffer>): string {
 export type Visit = (place: Place, found: Dirent<Buffer>) => Task<void>;
 
 /**
- * Visits each entry of a directory that has been judged. If the directory has gone, or a link has
- * taken its place, there is nothing to visit.
+ * Holds a directory that has been judged. If it has gone, or a link has taken its place, there is
+ * nothing to hold.
  */
+export function* holdDirectory(call: Call, directory: Place): Task<Held | undefined> {
+  try {
+    const held = yield* call.hold(child(directory.via, ""));
+    return held.real === directory.real ? held : undefined;
+  } catch (error) {
+    return ifGone(error, directory);
+  }
+}
+
+function ifGone(error: unknown, directory: Place): undefined {
+  if (/^(ENOENT|ENOTDIR|ELOOP)$/.test(codeOf(error) ?? "")) return undefined;
+  throw restated(error, directory.written, undefined, "scandir");
+}
+
+/** The entry `name` of a directory, by way of `via`. */
+export function inside(directory: Place, name: string, via = directory.via): Place {
+  return {
+    written: child(directory.written, name),
+    real: child(directory.real, name),
+    via: child(via, name),
+    failure: undefined,
+  };
+}
+
+/** Visits each entry of a directory that has been judged, if it is still there. */
 export function* eachEntry(call: Call, directory: Place, visit: Visit): Task<void> {
   const mark = call.mark();
   try {
-    let held, entries;
+    const held = yield* holdDirectory(call, directory);
+    if (!held) return;
+    let entries;
     try {
-      held = yield* call.hold(child(directory.via, ""));
-      if (held.real !== directory.real) return;
       entries = yield* ambient<Dirent<Buffer>[]>(call.sync, "readdir", native(held.via), LISTING);
     } catch (error) {
-      if (/^(ENOENT|ENOTDIR|ELOOP)$/.test(codeOf(error) ?? "")) return;
-      throw restated(error, directory.written, undefined, "scandir");
+      return ifGone(error, directory);
     }
-    for (const found of entries) {
-      const name = entryName(found);
-      yield* visit(
-        {
-          written: child(directory.written, name),
-          real: child(held.real, name),
-          via: child(held.via, name),
-          failure: undefined,
-        },
-        found,
-      );
-    }
+    for (const found of entries) yield* visit(inside(directory, entryName(found), held.via), found);
   } finally {
     call.releaseTo(mark);
   }
 }
 
-/** Shows `see` everything below a directory, without following links. */
-export function eachBelow(
+/**
+ * Shows `see` everything below a directory, without following links. It holds one directory at a
+ * time, so depth costs no descriptors. A link swapped in on the way shows in the real path.
+ */
+export function* eachBelow(
   call: Call,
-  directory: Place,
+  top: Place,
   see: (place: Place, found: Dirent<Buffer>) => void,
 ): Task<void> {
-  return eachEntry(call, directory, function* (place, found) {
-    see(place, found);
-    if (found.isDirectory()) yield* eachBelow(call, place, see);
-  });
+  const directories = [top];
+  for (const directory of directories) {
+    // oxlint-disable-next-line require-yield -- this visit waits for nothing
+    yield* eachEntry(call, directory, function* (place, found) {
+      see(place, found);
+      if (found.isDirectory()) directories.push(inside(directory, entryName(found)));
+    });
+  }
 }

@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import type { Cap } from "@capward/core";
 import { isDescriptor, isOptionsAt, isPathAt, isRecord, settled } from "../call/arguments.js";
 import { promiseForm, syncForm, type Operation } from "../call/forms.js";
+import { isShortage, throwIfShortage } from "../call/shortage.js";
 import {
   checkCallback,
   validateArguments,
@@ -24,6 +25,8 @@ const UNCHECKED_CALLBACK = new Map([
   ["rm", 2],
   ["symlink", 3],
 ]);
+
+const SHORTAGE_PAUSE_MS = 20;
 
 function withCallback(name: string, run: Later): Loose {
   return (...given) => {
@@ -93,7 +96,17 @@ export function pathCalls(
 
   const [openNow, openLater] = forms("open", validated("open", openDescriptor));
   const [existsNow, existsLater] = forms("exists", operations.exists);
-  const found = (path: unknown): Promise<unknown> => existsLater(path).catch(() => false);
+  // The callback has no place for an error, so in a shortage it waits until there is an answer.
+  const found = async (path: unknown): Promise<unknown> => {
+    for (;;) {
+      try {
+        return await existsLater(path);
+      } catch (error) {
+        if (!isShortage(error)) return false;
+      }
+      await new Promise((resolve) => setTimeout(resolve, SHORTAGE_PAUSE_MS));
+    }
+  };
   const exists = (path: unknown, done: unknown): void => {
     checkCallback(done);
     void found(path).then((answer) => process.nextTick(done, answer));
@@ -103,12 +116,13 @@ export function pathCalls(
       table.add((await openLater(...args)) as Descriptor),
     ),
     openSync: (...args: unknown[]) => table.add(openNow(...args) as Descriptor),
-    // Node's two never fail, and libraries probe parent directories with them.
+    // Libraries probe parent directories with these two, so a refusal is `false`.
     exists: Object.assign(exists, { [promisify.custom]: found }),
     existsSync(path: unknown) {
       try {
         return existsNow(path);
-      } catch {
+      } catch (error) {
+        throwIfShortage(error);
         return false;
       }
     },

@@ -1,0 +1,32 @@
+// A lack of descriptors or memory says nothing about a file, so no `catch` may take it for an answer.
+import { codeOf } from "./errors.js";
+
+export function isShortage(error: unknown): boolean {
+  const code = codeOf(error);
+  return code === "EMFILE" || code === "ENFILE" || code === "ENOMEM";
+}
+
+export function throwIfShortage(error: unknown): void {
+  if (isShortage(error)) throw error;
+}
+
+let noted: unknown;
+
+/** A scope that throws has refused. This keeps the cause for `judging`. */
+export function noteShortage(error: unknown): void {
+  if (isShortage(error)) noted = error;
+}
+
+/** Asks the capability. If it says no because a scope could not look, this throws the shortage. */
+export function judging<T>(ask: () => T): T {
+  noted = undefined;
+  let answer: T;
+  try {
+    answer = ask();
+  } catch (error) {
+    throwIfShortage(noted);
+    throw error;
+  }
+  if (answer === false) throwIfShortage(noted);
+  return answer;
+}
