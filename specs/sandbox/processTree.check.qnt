@@ -1,5 +1,5 @@
-/// @holds endingKillsAll closeComesLast siblingsLive
-/// @bounds 4 processes and a sibling; 2 parts, revoked or expired
+/// @holds endingKillsAll closeComesLast endingNeedsNoOwner siblingsLive
+/// @bounds 4 processes and a sibling; 2 parts, revoked or expired; 5 troubles of an owner
 module processTreeLife {
   import processTree.* from "./processTree"
 }
@@ -31,5 +31,33 @@ module processTreeLeavesOrphans {
 /// @replace ended == Set(), alive' = SIBLING
 /// @with ended == Set(), alive' = Set()
 module processTreeKillsSiblings {
+  import processTree.* from "./processTree"
+}
+
+/// @violates closeComesLast
+/// @replace bool = ownerRuns(trouble)
+/// @with bool = trouble == SweepFails
+module processTreeNeedsADescriptor {
+  import processTree.* from "./processTree"
+}
+
+/// @violates closeComesLast
+/// @replace bool = ownerRuns(trouble)
+/// @with bool = trouble == Starved
+module processTreeGivesUp {
+  import processTree.* from "./processTree"
+}
+
+/// @violates endingNeedsNoOwner
+/// @replace bool = not(ownerRuns(trouble))
+/// @with bool = Set(Dead, BlockedWorker).contains(trouble)
+module processTreeWaitsForTheLoop {
+  import processTree.* from "./processTree"
+}
+
+/// @violates endingNeedsNoOwner
+/// @replace bool = not(ownerRuns(trouble))
+/// @with bool = Set(Dead, Blocked).contains(trouble)
+module processTreeWaitsForTheWorker {
   import processTree.* from "./processTree"
 }

@@ -2,6 +2,17 @@
 module processTree {
   /// The capability combines a part that starts programs and a part for "files". Either can end.
   type Ending = { part: str, expires: bool }
+  /// What is wrong with the owner, the thread that started a sandbox, when that sandbox must end.
+  type Trouble =
+    // It can get no descriptor.
+    | Starved
+    // Its first searches for the sandbox's processes fail.
+    | SweepFails
+    // Its loop never turns again, and the deadline passes.
+    | Blocked
+    // It is a worker whose loop never turns again, and the thread above it revokes.
+    | BlockedWorker
+    | Dead
   type Command =
     | Start
     | Launch
@@ -15,8 +26,11 @@ module processTree {
     | EndDerived
     // Runs a program to its end, which comes as soon as it has started a stray.
     | RunToEnd
+    // Another owner starts a sandbox with a stray, which must end while that owner is in trouble.
+    | EndUnder(Trouble)
   /// `Closed` carries the processes that are alive when `close` is emitted.
-  type Outcome = Done | Closed(Set[str]) | Revoked | Expired
+  /// `Unattended` carries those that stay alive for good where no owner is left to emit it.
+  type Outcome = Done | Closed(Set[str]) | Unattended(Set[str]) | Revoked | Expired
 
   /// The "sibling" is another confined child, whose capability has the same parent.
   var alive: Set[str]
@@ -63,15 +77,32 @@ module processTree {
     }
   }
 
+  pure def ownerRuns(trouble: Trouble): bool = Set(Starved, SweepFails).contains(trouble)
+  /// The owner holds what a sweep needs from the start, and repeats one that fails.
+  pure def ownerSweeps(trouble: Trouble): bool = ownerRuns(trouble)
+  /// The reaper is a process apart. The owner's death wakes it, and so can another thread.
+  pure def reaperSweeps(trouble: Trouble): bool = not(ownerRuns(trouble))
+
+  action endUnder = {
+    nondet trouble = Set(Starved, SweepFails, Blocked, BlockedWorker, Dead).oneOf()
+    val left = if (ownerSweeps(trouble) or reaperSweeps(trouble)) Set() else Set("stray")
+    all {
+      tree == Set(),
+      ended == Set(),
+      become(EndUnder(trouble), alive, if (ownerRuns(trouble)) Closed(left) else Unattended(left)),
+    }
+  }
+
   action init = all { alive' = SIBLING, ended' = Set(), last' = { command: Start, outcome: Done } }
 
   action step = any {
-    launch, runToEnd, grow(Fork, Set("child")), grow(Daemonize, Set("parent", "stray")), exitParent, exitFirst, end,
+    launch, runToEnd, grow(Fork, Set("child")), grow(Daemonize, Set("parent", "stray")), exitParent, exitFirst, end, endUnder,
     all { tree.contains("first"), become(EndDerived, alive, Done) },
   }
 
   val endingKillsAll: bool = ended != Set() implies tree == Set()
   val closeComesLast: bool = match last.outcome { | Closed(left) => left == Set() | _ => true }
+  val endingNeedsNoOwner: bool = match last.outcome { | Unattended(left) => left == Set() | _ => true }
   val siblingsLive: bool = alive.contains("sibling")
 
   observation hasOrphan = tree.contains("stray") and not(tree.contains("parent"))

@@ -3,6 +3,7 @@
 import { servedBy, type Use } from "./decision/use.js";
 import { toArray } from "./list.js";
 import type { Control } from "./restriction/control.js";
+import { clockOr } from "./test-clock.js";
 
 /** As much of a child process as a guardian needs. */
 export interface Child {
@@ -14,6 +15,7 @@ export type Guardian = <C extends Child>(
   start: () => C,
   leadsGroup: boolean,
   controls: readonly Control[],
+  signal: string,
 ) => C;
 
 let guardian: Guardian | undefined;
@@ -23,7 +25,27 @@ export function appointGuardian(first: Guardian): void {
   guardian ??= first;
 }
 
-/** Starts a child that is killed when `use` ends, even if this thread has gone by then. */
-export function startInCustody<C extends Child>(use: Use, leadsGroup: boolean, start: () => C): C {
-  return guardian ? guardian(start, leadsGroup, toArray(servedBy(use))) : start();
+/** The time to the nearest deadline. One that follows fake timers says nothing of real time. */
+function timeLeft(controls: readonly Control[]): number {
+  let ms = Infinity;
+  for (const { keepOpen, portable } of controls)
+    if (!keepOpen && portable?.kind === "deadline") ms = Math.min(ms, portable.remaining());
+  const real = (): number => ms;
+  return clockOr(real) === real ? ms : Infinity;
+}
+
+/**
+ * Starts a child that gets the signal when `use` ends, or one of `boundTo`, even if this thread has
+ * gone by then. `start` can ask how many milliseconds are left.
+ */
+export function startInCustody<C extends Child>(
+  use: Use,
+  leadsGroup: boolean,
+  start: (timeLeft: () => number) => C,
+  signal = "SIGKILL",
+  boundTo: readonly Control[] = [],
+): C {
+  const controls = [...toArray(servedBy(use)), ...boundTo];
+  const begin = (): C => start(() => timeLeft(controls));
+  return guardian ? guardian(begin, leadsGroup, controls, signal) : begin();
 }

@@ -9,6 +9,7 @@ import { untyped, type AnyCap } from "../../core/drivers/shared/untyped.js";
 import { bounded, converse, type Conversation } from "./children/conversation.js";
 import { shared } from "./children/shared.js";
 import { know, living, type Known } from "./children/processes.js";
+import { endUnder } from "./children/trouble.js";
 import { MODES } from "./children/modes.js";
 
 export { whyNot } from "./children/support.js";
@@ -119,6 +120,7 @@ export default {
       grow(system, `(${STRAY} & exec sleep 60 >&- 2>&-) & parent=$!`, "parent", "stray"),
     Exit: exit,
     End: (system, ending: Ending) => closing(system, () => system.end(ending)),
+    EndUnder: (_, trouble: string) => endUnder(trouble),
     EndDerived(system) {
       revocable(system.cap).revoke();
       return grow(system, "echo");
@@ -128,5 +130,5 @@ export default {
     const answer = await system.sibling.ask("echo sibling");
     return { alive: living(system.processes).add(answer) };
   },
-  outcomes: ["Done", "Closed", "Revoked", "Expired"],
+  outcomes: ["Done", "Closed", "Unattended", "Revoked", "Expired"],
 } satisfies Driver<ProcessTreeSystem>;

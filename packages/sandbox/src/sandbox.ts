@@ -35,4 +35,4 @@ export const spawn = ((cap: Cap, file: unknown, args?: unknown, options?: unknow
  * const { stdout } = await sandbox.execFile(cap, "sh", ["-c", "npm test"], { cwd: "./work" });
  */
 export const execFile = (async (cap: Cap, file: unknown, args?: unknown, options?: unknown) =>
-  collect(...prepare(cap, file, args, options))) as Confined<typeof subprocess.execFile>;
+  prepare(collect, cap, file, args, options)) as Confined<typeof subprocess.execFile>;

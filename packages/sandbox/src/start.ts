@@ -1,6 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import type { Access, Cap, Use } from "@capward/core";
-import { endWithAll } from "@capward/core/unchecked";
+import { endWithAll, takeApart, type Control } from "@capward/core/unchecked";
 import {
   at,
   findProgram,
@@ -13,15 +13,18 @@ import {
   type Request,
 } from "@capward/std/internal";
 import { probeFeatures } from "./kernel/features.js";
-import { support, unsupported } from "./kernel/support.js";
+import { shortageIn } from "./kernel/shortage.js";
+import { unsupported, whyUnsupported } from "./kernel/support.js";
 import { checkOptions } from "./life/command.js";
+import { Confinement } from "./life/confinement.js";
 import { Lifecycle, type StartOptions } from "./life/lifecycle.js";
+import { roomFor } from "./life/start-launcher.js";
 import { kernelPolicyOf } from "./policy/kernel-policy.js";
 import { isAmong, systemPathsWith } from "./policy/system-paths.js";
 import type { Observer } from "./serve/context.js";
 
 function checkSupport(): void {
-  const { reason } = support();
+  const reason = whyUnsupported();
   if (reason !== undefined) throw unsupported(reason);
 }
 
@@ -43,14 +46,23 @@ function find({ file, cwd, passed }: Request, use: Use): Program | undefined {
   return first;
 }
 
-/** Judges a start, as one use, and gives its plan with the function that carries it out. */
-export function prepare(
+/** The restrictions of each member that is in force. A sandbox ends with any of them. */
+function controlsOf(cap: Cap): Control[] {
+  return takeApart(cap).flatMap(({ permissions, controls }) =>
+    permissions.length === 0 || controls.some(({ ending }) => ending) ? [] : controls,
+  );
+}
+
+/** Judges a start, as one use, and gives `act` its plan with the function that carries it out. */
+export function prepare<T>(
+  act: (allowed: Plan, carryOut: typeof launch) => T,
   cap: Cap,
   file: unknown,
   args: unknown,
   options: unknown,
   observe?: Observer,
-): [Plan, typeof launch] {
+): T {
+  const boundTo: Control[] = [];
   let startOptions: StartOptions | undefined;
   const hooks: SpawnHooks = {
     permission: "process.spawn.confined",
@@ -65,19 +77,31 @@ export function prepare(
         passed: request.passed,
         resolvesNames: hasNetwork || kernelPolicy.servesReads,
       };
-      startOptions = { features: probeFeatures(), kernelPolicy, defaults, observe };
+      // What can run out is taken before anything is charged.
+      const features = probeFeatures();
+      const confinement = new Confinement(boundTo, roomFor(request.options));
+      startOptions = { confinement, features, kernelPolicy, defaults, observe };
       const claims = kernelPolicy.trees.flatMap(({ judgedBy, claim }) =>
         judgedBy === "supervisor" ? [] : claim,
       );
       return [...(program ? toRun(program) : []), ...claims];
     },
   };
-  const allowed = plan(cap, file, args, options, hooks);
-  endWithAll(allowed.use);
-  return [
-    allowed,
-    (final) => (startOptions ? new Lifecycle(final, startOptions).child : launch(notFound(final))),
-  ];
+  const carryOut = (final: Plan): ChildProcess => {
+    const taken = startOptions;
+    startOptions = undefined;
+    return taken ? new Lifecycle(final, taken).child : launch(notFound(final));
+  };
+  try {
+    const allowed = plan(cap, file, args, options, hooks);
+    endWithAll(allowed.use);
+    boundTo.push(...controlsOf(cap));
+    return act({ ...allowed, boundTo }, carryOut);
+  } catch (error) {
+    throw shortageIn(error) ?? error;
+  } finally {
+    startOptions?.confinement.discard();
+  }
 }
 
 /** Lets Node report a missing program in its own way, with a path at which none can appear. */
@@ -93,6 +117,5 @@ export function start(
   options: unknown,
   observe?: Observer,
 ): ChildProcess {
-  const [allowed, carryOut] = prepare(cap, file, args, options, observe);
-  return carryOut(allowed);
+  return prepare((allowed, carryOut) => carryOut(allowed), cap, file, args, options, observe);
 }

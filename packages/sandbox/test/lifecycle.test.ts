@@ -3,6 +3,7 @@ import { testRoot } from "@capward/core/testing";
 import { plan } from "@capward/std/internal";
 import { describe, expect, test } from "vitest";
 import { probeFeatures } from "../src/kernel/features.js";
+import { Confinement } from "../src/life/confinement.js";
 import { Lifecycle } from "../src/life/lifecycle.js";
 import { kernelPolicyOf } from "../src/policy/kernel-policy.js";
 import { canConfine } from "./programs/setup.js";
@@ -12,7 +13,14 @@ function start(features) {
   const allowed = plan(cap, "cat", [], {});
   const kernelPolicy = kernelPolicyOf(cap, allowed.use, false);
   const defaults = { passed: new Map(), resolvesNames: false };
-  return new Lifecycle(allowed, { features, kernelPolicy, defaults, observe: undefined });
+  const confinement = new Confinement([], 0);
+  return new Lifecycle(allowed, {
+    confinement,
+    features,
+    kernelPolicy,
+    defaults,
+    observe: undefined,
+  });
 }
 
 describe.runIf(canConfine())("a sandbox", () => {

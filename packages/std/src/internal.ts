@@ -36,7 +36,7 @@ export * as stdMakers from "./recipes.js";
 export { collect } from "./subprocess/collect.js";
 export { findProgram, type Program } from "./subprocess/find-unchecked.js";
 export { isPlainStdio } from "./subprocess/hazards.js";
-export { launch } from "./subprocess/launch-unchecked.js";
+export { launch, startGuarded } from "./subprocess/launch-unchecked.js";
 export { plan, type SpawnHooks, type Plan } from "./subprocess/plan.js";
 export type { Request } from "./subprocess/request.js";
 export { fewOf, shown } from "./warning.js";

@@ -1,5 +1,6 @@
 import { readdirSync, type Dirent, type Stats } from "node:fs";
 import { fromBytes, native } from "@capward/std/internal";
+import { throwIfShortage } from "../kernel/shortage.js";
 
 export type Kind = "tree" | "link" | "file";
 
@@ -12,7 +13,8 @@ export function tryListing(directory: string): { name: string; kind: Kind }[] | 
   try {
     const found = readdirSync(native(directory), { withFileTypes: true, encoding: "buffer" });
     return found.map((entry) => ({ name: fromBytes(entry.name), kind: kindOf(entry) }));
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return undefined;
   }
 }

@@ -1,13 +1,13 @@
 import { fstatSync } from "node:fs";
 import {
-  EMFILE,
   LANDLOCK_CREATE_RULESET_VERSION,
   LANDLOCK_RULE_PATH_BENEATH,
   O_NOFOLLOW,
   O_PATH,
 } from "./constants.js";
 import { tryOpen } from "./files-unchecked.js";
-import { attempt, call, fail, withDescriptor, words } from "./syscall-unchecked.js";
+import { throwIfShortage } from "./shortage.js";
+import { attempt, call, Errno, withDescriptor, words } from "./syscall-unchecked.js";
 
 const EXECUTE = 1 << 0;
 const WRITE_FILE = 1 << 1;
@@ -37,10 +37,11 @@ export function newRuleset(): number {
 /** Allows a file, or a directory and all below it. What has gone or become a link gets nothing. */
 export function allow(ruleset: number, real: string, rights: number): void {
   const held = tryOpen(real, O_PATH | O_NOFOLLOW);
-  if (held === -EMFILE) fail(EMFILE);
-  if (held < 0) return;
+  if (held < 0) return throwIfShortage(new Errno(-held));
   withDescriptor(held, (fd) => {
     const allowed = fstatSync(fd).isDirectory() ? rights : rights & ON_FILES;
-    attempt("landlock_add_rule", ruleset, LANDLOCK_RULE_PATH_BENEATH, words(allowed, fd), 0);
+    const rule = words(allowed, fd);
+    const result = attempt("landlock_add_rule", ruleset, LANDLOCK_RULE_PATH_BENEATH, rule, 0);
+    if (result < 0) throwIfShortage(new Errno(-result));
   });
 }

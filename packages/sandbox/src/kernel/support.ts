@@ -1,9 +1,11 @@
+import { closeSync, openSync } from "node:fs";
 import { CapError } from "@capward/core";
 import { isError } from "@capward/std/internal";
 import { O_PATH, RLIMIT_LOCKS, SECCOMP_GET_NOTIF_SIZES } from "./constants.js";
 import { missingFeature, probeFeatures } from "./features.js";
 import { readLink, readProc, tryOpen } from "./files-unchecked.js";
-import { addressOf, attempt, close, words } from "./syscall-unchecked.js";
+import { shortageIn, throwIfShortage } from "./shortage.js";
+import { addressOf, attempt, close, Errno, words } from "./syscall-unchecked.js";
 
 const NOTIF_SIZES_BYTES = 6;
 const RLIM_INFINITY = -1n;
@@ -17,7 +19,8 @@ export type Support =
 export function tracingScope(): number {
   try {
     return Number(readProc("/proc/sys/kernel/yama/ptrace_scope"));
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return 0;
   }
 }
@@ -36,6 +39,7 @@ function missingInKernel(): string | undefined {
   if (readLink("/proc/self") !== String(process.pid))
     return "/proc is not mounted for this process's namespace";
   const root = tryOpen("/", O_PATH);
+  if (root < 0) throwIfShortage(new Errno(-root));
   if (root < 0) return "the openat2 system call is blocked";
   close(root);
   if (!canReadMemory()) return "the process_vm_readv system call is blocked";
@@ -56,13 +60,23 @@ function missing(): string | undefined {
   if (process.release.name !== "node" || "bun" in process.versions || "deno" in process.versions)
     return "Node is needed to start the child";
   try {
+    // Node's loader would take a file that it cannot open for one that is missing.
+    closeSync(openSync("/", O_PATH));
     return missingInKernel();
   } catch (error) {
+    throwIfShortage(error);
     return `koffi could not be loaded: ${isError(error) ? error.message : "no reason given"}`;
   }
 }
 
 let isSupported = false;
+
+/** Why no child can be confined, if that is so. It throws if a shortage keeps it from telling. */
+export function whyUnsupported(): string | undefined {
+  const reason = isSupported ? undefined : missing();
+  isSupported = reason === undefined;
+  return reason;
+}
 
 /**
  * Says whether this system can confine a child, and if not, why.
@@ -71,10 +85,18 @@ let isSupported = false;
  * const { supported, reason } = sandbox.support();
  */
 export function support(): Support {
-  // Only success is kept: a failure may come of a passing shortage.
-  const reason = isSupported ? undefined : missing();
-  isSupported = reason === undefined;
-  return reason === undefined ? { supported: true } : { supported: false, reason };
+  try {
+    const reason = whyUnsupported();
+    return reason === undefined ? { supported: true } : { supported: false, reason };
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    return { supported: false, reason: `this process has run short (${code}), so ask again later` };
+  }
+}
+
+/** The shortage behind a failed start, if there is one. */
+export function startFailure(reason: string, cause: unknown): Error {
+  return shortageIn(cause) ?? unsupported(reason, cause instanceof Errno ? undefined : cause);
 }
 
 export function unsupported(reason: string, cause?: unknown): CapError {

@@ -1,30 +1,68 @@
 import { setMaxListeners } from "node:events";
-import { mkdirSync, mkdtempSync, realpathSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
+import type { Control } from "@capward/core/unchecked";
 import type { CallTable } from "../calls/row.js";
 import type { Context } from "../serve/context.js";
 import { Dispatcher } from "../serve/dispatcher.js";
 import { onEventLoop } from "../serve/event-loop.js";
 import { Listener } from "../serve/listener.js";
-import { hasProcessTag, removePrivateDirectory, sweep } from "./sweep.js";
+import { checkRoom } from "./launcher-files-unchecked.js";
+import { ProcessTable, tagOf } from "./process-table-unchecked.js";
+import { removePrivateDirectory, sweep } from "./sweep.js";
 
-/** How long a killed process may take to go, as it can when a disk does not answer. */
-const EXIT_TIMEOUT_MS = 5000;
+const PRIVATE_PARTS = ["home", "tmp", "shm"];
+/** A killed process can take any time to go, as when a disk does not answer. */
+const LONGEST_PAUSE_MS = 256;
+
+/** This thread's sandboxes, and the table that is open while there is one. */
+const all = new Set<Confinement>();
+let table: ProcessTable | undefined;
+
+/** Takes no descriptor, unlike a removal that has to list. Tells whether the directory has gone. */
+function removeIfUnused(directory: string): boolean {
+  const remove = (path: string): boolean => {
+    try {
+      rmdirSync(path);
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  for (const name of PRIVATE_PARTS) remove(`${directory}/${name}`);
+  return remove(directory);
+}
 
 /** What exists for one sandbox besides its first process: its tag, directory and listener. */
 export class Confinement {
   readonly processTag: number;
   readonly privateDirectory: string;
+  readonly #boundTo: readonly Control[];
+  readonly #processes: ProcessTable;
   readonly #over = new AbortController();
   #listener: Listener | undefined;
+  #isSwept = false;
 
-  constructor() {
+  /** Throws, and leaves nothing, unless it gets all that it needs with `room` descriptors to spare. */
+  constructor(boundTo: readonly Control[], room: number) {
     const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
     this.processTag = 2 ** 52 + (high % 2 ** 20) * 2 ** 32 + low;
+    this.#boundTo = boundTo;
     setMaxListeners(0, this.#over.signal);
-    this.privateDirectory = mkdtempSync(`${realpathSync.native(tmpdir())}/capward-`);
-    for (const name of ["home", "tmp", "shm"]) mkdirSync(`${this.privateDirectory}/${name}`, 0o700);
+    this.#processes = table ??= new ProcessTable();
+    all.add(this);
+    let directory: string | undefined;
+    try {
+      checkRoom(table.directory, room);
+      directory = mkdtempSync(`${realpathSync.native(tmpdir())}/capward-`);
+      for (const name of PRIVATE_PARTS) mkdirSync(`${directory}/${name}`, 0o700);
+    } catch (error) {
+      if (directory !== undefined) removeIfUnused(directory);
+      this.#leave();
+      throw error;
+    }
+    this.privateDirectory = directory;
   }
 
   /** Aborts when the sandbox ends. */
@@ -32,16 +70,16 @@ export class Confinement {
     return this.#over.signal;
   }
 
-  readonly #isMember = (pid: number): boolean => hasProcessTag(pid, this.processTag);
+  readonly #isMember = (pid: number): boolean => tagOf(pid) === this.processTag;
 
   serve(
     fd: number,
-    table: CallTable,
+    calls: CallTable,
     given: Pick<Context, "use" | "systemPaths" | "observe">,
   ): void {
     const { privateDirectory, signal } = this;
     const context = { ...given, privateDirectory, signal, isMember: this.#isMember };
-    const dispatcher = new Dispatcher(table, context);
+    const dispatcher = new Dispatcher(calls, context);
     this.#listener = new Listener(fd);
     dispatcher.attach(onEventLoop(this.#listener, dispatcher));
   }
@@ -49,22 +87,51 @@ export class Confinement {
   /** Serves no more, and kills every process of the sandbox before it returns. */
   end(): void {
     this.#over.abort();
+    if (this.#isSwept || !this.#listener?.hasProcesses) return;
+    // One revocation can end many sandboxes, and one search serves them all.
+    const due = [...all].filter((other) => other === this || other.#isDue);
     try {
-      if (this.#listener?.hasProcesses) sweep(this.#isMember);
+      sweep(this.#processes, new Set(due.map(({ processTag }) => processTag)));
+      for (const other of due) other.#isSwept = true;
     } catch {
-      // The owner may have no descriptor to spare. `dismantle` tries again.
+      // `dismantle` tries again.
     }
   }
 
-  /** Ends the sandbox, waits until its processes have gone, and removes what it had. */
-  async dismantle(): Promise<void> {
+  get #isDue(): boolean {
+    if (this.#isSwept || !this.#listener) return false;
+    return this.#boundTo.some(({ ending, keepOpen }) => ending && !keepOpen);
+  }
+
+  /**
+   * Ends the sandbox, waits until its processes have gone, and removes what it had. `askForHelp` is
+   * called if the sweeps keep failing. Tells whether the directory could be removed.
+   */
+  async dismantle(askForHelp: () => void): Promise<boolean> {
     this.end();
-    const limit = performance.now() + EXIT_TIMEOUT_MS;
-    for (let ms = 1; this.#listener?.hasProcesses && performance.now() < limit; ms *= 2) {
-      await pause(ms);
+    for (let ms = 1; this.#listener?.hasProcesses; ms = Math.min(ms * 2, LONGEST_PAUSE_MS)) {
+      if (ms === LONGEST_PAUSE_MS) {
+        if (!this.#isSwept) askForHelp();
+        this.#isSwept = false;
+      }
       this.end();
+      await pause(ms);
     }
     this.#listener?.close();
-    await removePrivateDirectory(this.privateDirectory);
+    this.#listener = undefined;
+    return this.discard() || removePrivateDirectory(this.privateDirectory);
+  }
+
+  /** All that there is to do if no program has run. Tells whether the directory has gone. */
+  discard(): boolean {
+    this.#over.abort();
+    this.#leave();
+    return removeIfUnused(this.privateDirectory);
+  }
+
+  #leave(): void {
+    if (!all.delete(this) || all.size > 0) return;
+    table = undefined;
+    this.#processes.close();
   }
 }

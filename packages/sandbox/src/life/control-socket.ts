@@ -7,8 +7,8 @@ import {
   MSG_DONTWAIT,
   MSG_NOSIGNAL,
 } from "../kernel/constants.js";
-import { addressOf, attempt, words } from "../kernel/syscall-unchecked.js";
-import { unsupported } from "../kernel/support.js";
+import { addressOf, attempt, Errno, words } from "../kernel/syscall-unchecked.js";
+import { startFailure } from "../kernel/support.js";
 import type { Failure } from "./launcher.js";
 
 /** Where a control message has its descriptor, and its size with one. */
@@ -41,7 +41,8 @@ export function errorOf({ step, errno }: Failure, file: string, args: readonly s
   // libuv has no name for some, such as ENOEXEC.
   const code =
     Object.entries(constants.errno).find(([, n]) => n === errno)?.[0] ?? `error ${errno}`;
-  if (step !== "execve") return unsupported(`the system call ${step} failed with ${code}`);
+  if (step !== "execve")
+    return startFailure(`the system call ${step} failed with ${code}`, new Errno(errno));
   const fields = { errno: -errno, code, syscall: `spawn ${file}`, path: file, spawnargs: args };
   return Object.assign(new Error(`spawn ${file} ${code}`), fields);
 }

@@ -5,7 +5,7 @@ import { report, type Plan } from "@capward/std/internal";
 import type { CallTable } from "../calls/row.js";
 import { callTable, compileFilter } from "../calls/table.js";
 import type { KernelFeatures } from "../kernel/features.js";
-import { unsupported } from "../kernel/support.js";
+import { startFailure } from "../kernel/support.js";
 import { close, Errno, tieToThread, watch } from "../kernel/syscall-unchecked.js";
 import type { KernelPolicy } from "../policy/kernel-policy.js";
 import { addRules } from "../policy/rules.js";
@@ -13,11 +13,12 @@ import { systemPathsWith, type SystemPaths } from "../policy/system-paths.js";
 import type { Observer } from "../serve/context.js";
 import { closeAfter } from "./close-after.js";
 import { inheritedIn, stdioOf, type Defaults } from "./command.js";
-import { Confinement } from "./confinement.js";
+import type { Confinement } from "./confinement.js";
 import { errorOf, receive, sendProceed } from "./control-socket.js";
 import { launchConfigFor, startLauncher, type Launched } from "./start-launcher.js";
 
 export interface StartOptions {
+  readonly confinement: Confinement;
   readonly features: KernelFeatures;
   readonly kernelPolicy: KernelPolicy;
   readonly defaults: Defaults;
@@ -54,25 +55,27 @@ export class Lifecycle {
     const { features, kernelPolicy, defaults } = options;
     this.#plan = plan;
     this.#options = options;
-    this.#systemPaths = systemPathsWith(inheritedIn(stdioOf(plan.options)));
-    const confinement = (this.#confinement = new Confinement());
+    const confinement = (this.#confinement = options.confinement);
     try {
+      this.#systemPaths = systemPathsWith(inheritedIn(stdioOf(plan.options)));
       this.#table = callTable(features, kernelPolicy, confinement.signal);
       const filter = compileFilter(this.#table, features);
       const config = launchConfigFor(plan, defaults, filter, confinement);
       this.#launched = startLauncher(plan, config, confinement.privateDirectory);
     } catch (error) {
-      void confinement.dismantle();
+      confinement.discard();
       throw error instanceof Errno
-        ? unsupported(`a system call failed with error ${error.number}`)
+        ? startFailure(`a system call failed with error ${error.number}`, error)
         : error;
     }
     const { child, controlSocket, reaper } = this.#launched;
     this.child = child;
     this.#kill = child.kill.bind(child);
-    void reaper?.gone.then(() =>
-      this.#fail(unsupported("the process that would end it after this one has gone")),
-    );
+    void reaper?.gone.then((cause) => {
+      // Another thread may have woken it, for an ending that this one has yet to notice.
+      if (this.#isOver || plan.use.ended()) return;
+      this.#fail(startFailure("the process that would end it after this one has gone", cause));
+    });
     this.#unwatch = watch(controlSocket, "readable", () => this.#hearLauncher());
     const unlisten = plan.use.onEnd(() => this.#end());
     const prepared = this.#prepare();
@@ -89,7 +92,7 @@ export class Lifecycle {
 
   /** Lets the launcher take its next step, unless the sandbox has ended meanwhile. */
   #proceedTo(phase: "confining" | "running"): void {
-    if (this.#isOver) return;
+    if (this.#isOver || this.#plan.use.ended()) return;
     this.#phase = phase;
     sendProceed(this.#launched.controlSocket);
   }
@@ -104,7 +107,7 @@ export class Lifecycle {
       // Nobody can listen for the error until the constructor has returned.
       await Promise.resolve();
       if (this.child.pid !== undefined)
-        this.#fail(unsupported("its rules could not be made", cause));
+        this.#fail(startFailure("its rules could not be made", cause));
     }
   }
 
@@ -123,7 +126,7 @@ export class Lifecycle {
       observe,
       systemPaths: this.#systemPaths,
     });
-    this.#proceedTo("running");
+    void this.#launched.reaper?.ready.then(() => this.#proceedTo("running"));
   }
 
   #end(): void {
@@ -134,7 +137,7 @@ export class Lifecycle {
   #fail(error: Error): void {
     if (this.#isOver) return;
     this.#end();
-    this.#kill("SIGKILL");
+    if (this.child.pid !== undefined) this.#kill("SIGKILL");
     report(this.child, error);
   }
 
@@ -147,8 +150,8 @@ export class Lifecycle {
     await prepared;
     // First, since the rest needs descriptors and the owner may have none to spare.
     [controlSocket, ruleset].forEach(close);
-    await this.#confinement.dismantle();
-    await reaper?.dismiss();
+    const isClear = await this.#confinement.dismantle(() => void reaper?.wake());
+    await (isClear ? reaper?.dismiss() : reaper?.wake());
     this.#phase = "closed";
   }
 }

@@ -15,7 +15,14 @@ import { LAUNCHER } from "./programs.text.js";
 import { startReaper, type Reaper } from "./reaper-unchecked.js";
 
 /** What the two spawns need besides a pair for each of the child's streams. */
-const SPARE_DESCRIPTORS = 4;
+const SPARE_DESCRIPTORS = 6;
+/** What `startLauncher` opens before them. */
+const OWN_DESCRIPTORS = 6;
+
+/** The most descriptors that a start holds at once. */
+export function roomFor(options: Plan["options"]): number {
+  return OWN_DESCRIPTORS + 2 * stdioOf(options).length + SPARE_DESCRIPTORS;
+}
 
 /** A launcher that waits for its rules. Its two descriptors are the holder's to close. */
 export interface Launched {
@@ -75,8 +82,15 @@ export function startLauncher(
       args: ["-e", `${LAUNCHER}(${stdio.length})`],
       options: { ...plan.options, ...bare, stdio: [...stdio, ...extra, ruleset] },
     });
-    const reaper =
-      child.pid === undefined ? undefined : startReaper(config.processTag, privateDirectory, node);
+    let reaper: Reaper | undefined;
+    try {
+      if (child.pid !== undefined)
+        reaper = startReaper(plan, config.processTag, privateDirectory, node);
+    } catch (error) {
+      for (const stream of child.stdio) stream?.destroy();
+      child.on("error", () => undefined).kill("SIGKILL");
+      throw error;
+    }
     // Node makes no `stdio` when it runs out of descriptors.
     (child.stdio as unknown[] | undefined)?.splice(stdio.length);
     Object.assign(child, { spawnfile: plan.written, spawnargs: [plan.written, ...plan.args] });

@@ -2,39 +2,42 @@
 // Linux inherits and never enforces. The reaper runs these functions from their text, so each can
 // use nothing outside itself.
 
-export function hasProcessTag(pid: number, processTag: number): boolean {
-  const fs = process.getBuiltinModule("node:fs");
+/** How a sweep sees and kills. Each throws if it cannot tell. */
+export interface Processes {
+  list(): number[];
+  /** The id that was given out last. */
+  newest(): number;
+  tagOf(pid: number): number | undefined;
+  kill(pid: number, tag: number): void;
+}
+
+export function tagInProc(pid: number): number | undefined {
   try {
-    const file = `/proc/${pid}/limits`;
-    if (!fs.existsSync(file)) return false;
-    return (
-      /^Max file locks +\S+ +(\d+)/m.exec(fs.readFileSync(file, "latin1"))?.[1] === `${processTag}`
-    );
-  } catch {
-    return false;
+    const fs = process.getBuiltinModule("node:fs");
+    const limits = fs.readFileSync(`/proc/${pid}/limits`, "latin1");
+    return Number(/^Max file locks +\S+ +(\d+)/m.exec(limits)?.[1]);
+  } catch (error) {
+    const { code = "" } = error as NodeJS.ErrnoException;
+    if (["ENOENT", "ESRCH", "EACCES", "EPERM"].includes(code)) return undefined;
+    throw error;
   }
 }
 
-/** Kills every tagged process, also one that keeps forking to stay ahead. */
-export function sweep(isTagged: (pid: number) => boolean): void {
-  const fs = process.getBuiltinModule("node:fs");
-  const newest = (): number => Number(fs.readFileSync("/proc/loadavg", "latin1").split(" ")[4]);
+/** Kills every process with one of the tags, also one that keeps forking to stay ahead. */
+export function sweep(processes: Processes, tags: ReadonlySet<number>): void {
   const killed = new Set<number>();
   const visit = (pid: number): void => {
-    if (killed.has(pid) || !isTagged(pid)) return;
+    const tag = killed.has(pid) ? undefined : processes.tagOf(pid);
+    if (tag === undefined || !tags.has(tag)) return;
     killed.add(pid);
-    try {
-      process.kill(pid, "SIGKILL");
-    } catch {
-      // It has gone already.
-    }
+    processes.kill(pid, tag);
   };
   for (let before = -1; killed.size !== before;) {
     before = killed.size;
-    let seen = newest();
-    for (const name of fs.readdirSync("/proc")) if (/^\d+$/.test(name)) visit(Number(name));
+    let seen = processes.newest();
+    for (const pid of processes.list()) visit(pid);
     // Whatever was born during the listing has one of the numbers given out since.
-    for (let rounds = 0, last; (last = newest()) !== seen && rounds < 1000; rounds++) {
+    for (let rounds = 0, last; (last = processes.newest()) !== seen && rounds < 1000; rounds++) {
       if (last < seen) before = -1;
       for (let pid = seen + 1; pid <= last; pid++) visit(pid);
       seen = last;
@@ -42,8 +45,11 @@ export function sweep(isTagged: (pid: number) => boolean): void {
   }
 }
 
-/** Removes a sandbox's private directory, whatever modes or depth its processes have left in it. */
-export async function removePrivateDirectory(directory: string): Promise<void> {
+/**
+ * Removes a sandbox's private directory, whatever modes or depth its processes have left in it.
+ * Tells whether it has gone.
+ */
+export async function removePrivateDirectory(directory: string): Promise<boolean> {
   const fs = process.getBuiltinModule("node:fs").promises;
   const open = async (found: Buffer): Promise<void> => {
     await fs.chmod(found, 0o700);
@@ -55,7 +61,10 @@ export async function removePrivateDirectory(directory: string): Promise<void> {
   };
   const remove = (): Promise<void> =>
     fs.rm(directory, { recursive: true, force: true, maxRetries: 3 });
-  await remove()
+  return remove()
     .catch(() => open(Buffer.from(directory)).then(remove))
-    .catch(() => undefined);
+    .then(
+      () => true,
+      () => false,
+    );
 }

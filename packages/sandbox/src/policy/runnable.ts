@@ -3,6 +3,7 @@
 import { closeSync, constants, lstatSync, openSync, readSync } from "node:fs";
 import { child, hasPatterns, holdsExcludedPath, isExcluded, native } from "@capward/std/internal";
 import { Pacer, tryListing } from "../files/listing.js";
+import { throwIfShortage } from "../kernel/shortage.js";
 import type { Tree } from "./kernel-policy.js";
 
 /** What lies beyond this many entries is not searched, and its programs do not start. */
@@ -20,7 +21,8 @@ function isProgram(path: string): boolean {
     } finally {
       closeSync(fd);
     }
-  } catch {
+  } catch (error) {
+    throwIfShortage(error);
     return true;
   }
 }

@@ -155,7 +155,7 @@ describe.runIf(canConfine())("an owner", () => {
     expect(after).toEqual(before);
     expect(result.pop()).toBe("ok");
     expect(result).not.toHaveLength(0);
-    for (const code of result) expect(["EMFILE", "ERR_CAP_UNSUPPORTED"]).toContain(code);
+    for (const code of result) expect(code).toBe("EMFILE");
   });
 
   test("removes a private directory that is deeper than a path can be long", async () => {

@@ -2,7 +2,8 @@ import type * as node from "node:child_process";
 import type { Cap } from "@capward/core";
 import { collect } from "./collect.js";
 import { launch, launchSync } from "./launch-unchecked.js";
-import { plan, SYNCHRONOUS } from "./plan.js";
+import { plan, SYNCHRONOUS, type Plan } from "./plan.js";
+import { isOutOfDescriptors, unstarted } from "./room-unchecked.js";
 
 type Spawner = Cap<"process.spawn">;
 
@@ -30,7 +31,14 @@ export function spawn(
   ...rest: OptionalRest<node.SpawnOptions>
 ): node.ChildProcess;
 export function spawn(cap: Spawner, file: string, args?: unknown, options?: unknown): unknown {
-  return launch(plan(cap, file, args, options));
+  let allowed: Plan;
+  try {
+    allowed = plan(cap, file, args, options);
+  } catch (error) {
+    if (isOutOfDescriptors(error)) return unstarted(error);
+    throw error;
+  }
+  return launch(allowed);
 }
 
 /**

@@ -4,6 +4,7 @@ import { startInCustody } from "@capward/core/internal";
 import { cutterOf, report, silence } from "../ending.js";
 import { isError } from "../realm.js";
 import type { Plan } from "./plan.js";
+import { signalAfter } from "./watchdog-unchecked.js";
 
 function childProcess(): typeof import("node:child_process") {
   return process.getBuiltinModule("node:child_process");
@@ -27,10 +28,25 @@ function refuseRespawn(): never {
   throw new CapError("ERR_CAP_CONSUMED", message);
 }
 
+/** Starts a process that another thread signals if this one cannot act on the plan's ending. */
+export function startGuarded(
+  { use, boundTo }: Plan,
+  { leadsGroup, signal }: { readonly leadsGroup: boolean; readonly signal: string },
+  start: () => ChildProcess,
+): ChildProcess {
+  const startWatched = (timeLeft: () => number): ChildProcess => {
+    const child = start();
+    const [{ pid }, ms] = [child, timeLeft()];
+    if (pid !== undefined && ms < Infinity) signalAfter(ms, child, leadsGroup ? -pid : pid, signal);
+    return child;
+  };
+  return startInCustody(use, leadsGroup, startWatched, signal, boundTo);
+}
+
 /** Starts the child, and kills it when the capability ends. */
 export function launch(plan: Plan): ChildProcess {
   let leadsGroup = plan.options["detached"] === true && process.platform !== "win32";
-  const child = startInCustody(plan.use, leadsGroup, () =>
+  const child = startGuarded(plan, { leadsGroup, signal: "SIGKILL" }, () =>
     childProcess().spawn(plan.file, plan.args, plan.options),
   );
   Object.defineProperty(child, "spawn", { value: refuseRespawn });
@@ -41,7 +57,11 @@ export function launch(plan: Plan): ChildProcess {
   // Taken now: whoever holds the child can replace its members.
   const kill = child.kill.bind(child);
   const cutters = child.stdio.flatMap((pipe) => (pipe ? cutterOf(pipe) : []));
-  child.once("exit", () => (leadsGroup = false));
+  child.once("exit", (_, signal) => {
+    leadsGroup = false;
+    // Another thread may have killed it for an ending that this one has yet to notice.
+    if (signal === "SIGKILL") plan.use.ended();
+  });
   const stop = plan.use.onEnd((error) => {
     kill("SIGKILL");
     if (leadsGroup) killGroup(pid);

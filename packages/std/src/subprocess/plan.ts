@@ -1,4 +1,5 @@
 import { CapError, startUse, type Access, type Cap, type Use } from "@capward/core";
+import type { startInCustody } from "@capward/core/internal";
 import { ambientNames } from "../env/ambient.js";
 import { canonical } from "../env/names.js";
 import { entriesOf, readable } from "../env/readable.js";
@@ -7,11 +8,14 @@ import { IS_DENO } from "../runtime.js";
 import { findProgram, type Program } from "./find-unchecked.js";
 import { hazardOf, isLoader } from "./hazards.js";
 import { readRequest, type Request } from "./request.js";
+import { checkRoom } from "./room-unchecked.js";
 import { isBatchFile, vouchFor } from "./scopes.js";
 
 /** An allowed call, in the form to hand to Node. */
 export interface Plan {
   readonly use: Use;
+  /** Restrictions that end the child although they have not served the start. */
+  readonly boundTo?: Parameters<typeof startInCustody>[4];
   /** The program as the caller wrote it. */
   readonly written: string;
   readonly file: string;
@@ -33,12 +37,13 @@ export interface SpawnHooks {
 const UNCONFINED: SpawnHooks = {
   permission: "process.spawn",
   find: ({ file, cwd, passed }) => findProgram(file, cwd, passed.get("PATH")),
-  also: () => [],
+  also: ({ file, args, options }) => (checkRoom(file, args, options["stdio"]), []),
 };
 
 /** Deno's synchronous forms add `env` to this process's variables, where it should replace them. */
 export const SYNCHRONOUS: SpawnHooks = {
   ...UNCONFINED,
+  also: () => [],
   checkEnv(env, { file }) {
     if (!IS_DENO || ambientNames().every((name) => env[name] !== undefined)) return;
     const message =

@@ -11,9 +11,9 @@ const COLLECTING_MS = 250;
 const STARTING_MS = 5000;
 const MAX_DELAY = 2 ** 31 - 1;
 
-function kill(pid: number): void {
+function kill(pid: number, signal: string): void {
   try {
-    process.kill(pid, "SIGKILL");
+    process.kill(pid, signal);
   } catch {
     // It has gone already.
   }
@@ -60,12 +60,12 @@ export class Custody {
     this.#catchUp();
     const now = sharedNow();
     let next = Infinity;
-    for (const [pid, { leadsGroup, mirrors, deadline }] of this.#running) {
+    for (const [pid, { leadsGroup, signal, mirrors, deadline }] of this.#running) {
       if (deadline > now && !mirrors.some(isRevoked)) {
         next = Math.min(next, deadline);
         continue;
       }
-      kill(leadsGroup ? -pid : pid);
+      kill(leadsGroup ? -pid : pid, signal);
       this.#running.delete(pid);
       this.#dying.add(pid);
     }

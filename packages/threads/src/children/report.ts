@@ -26,7 +26,11 @@ function post(report: Report): void {
   }
 }
 
-function termsOf(controls: readonly Control[], leadsGroup: boolean): Terms | undefined {
+function termsOf(
+  controls: readonly Control[],
+  leadsGroup: boolean,
+  signal: string,
+): Terms | undefined {
   const mirrors: SharedArrayBuffer[] = [];
   let deadline = Infinity;
   for (const { keepOpen, portable } of controls) {
@@ -35,11 +39,13 @@ function termsOf(controls: readonly Control[], leadsGroup: boolean): Terms | und
     if (portable?.kind === "deadline")
       deadline = Math.min(deadline, sharedNow() + portable.remaining());
   }
-  return mirrors.length > 0 || deadline < Infinity ? { leadsGroup, mirrors, deadline } : undefined;
+  return mirrors.length > 0 || deadline < Infinity
+    ? { leadsGroup, signal, mirrors, deadline }
+    : undefined;
 }
 
-const guardian: Guardian = (start, leadsGroup, controls) => {
-  const terms = termsOf(controls, leadsGroup);
+const guardian: Guardian = (start, leadsGroup, controls, signal) => {
+  const terms = termsOf(controls, leadsGroup, signal);
   if (!terms) return start();
   // Termination can strike between any two statements. The gates hold it off until the report is sent.
   for (const { gate } of wards) Atomics.add(gate, STARTING, 1);

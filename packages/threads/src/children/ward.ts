@@ -13,6 +13,8 @@ export const STARTING = 1;
 /** What ends a child: one of the mirrors being revoked, or the deadline. */
 export interface Terms {
   readonly leadsGroup: boolean;
+  /** What it then gets. A sandbox's reaper is woken, and any other child is killed. */
+  readonly signal: string;
   readonly mirrors: readonly SharedArrayBuffer[];
   readonly deadline: number;
 }

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sandbox } from "capward";
 import { notRun, type Figure } from "../measure.js";
+import { ending } from "../sandbox/ending.js";
 import { grant } from "../sandbox/grant.js";
 import { startPeer } from "../sandbox/peer.js";
 import { starting } from "../sandbox/starting.js";
@@ -20,7 +21,8 @@ export default async function suite(): Promise<Figure[]> {
   try {
     // First, because the peer searches the working directory at each start.
     const starts = await starting(grant(work), peer);
-    return [...starts, ...(await searching(work, peer)), await downloading(work)];
+    const ended = await ending(grant(work));
+    return [...starts, ended, ...(await searching(work, peer)), await downloading(work)];
   } finally {
     if (typeof peer !== "string") await peer.stop();
     rmSync(top, { recursive: true, force: true });

@@ -44,7 +44,7 @@ export const LAWS: readonly Law[] = [
     invariants: {
       laws: ["endingIsFinal", "endingCloses", "refusalHasReason"],
       runtime: ["endingIsFinal", "endingCloses"],
-      processTree: ["endingKillsAll"],
+      processTree: ["endingKillsAll", "endingNeedsNoOwner"],
     },
     typeTests: [],
   },

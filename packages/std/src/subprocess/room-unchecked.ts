@@ -1,0 +1,54 @@
+// A spawn that runs out of descriptors half way leaks its pipes, and by then it has been charged.
+import type { ChildProcess } from "node:child_process";
+import { closeSync, openSync } from "node:fs";
+import { IS_BUN, IS_DENO } from "../runtime.js";
+
+/** The pair over which Node hears whether the program started. */
+const OWN_DESCRIPTORS = 2;
+const STANDARD_STREAMS = 3;
+
+export function isOutOfDescriptors(error: unknown): error is NodeJS.ErrnoException {
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  return code === "EMFILE" || code === "ENFILE";
+}
+
+function pipesIn(stdio: unknown): number {
+  const given: unknown[] = Array.isArray(stdio) ? stdio : [stdio, stdio, stdio];
+  let pipes = 0;
+  for (let place = 0; place < Math.max(given.length, STANDARD_STREAMS); place++) {
+    const entry = given[place] ?? (place < STANDARD_STREAMS ? "pipe" : "ignore");
+    if (entry === "pipe" || entry === "overlapped" || entry === "ipc") pipes++;
+  }
+  return pipes;
+}
+
+/** Throws the error that Node's `spawn` would emit if too few descriptors are free. */
+export function checkRoom(path: string, spawnargs: readonly string[], stdio: unknown): void {
+  if (process.platform === "win32" || IS_BUN || IS_DENO) return;
+  const held: number[] = [];
+  try {
+    for (let left = OWN_DESCRIPTORS + 2 * pipesIn(stdio); left > 0; left--)
+      held.push(openSync("/dev/null", "r"));
+  } catch (error) {
+    if (!isOutOfDescriptors(error)) return;
+    const fields = { errno: error.errno, code: error.code, syscall: `spawn ${path}` };
+    throw Object.assign(new Error(`spawn ${path} ${error.code}`), fields, { path, spawnargs });
+  } finally {
+    for (const fd of held) closeSync(fd);
+  }
+}
+
+/** What Node gives for such a start: a child with no id or streams, which emits the error and closes. */
+export function unstarted(error: NodeJS.ErrnoException): ChildProcess {
+  const { EventEmitter } = process.getBuiltinModule("node:events");
+  const { ChildProcess } = process.getBuiltinModule("node:child_process");
+  // Its own constructor would make a handle that nothing closes.
+  const child = Reflect.construct(EventEmitter, [], ChildProcess) as ChildProcess;
+  const exitCode = error.errno;
+  process.nextTick(() => {
+    child.emit("error", error);
+    child.emit("close", exitCode, null);
+  });
+  const state = { exitCode, signalCode: null, killed: false, connected: false };
+  return Object.defineProperty(Object.assign(child, state), "spawn", { value: undefined });
+}
