@@ -12,3 +12,4 @@ export { heedingOnly } from "./capability/only-scopes.js";
 export { endingsOf, grantOf, scopesOf, type Ending } from "./capability/lineage.js";
 export { currentDecision } from "./decision/choose.js";
 export { MEMBER } from "./decision/request.js";
+export { onAbort } from "./restriction/signal.js";

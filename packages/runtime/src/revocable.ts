@@ -7,7 +7,7 @@ import {
   type Refusal,
   type Restriction,
 } from "@capward/core";
-import { refuseMisnamed } from "@capward/core/internal";
+import { onAbort, refuseMisnamed } from "@capward/core/internal";
 import { option, optionOr } from "./arguments.js";
 
 const DISPOSE: typeof Symbol.dispose =
@@ -45,35 +45,6 @@ function following(signal: AbortSignal): Pick<Restriction, "check" | "watch"> {
     check: () => (signal.aborted ? revoked(signal.reason) : undefined),
     watch: (recheck) => onAbort(signal, recheck),
   };
-}
-
-const waiting = new WeakMap<AbortSignal, Set<() => void>>();
-/** A signal holds its followers weakly. */
-const echoes = new WeakMap<AbortSignal, AbortSignal | undefined>();
-
-function echoOf(signal: AbortSignal): AbortSignal | undefined {
-  try {
-    return AbortSignal.any([signal]);
-  } catch {
-    // A polyfill's signal cannot be followed.
-    return undefined;
-  }
-}
-
-/** One listener for each signal, however many capabilities follow it: Node warns at eleven. */
-function onAbort(signal: AbortSignal, callback: () => void): () => void {
-  const callbacks = waiting.get(signal) ?? new Set();
-  if (!waiting.has(signal)) {
-    waiting.set(signal, callbacks);
-    const notify = (): void => callbacks.forEach((each) => each());
-    signal.addEventListener("abort", notify);
-    // An earlier listener can stop the event. It cannot stop that of a signal which follows this one.
-    const echo = echoOf(signal);
-    echo?.addEventListener("abort", notify);
-    echoes.set(signal, echo);
-  }
-  callbacks.add(callback);
-  return () => void callbacks.delete(callback);
 }
 
 /**

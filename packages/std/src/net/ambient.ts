@@ -5,6 +5,8 @@ import type * as Dns from "node:dns";
 import type * as Http from "node:http";
 import type * as Net from "node:net";
 import type * as Undici from "undici";
+import { ambientRequire } from "#libraries";
+import { isShortage, requireDescriptor, shortage } from "../libraries/ambient-shortage.js";
 import type { Options } from "../options.js";
 import { IS_BUN, IS_DENO } from "../runtime.js";
 
@@ -30,7 +32,18 @@ export async function ambientUndici(): Promise<typeof Undici | undefined> {
   if (IS_BUN || IS_DENO) return undefined;
   // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
   Reflect.get(globalThis, "Response");
-  return (await import("#undici")).default as unknown as typeof Undici;
+  requireDescriptor();
+  try {
+    return (await import("#undici")).default as unknown as typeof Undici;
+  } catch (error) {
+    if (!isShortage(error)) throw error;
+    // Descriptors ran out meanwhile. `import` would repeat that failure for good.
+    try {
+      return ambientRequire()("#undici") as typeof Undici;
+    } catch {
+      throw error;
+    }
+  }
 }
 
 export function ambientLookup(
@@ -38,7 +51,12 @@ export function ambientLookup(
   options: Dns.LookupOptions,
   done: (error: Error | null, all: Dns.LookupAddress[]) => void,
 ): void {
-  process.getBuiltinModule("node:dns").lookup(host, { ...options, all: true }, done);
+  // A resolver that cannot open its files may say that the name does not exist.
+  process
+    .getBuiltinModule("node:dns")
+    .lookup(host, { ...options, all: true }, (error, all) =>
+      done(error && (shortage() ?? error), all),
+    );
 }
 
 export function ambientConnect(module: "node:net" | "node:tls", options: Options): Net.Socket {

@@ -4,6 +4,7 @@ import type { Socket } from "node:net";
 import type { Options } from "../../options.js";
 import { ambientConnect } from "../ambient.js";
 import { pin } from "../connect.js";
+import { markIdle, MAX_IDLE, unmarkIdle } from "../idle.js";
 import { ambientHttp, ambientHttps } from "./ambient.js";
 import type { Route } from "./route.js";
 
@@ -24,6 +25,19 @@ interface AgentInternals {
   addRequest(request: ClientRequest, options: Options): void;
   getName(options: Options): string;
   createConnection(options: Options): Socket;
+  keepSocketAlive(socket: Socket): boolean;
+  reuseSocket(socket: Socket, request: ClientRequest): void;
+}
+
+const closers = new WeakMap<Socket, () => void>();
+
+function closerOf(socket: Socket): () => void {
+  const known = closers.get(socket);
+  if (known) return known;
+  const close = (): void => void socket.destroy();
+  closers.set(socket, close);
+  socket.once("close", () => unmarkIdle(close));
+  return close;
 }
 
 export class Pool {
@@ -52,7 +66,17 @@ export class Pool {
       socket.once("close", (hadError) => hadError && route.failed?.());
       return socket;
     };
-    Object.assign(agent, { getName, createConnection });
+    const keepSocketAlive = (socket: Socket): boolean => {
+      const isKept = plain.keepSocketAlive.call(agent, socket);
+      // An agent that was told to keep more has a bound of its own.
+      if (isKept && agent.maxFreeSockets <= MAX_IDLE) markIdle(closerOf(socket));
+      return isKept;
+    };
+    const reuseSocket = (socket: Socket, request: ClientRequest): void => {
+      unmarkIdle(closerOf(socket));
+      plain.reuseSocket.call(agent, socket, request);
+    };
+    Object.assign(agent, { getName, createConnection, keepSocketAlive, reuseSocket });
   }
 
   /** Gives the request a socket, now or when one is free, by calling its `onSocket`. */

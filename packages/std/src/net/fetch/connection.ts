@@ -1,5 +1,6 @@
-import type { Ending } from "@capward/core/internal";
+import { onAbort, type Ending } from "@capward/core/internal";
 import type * as Undici from "undici";
+import { markIdle, unmarkIdle } from "../idle.js";
 import { onFinish, type Handler } from "./handler.js";
 
 /** How long an idle connection waits for a sibling, after the capability that used it has ended. */
@@ -47,6 +48,7 @@ export class Connection {
   /** Gives it to the capability with these restrictions, for one request. */
   assign(endings: readonly Ending[]): void {
     this.#isBusy = true;
+    unmarkIdle(this.#closeIfIdle);
     clearTimeout(this.#handover);
     const newest = endings.at(-1);
     for (const ending of endings)
@@ -65,9 +67,7 @@ export class Connection {
   closeIfAbortedEarly(signal: AbortSignal): void {
     if (this.#isConnected) return;
     if (signal.aborted) return this.close();
-    const close = (): void => this.close();
-    const stop = (): void => signal.removeEventListener("abort", close);
-    signal.addEventListener("abort", close);
+    const stop = onAbort(signal, () => this.close());
     this.#client.once("connect", stop);
     this.#sockets.signal.addEventListener("abort", stop);
   }
@@ -79,8 +79,10 @@ export class Connection {
       if (isOver) return;
       isOver = true;
       this.#isBusy = false;
-      if (isWhole && this.#isConnected && !this.#sockets.signal.aborted) this.#pool.idle(this);
-      else this.#closeSoon();
+      if (isWhole && this.#isConnected && !this.#sockets.signal.aborted) {
+        this.#pool.idle(this);
+        markIdle(this.#closeIfIdle);
+      } else this.#closeSoon();
     });
     this.#client.dispatch(request, handler);
   }
@@ -105,6 +107,7 @@ export class Connection {
   #retire(): void {
     if (this.#sockets.signal.aborted) return;
     this.#sockets.abort();
+    unmarkIdle(this.#closeIfIdle);
     clearTimeout(this.#handover);
     this.#stopWatching?.();
     for (const stop of this.#ancestors.values()) stop();

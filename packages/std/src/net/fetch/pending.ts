@@ -1,6 +1,7 @@
 import type { CapError, Use } from "@capward/core";
 import type { Options } from "../../options.js";
 import type { Connection } from "./connection.js";
+import { followerOf } from "./follower.js";
 import { onFinish, onStart, type Abort, type Handler } from "./handler.js";
 
 interface Hop {
@@ -15,7 +16,9 @@ export class PendingFetch {
   readonly #ending = new AbortController();
   readonly #hops = new Set<Hop>();
   readonly #stop: () => void;
-  /** `AbortSignal.any` holds its sources weakly, and so does a `Request`. */
+  /** Aborts at the ending, and with the caller's signal. */
+  readonly #either: AbortController;
+  /** A `Request` stops following its signal once it is collected. */
   readonly sources: unknown;
   #isCalling = true;
   /** Weak, because Node closes a body that no one reads when its response is collected. */
@@ -24,15 +27,16 @@ export class PendingFetch {
   /** Puts its own signal into `options`. */
   constructor(use: Use, input: Request | undefined, options: Options) {
     const { signal = input?.signal } = options as { signal?: AbortSignal | null };
-    const own = this.#ending.signal;
-    options["signal"] = signal ? AbortSignal.any([signal, own]) : own;
-    this.sources = [input, signal, options["signal"]];
+    this.#either = signal ? followerOf(signal) : this.#ending;
+    options["signal"] = this.#either.signal;
+    this.sources = [input, signal];
     this.#stop = use.onEnd((error) => this.#end(error));
   }
 
   #end(error: CapError): void {
     const hops = [...this.#hops];
     this.#ending.abort(error);
+    this.#either.abort(error);
     for (const { abort, connection } of hops) {
       // The signal alone is not enough: see `takeOverRedirects`.
       abort?.(error);

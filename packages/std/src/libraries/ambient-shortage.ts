@@ -1,0 +1,24 @@
+// Node's loaders take a package.json that they cannot open for one that is missing, and remember it.
+
+/** Whether the process or the system had no descriptor to give. */
+export function isShortage(error: unknown): boolean {
+  const code = (error as NodeJS.ErrnoException | null | undefined)?.code;
+  return code === "EMFILE" || code === "ENFILE";
+}
+
+/** Node's own error, if no descriptor is free just now. */
+export function shortage(): Error | undefined {
+  try {
+    const { closeSync, openSync } = process.getBuiltinModule("node:fs");
+    closeSync(openSync(process.getBuiltinModule("node:os").devNull, "r"));
+  } catch (error) {
+    if (isShortage(error)) return error as Error;
+  }
+  return undefined;
+}
+
+/** Call this before loading a library. */
+export function requireDescriptor(): void {
+  const error = shortage();
+  if (error) throw error;
+}
