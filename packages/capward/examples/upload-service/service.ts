@@ -18,8 +18,9 @@ type Fill = (cap: Cap<"fs">, path: string, body: AsyncIterable<Buffer>) => Promi
 export function service(store: Cap<"fs">, { tenants, incoming, maxBytes }: Settings): Express {
   /** Call this before any `await`, or the response may have closed already. */
   function admit(request: FileRequest, response: Response) {
-    const { cap: own, revoke } = revocable(store);
-    response.once("close", () => revoke());
+    const closed = new AbortController();
+    response.once("close", () => closed.abort());
+    const { cap: own } = revocable(store, { signal: closed.signal });
     const tenant = request.get("x-tenant") ?? "";
     const home = own.within(subdir(tenants, tenant));
     // The path is not cleaned: `home` refuses whatever leads out of the tenant's folder.
