@@ -1,5 +1,5 @@
 // Starts a worker with only so many descriptors free, and prints what came of each attempt.
-import { closeSync, openSync, readdirSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readlinkSync } from "node:fs";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { allows, claimRoot } from "@capward/core";
 import { limited } from "@capward/runtime";
@@ -16,7 +16,16 @@ function takeAllBut(free) {
   return () => taken.forEach((fd) => closeSync(fd));
 }
 
-const descriptors = () => readdirSync("/proc/self/fd").length;
+/** Leaves out modules, which Node may be opening for a worker at the moment that it fails. */
+function isCounted(fd) {
+  try {
+    return !/\.m?js$/.test(readlinkSync(`/proc/self/fd/${fd}`));
+  } catch {
+    return false;
+  }
+}
+
+const descriptors = () => readdirSync("/proc/self/fd").filter(isCounted).length;
 
 async function attempt(free, start) {
   const before = descriptors();
