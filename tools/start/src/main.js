@@ -49,6 +49,7 @@ const SCRIPTS = {
   build: () => turbo(["build", ...args]),
   traces: () => run("tools/verify", "dist/cli.js", ["traces", ...args]),
   weaken: () => run("tools/verify", "dist/cli.js", ["weaken", ...args]),
+  "verify:quint": () => run("tools/verify", "dist/cli.js", ["verify", ...args]),
   "verify:apalache": () => run("tools/verify", "dist/cli.js", ["apalache", ...args]),
   mutate: () => {
     turbo(["build", ...DRIVEN], { quiet: true });

@@ -6,6 +6,7 @@ import { proveLaws } from "./laws/prove.js";
 import { weaken } from "./laws/weaken.js";
 import { findLayout } from "./layout.js";
 import { checkOperations } from "./operations/check.js";
+import { runQuintVerify } from "./quint-verify/run.js";
 import { conform } from "./replay/conform.js";
 import { runPipeline } from "./run/pipeline.js";
 import { fullTable } from "./table/full.js";
@@ -16,14 +17,15 @@ const USAGE = `Usage: node tools/verify/dist/cli.js COMMAND
   check [SPEC...]   check specs, and that traces/ is current
   traces [SPEC...]  check specs, and rewrite traces/
   conform [SPEC...] check specs, and replay them; in a package's directory, its own
+  verify [SPEC...]  run quint verify against the checker's server
   apalache [--if-installed | --download] [SPEC...]
-                    run quint verify
+                    run quint verify against Apalache
   prove [SPEC...]   prove the laws without bounds, and refute their twins
   weaken [SPEC...]  drop each guard and each effect of a definition, and see it noticed
   operations        check operations.json against exports, graphs and drivers
   table             print what was checked, and keep it in build/table.txt
 
-With --quick, check, conform, prove and table do only what npm test does.`;
+With --quick, check, conform, verify, prove and table do only what npm test does.`;
 
 function print(text: string): void {
   console.log(printable(text));
@@ -37,6 +39,8 @@ async function run([command, ...words]: string[]): Promise<number> {
     return (await runPipeline(findLayout(), { only, mode }, print)).length === 0 ? 0 : 1;
   }
   if (command === "conform") return (await conform(findLayout(), only, isQuick, print)) ? 0 : 1;
+  if (command === "verify")
+    return (await runQuintVerify(findLayout(), only, isQuick, print)) ? 0 : 1;
   if (command === "apalache") return (await runApalache(findLayout(), only, print)) ? 0 : 1;
   if (command === "prove") return (await proveLaws(findLayout(), only, isQuick, print)) ? 0 : 1;
   if (command === "weaken") return weaken(findLayout(), only, print) ? 0 : 1;

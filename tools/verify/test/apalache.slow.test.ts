@@ -4,9 +4,10 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { APALACHE_VERSION, apalacheLauncher, obstacle } from "../src/apalache/installation.js";
-import { argumentsOf, jobsOf } from "../src/apalache/jobs.js";
+import { jobsOf } from "../src/apalache/jobs.js";
+import { argumentsOf } from "../src/quint-verify/command.js";
 import { measureJobs, sentSize } from "../src/apalache/size.js";
-import { readVerdict } from "../src/apalache/verdict.js";
+import { readVerdict } from "../src/quint-verify/verdict.js";
 import { findLayout, readCatalog } from "../src/index.js";
 import { counter, repository } from "./repository.js";
 
@@ -46,7 +47,7 @@ describe("detection", () => {
 
   test("a run without Apalache says so, as does the table, and fetches nothing", () => {
     const repo = withoutApalache();
-    const stdout = expect.stringMatching(/quint verify did not run: Apalache .* is not installed/);
+    const stdout = expect.stringMatching(/Apalache did not run: Apalache .* is not installed/);
     expect(repo.run("apalache", "--if-installed")).toMatchObject({ status: 0, stdout });
     expect(repo.run("table")).toMatchObject({ stdout });
     expect(repo.run("apalache")).toMatchObject({ status: 1, stdout });
@@ -87,7 +88,7 @@ describe("commands", () => {
     const args = argumentsOf(job, { out: "out.json", port: 9000 });
     expect(args.join(" ")).toBe(
       `verify ${job.file} --backend=apalache --main=small --max-steps=6` +
-        " --server-endpoint=localhost:9000 --out=out.json --invariants bounded natural",
+        " --server-endpoint=127.0.0.1:9000 --out=out.json --invariants bounded natural",
     );
     const cli = sourceOf("cli");
     const declarations = ["defaultOpts", "compileOpts", "verifyCmd"]
@@ -169,7 +170,10 @@ describe("results, as Quint's reporter writes them", () => {
   test("success and a counterexample are verdicts, with the right exit code", async () => {
     const ok = await ending();
     const found = await ending({ explanation: "found a counterexample", traces });
-    expect([ok, found].map(readVerdict)).toEqual([{ kind: "holds" }, { kind: "violated" }]);
+    expect([ok, found].map(readVerdict)).toEqual([
+      { kind: "holds" },
+      { kind: "violated", steps: 0 },
+    ]);
     expect(readVerdict({ ...ok, exitCode: 1 }).kind).toBe("error");
     expect(readVerdict({ ...found, exitCode: null }).kind).toBe("error");
   });

@@ -8,7 +8,10 @@ vi.setConfig({ testTimeout: 120_000, hookTimeout: 120_000 });
 
 describe("a sound spec", () => {
   const original = repository(counter());
-  beforeAll(() => expect(original.run("traces")).toMatchObject({ status: 0 }));
+  beforeAll(() => {
+    for (const command of ["traces", "verify"])
+      expect(original.run(command)).toMatchObject({ status: 0 });
+  });
   const copy = () => {
     const repo = repository({});
     cpSync(original.root, repo.root, { recursive: true });
@@ -106,6 +109,21 @@ describe("a sound spec", () => {
     expect(repo.run("table").status).toBe(1);
   });
 
+  test("quint verify cannot pass by not running, or with another verdict", () => {
+    const repo = copy();
+    repo.remove("build/quint-verify/counter.broken.json");
+    expect(repo.run("table").stdout).toContain("FAIL broken has not passed quint verify");
+    const checks = "specs/s/counter.check.qnt";
+    const text = repo.read(checks).replace("/// @bounds", "/// @z3 4\n/// @bounds");
+    repo.write(checks, text.replace("STRIDE = -1", "STRIDE = 0"));
+    const { status, stdout } = repo.run("verify");
+    expect(status).toBe(1);
+    expect(stdout).toContain("ok   small: holds, by z3 in 4 steps");
+    expect(stdout).toContain("ok   broken: violated, by z3 in 3 steps");
+    expect(stdout).toContain("FAIL backward: expected: violated; found: holds");
+    expect(repo.run("table").stdout).toContain("FAIL backward has not passed quint verify");
+  });
+
   test("a replay that this system cannot do is not run, which fails only in CI", () => {
     const repo = copy();
     cpSync(join(repo.root, "build"), join(repo.root, "packages/a/build"), { recursive: true });
@@ -149,7 +167,7 @@ describe("a sound spec", () => {
     expect(table("all").status).toBe(1);
     const { status, stdout } = table(6);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/counter +3 +6 +6 +2 +2 of 2\n/);
+    expect(stdout).toMatch(/counter +3 +6 +6 +2 +2 of 2 +explorer, 6 steps\n/);
     expect(stdout).toMatch(/\n4 passed, 0 failed\n$/);
 
     repo.write("README.md", "| Steps that are replayed against the code | All 7 |");

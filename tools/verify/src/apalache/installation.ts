@@ -1,15 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 
 /** The version that the pinned Quint asks for. A test compares the two. */
 export const APALACHE_VERSION = "0.62.4";
-
-export const QUINT_CLI = createRequire(import.meta.url).resolve(
-  "@informalsystems/quint/dist/src/cli.js",
-);
 
 export function quintHome(): string {
   return resolve(process.env["QUINT_HOME"] ?? join(homedir(), ".quint"));

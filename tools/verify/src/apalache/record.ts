@@ -16,7 +16,7 @@ export function recordFile(layout: Layout): string {
 }
 
 /**
- * What became of the last `quint verify` job.
+ * What became of the last run of Apalache.
  *
  * @example
  * const { status, detail } = readApalacheResult(findLayout());
@@ -30,5 +30,5 @@ export function readApalacheResult(layout: Layout): Pick<ApalacheResult, "status
 }
 
 export function summary({ status, detail }: Pick<ApalacheResult, "status" | "detail">): string {
-  return `quint verify ${status === "not run" ? "did not run" : status}: ${detail}.`;
+  return `Apalache ${status === "not run" ? "did not run" : status}: ${detail}.`;
 }

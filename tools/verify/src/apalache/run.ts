@@ -1,16 +1,18 @@
+import { once } from "node:events";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { createServer, type AddressInfo } from "node:net";
 import { dirname } from "node:path";
 import { readCatalog } from "../catalog/catalog.js";
 import type { Layout } from "../layout.js";
-import { obstacle } from "./installation.js";
+import { quintVerify } from "../quint-verify/command.js";
+import { obstacle, quintHome } from "./installation.js";
 import { MAX_STEPS, jobsOf } from "./jobs.js";
-import { quintVerify } from "./quint.js";
 import { recordFile, summary, type ApalacheResult } from "./record.js";
 import { MAX_CHARACTERS, measureJobs } from "./size.js";
 
 const FLAGS = ["--if-installed", "--download"];
 
-/** Runs `quint verify` on the named specs, or all. True if all is well. */
+/** Runs `quint verify` with Apalache itself, as a second opinion, on the named specs, or all. True if all is well. */
 export async function runApalache(
   layout: Layout,
   args: readonly string[],
@@ -56,7 +58,11 @@ export async function runApalache(
 
   let passed = 0;
   for (const job of jobs) {
-    const verdict = await quintVerify(job, dirname(file));
+    const verdict = await quintVerify(job, {
+      folder: dirname(file),
+      port: await freePort(),
+      env: { QUINT_HOME: quintHome() },
+    });
     const subject = `${job.module}: ${job.invariants.join(", ")}`;
     const found = verdict.kind === "error" ? verdict.cause : verdict.kind;
     if (verdict.kind === job.expected) {
@@ -70,4 +76,13 @@ export async function runApalache(
     `${passed} of ${jobs.length} verdicts as expected (${scope}, up to ${MAX_STEPS} steps)`,
   );
   return passed === jobs.length;
+}
+
+// Quint would use any server on its default port, even the last job's as it shuts down.
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
 }

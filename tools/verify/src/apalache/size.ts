@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { compile, load, parse, typecheck } from "@informalsystems/quint/dist/src/cliCommands.js";
 import { outputJson } from "@informalsystems/quint/dist/src/cliReporting.js";
-import type { Job } from "./jobs.js";
+import type { Job } from "../quint-verify/command.js";
 
 /** Apalache reads a compiled spec as one JSON string, and its parser takes none longer. */
 export const MAX_CHARACTERS = 20_000_000;

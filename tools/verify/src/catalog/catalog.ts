@@ -81,6 +81,11 @@ function readEntry(layout: Layout, checkSource: string): SpecEntry {
   const { instances, scenarios } = tagsOf(layout, checkSource);
   if (!instances.some(({ kind }) => kind === "holds"))
     throw new Error(`${checkSource} has no @holds instance`);
+  const late = instances
+    .filter(({ kind }) => kind === "holds")
+    .slice(1)
+    .find(({ z3 }) => z3);
+  if (late) throw new Error(`${late.module} has @z3, which belongs on the first @holds instance`);
   const twice = instances.find((a) => instances.some((b) => a !== b && a.module === b.module));
   if (twice) throw new Error(`${name} has two instances or twins named ${twice.module}`);
   const subject = checkSource.split("/")[1] ?? "";

@@ -13,6 +13,8 @@ export interface Instance {
   readonly invariants: readonly string[];
   /** The text of `@bounds`, or "". */
   readonly bounds: string;
+  /** The number of steps to which Z3 checks it under `quint verify`. */
+  readonly z3?: number;
   /** A twin has at least one, and no other instance has any. */
   readonly replacements?: readonly Replacement[];
 }
@@ -54,11 +56,13 @@ export function readTags(text: string, source: string): Tagged {
 
 function checked(tag: Tag): Tag {
   const { name, text, place } = tag;
-  if (![...KINDS, "bounds", "scenarios", "replace", "with"].includes(name)) {
+  if (![...KINDS, "bounds", "z3", "scenarios", "replace", "with"].includes(name)) {
     throw new Error(
-      `${place}: unknown tag @${name}; use @holds, @simulates, @violates, @replace, @with, @bounds or @scenarios`,
+      `${place}: unknown tag @${name}; use @holds, @simulates, @violates, @replace, @with, @bounds, @z3 or @scenarios`,
     );
   }
+  if (name === "z3" && !/^[1-9]\d*$/.test(text))
+    throw new Error(`${place}: @z3 takes a number of steps`);
   if (name === "scenarios" && text !== "") throw new Error(`${place}: @scenarios takes no text`);
   if (name !== "scenarios" && name !== "with" && text === "")
     throw new Error(`${place}: @${name} is empty`);
@@ -74,6 +78,8 @@ function instanceOf(module: string, tags: readonly Tag[]): Instance[] {
   if (tags.length > 0 && tags.every((tag) => tag.name === "bounds")) {
     throw new Error(`${place}: ${module} has @bounds but no expected verdict`);
   }
+  const [z3] = texts("z3").map(Number);
+  if (z3 && kinds[0] !== "holds") throw new Error(`${place}: @z3 needs @holds`);
   const replacements = replacementsOf(tags);
   if (kinds.includes("violates") !== replacements.length > 0)
     throw new Error(`${place}: ${module} needs both @violates and @replace, or neither`);
@@ -82,7 +88,13 @@ function instanceOf(module: string, tags: readonly Tag[]): Instance[] {
       .flatMap((text) => text.split(/[\s,]+/))
       .filter((name) => name !== "");
     if (invariants.length === 0) throw new Error(`${place}: @${kind} names no invariant`);
-    const instance = { module, kind, invariants, bounds: texts("bounds").join(" ") };
+    const instance = {
+      module,
+      kind,
+      invariants,
+      bounds: texts("bounds").join(" "),
+      ...(z3 && { z3 }),
+    };
     return kind === "violates" ? { ...instance, replacements } : instance;
   });
 }

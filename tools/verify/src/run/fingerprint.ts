@@ -21,7 +21,9 @@ export function digest(files: Iterable<string>): string {
 /** Changes with the code here that checks specs, the checker's build or Quint's version. */
 export function toolsDigest(): string {
   const builds = [
-    ...["catalog", "check", "run"].map((name) => join(import.meta.dirname, "..", name)),
+    ...["catalog", "check", "quint-verify", "run"].map((name) =>
+      join(import.meta.dirname, "..", name),
+    ),
     dirname(require.resolve("@capward/checker")),
   ];
   const scripts = builds.flatMap((directory) =>

@@ -29,6 +29,7 @@ export function align(rows: readonly string[][]): string[] {
   return rows.map((row) =>
     widths
       .map((width, column) => (row[column] ?? "")[column === 0 ? "padEnd" : "padStart"](width))
-      .join("  "),
+      .join("  ")
+      .trimEnd(),
   );
 }

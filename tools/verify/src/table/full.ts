@@ -8,8 +8,17 @@ import type { ReplayResult, SpecResult } from "../results.js";
 import { align, count, figure, NOT_RUN, sum, type Table } from "./cells.js";
 import { staleCounts } from "./readme.js";
 import { countTests } from "./test-counts.js";
+import { verifiedOf, z3Gaps, type Verified } from "./verified.js";
 
-const HEADER = ["spec", "states", "transitions", "replayed", "traces", "twins caught"];
+const HEADER = [
+  "spec",
+  "states",
+  "transitions",
+  "replayed",
+  "traces",
+  "twins caught",
+  "quint verify",
+];
 const LAW_HEADER = ["law", "proved", "explored", "replayed"];
 
 /** One module of a spec. It has a gap unless it passed its check and was replayed whole. */
@@ -26,6 +35,7 @@ interface Row {
   readonly name: string;
   readonly instances: readonly Checked[];
   readonly traces: number | undefined;
+  readonly verified: Verified;
   /** Why this system could not replay it. Only in CI is that a failure. */
   readonly notRun?: string | undefined;
 }
@@ -34,7 +44,12 @@ interface Row {
 export function fullTable(layout: Layout): Table {
   const rows = readCatalog(layout).map((entry) => readRow(layout, entry));
   const instances = rows.flatMap((row) => (row.notRun === undefined ? row.instances : []));
+  const stateful = rows
+    .filter((row) => explored(row).some(({ states = 0 }) => states > 1))
+    .map(({ name, verified }) => ({ name, isByZ3: verified.isByZ3 }));
+  const byZ3 = stateful.filter(({ isByZ3 }) => isByZ3).length;
   const total = {
+    verified: { cell: "", isByZ3: false, gaps: [] },
     name: "total",
     instances,
     traces: sum(rows.map((row) => (row.notRun === undefined ? row.traces : 0))),
@@ -44,14 +59,19 @@ export function fullTable(layout: Layout): Table {
   const laws = lawRows(layout, rows);
   const gaps = [...instances.flatMap(({ gap }) => gap ?? []), ...laws.gaps, ...tests.gaps];
   const transitions = sum(rows.flatMap((row) => explored(row).map((each) => each.transitions)));
-  gaps.push(...staleCounts(layout.root, transitions));
-  if (apalache.status === "failed") gaps.push("quint verify did not give every expected verdict");
+  gaps.push(
+    ...staleCounts(layout.root, transitions),
+    ...rows.flatMap(({ verified }) => verified.gaps),
+    ...z3Gaps(stateful),
+  );
+  if (apalache.status === "failed") gaps.push("Apalache did not give every expected verdict");
   const sound = instances.filter(({ gap }) => gap === undefined).length;
   const failed = tests.failed + gaps.length;
   const lines = [
     ...align([HEADER, ...[...rows, total].map(cells)]),
     "",
     ...laws.lines,
+    `Under quint verify, Z3 answered for ${byZ3} of the ${stateful.length} specs that have more than one state.`,
     summary(apalache),
     ...rows.flatMap(({ name, notRun }) =>
       notRun === undefined ? [] : `Replay of ${name} ${NOT_RUN}: ${notRun}`,
@@ -85,7 +105,8 @@ function lawRows(layout: Layout, rows: readonly Row[]): { lines: string[]; gaps:
   };
 }
 
-function readRow(layout: Layout, { name, instances }: SpecEntry): Row {
+function readRow(layout: Layout, entry: SpecEntry): Row {
+  const { name, instances } = entry;
   const result = readJson<SpecResult>(layout.result(name));
   const replay = readJson<ReplayResult>(layout.replay(name));
   const checked = instances.map(({ module, kind, invariants }): Checked => {
@@ -103,7 +124,13 @@ function readRow(layout: Layout, { name, instances }: SpecEntry): Row {
   });
   const isExcused = !process.env["CI"] && result !== undefined;
   const notRun = isExcused ? replay?.notRun : undefined;
-  return { name, instances: checked, traces: count(replay?.traces), notRun };
+  return {
+    name,
+    instances: checked,
+    traces: count(replay?.traces),
+    notRun,
+    verified: verifiedOf(layout, entry),
+  };
 }
 
 const explored = ({ instances }: Row): Checked[] =>
@@ -119,5 +146,6 @@ function cells(row: Row): string[] {
     name,
     ...[...sums, traces].map(figure),
     `${twins.filter(({ gap }) => gap === undefined).length} of ${twins.length}`,
+    row.verified.cell,
   ];
 }

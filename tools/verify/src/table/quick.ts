@@ -6,6 +6,7 @@ import { readJson } from "../read-json.js";
 import type { ReplayResult } from "../results.js";
 import { align, count, figure, NOT_RUN, sum, type Table } from "./cells.js";
 import { countTests } from "./test-counts.js";
+import { quickVerified } from "./verified.js";
 
 const HEADER = ["subject", "specs", "transitions", "replayed", "traces"];
 
@@ -47,7 +48,9 @@ export function quickTable(layout: Layout): Table {
   const tests = countTests(layout.root, ["test"]);
   const laws = LAWS.filter(({ definition }) => all.some(({ entry }) => entry.name === definition));
   const proved = laws.filter((law) => isProved(layout, law, true));
+  const verified = quickVerified(layout);
   const gaps = [
+    ...verified.gaps,
     ...rows.flatMap(({ entry, isWhole }) => (isWhole ? [] : `${entry.name} was not replayed`)),
     ...laws.flatMap((law) => (proved.includes(law) ? [] : `"${law.title}" is not proved`)),
     ...tests.gaps,
@@ -60,6 +63,7 @@ export function quickTable(layout: Layout): Table {
       notRun === undefined ? [] : `Replay of ${entry.name} ${NOT_RUN}: ${notRun}`,
     ),
     `${proved.length} of ${laws.length} laws are proved of the model, with no bounds.`,
+    ...verified.lines,
     `${tests.passed} tests passed, and ${tests.skipped} were skipped.`,
     "That was each spec at its smallest size. For all sizes, the twins and the slow tests: npm run verify",
     ...gaps.map((gap) => `FAIL ${gap}`),

@@ -1,5 +1,7 @@
 export type Verdict =
-  { readonly kind: "holds" | "violated" } | { readonly kind: "error"; readonly cause: string };
+  | { readonly kind: "holds" }
+  | { readonly kind: "violated"; readonly steps: number }
+  | { readonly kind: "error"; readonly cause: string };
 
 /** How a `quint verify --out` process ended. */
 export interface Ending {
@@ -30,7 +32,7 @@ export function readVerdict({ exitCode, report, stderr }: Ending): Verdict {
     if (exitCode === 0 && status === "ok") return { kind: "holds" };
     const isCounterexample = status === "violation" && message === "found a counterexample";
     if (exitCode === 1 && isCounterexample && Array.isArray(trace) && trace.length > 0)
-      return { kind: "violated" };
+      return { kind: "violated", steps: trace.length - 1 };
   }
   const details = [message ?? status, ...errors.map(({ explanation }) => explanation)];
   return { kind: "error", cause: `${details.join("; ")} (stage ${stage}, exit ${exitCode})` };
