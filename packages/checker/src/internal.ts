@@ -14,3 +14,5 @@ export type { Answer, Engine } from "./server/answer.js";
 export { offlineQuint } from "./server/offline.js";
 export { serve, type ServeOptions, type Serving } from "./server/serve.js";
 export { checkWithZ3 } from "./bounded/z3.js";
+export { checkAgainstSource } from "./command/verify-source.js";
+export { readRequest } from "./server/request.js";

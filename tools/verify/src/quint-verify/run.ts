@@ -1,8 +1,15 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { offlineQuint, serve, type Engine, type Serving } from "@capward/checker/internal";
+import {
+  checkAgainstSource,
+  offlineQuint,
+  readRequest,
+  serve,
+  type Engine,
+  type Serving,
+} from "@capward/checker/internal";
 import type { Layout } from "../layout.js";
 import { digest, toolsDigest } from "../run/fingerprint.js";
-import { quintVerify } from "./command.js";
+import { argumentsOf, quintVerify } from "./command.js";
 import { planJobs, type PlannedJob } from "./plan.js";
 import { readRecord, recordFile, recordsFolder, type VerifyRecord } from "./record.js";
 
@@ -12,6 +19,7 @@ const LANES = 2;
 class Lane {
   readonly #servers = new Map<Engine, Serving>();
   #answered: Engine[] = [];
+  #args: string[] = [];
 
   /** Gives what went wrong, if anything did. */
   async run(
@@ -21,9 +29,12 @@ class Lane {
   ): Promise<string | undefined> {
     const { engine, expected, steps } = job;
     const onAnswer = (answer: { engine: Engine }): void => void this.#answered.push(answer.engine);
-    const server = this.#servers.get(engine) ?? (await serve({ engine, onAnswer }));
+    // Quint's flattening can change a spec's meaning, so the request is compared with the file.
+    const vet = (config: string): void => checkAgainstSource(this.#args, readRequest(config).spec);
+    const server = this.#servers.get(engine) ?? (await serve({ engine, onAnswer, vet }));
     this.#servers.set(engine, server);
     this.#answered = [];
+    this.#args = argumentsOf(job, { out: "", port: server.port }).slice(1);
     const verdict = await quintVerify(job, { folder, port: server.port, env });
     if (verdict.kind === "error") return verdict.cause;
     if (this.#answered.join() !== engine) return `the verdict did not come from ${engine}`;

@@ -14,7 +14,8 @@ try {
   mkdirSync(dirname(report), { recursive: true });
   writeFileSync(report, html);
   console.log(`Wrote ${relative(".", report)}`);
-  if (missing > 0) console.log(`${missing} checks have no complete result. Run npm test first.`);
+  if (missing > 0)
+    console.log(`${missing} checks have no complete result. Run npm run verify first.`);
   if (values.picture) {
     if (missing > 0) throw new Error("--picture needs the results of a complete run");
     const picture = join(layout.root, "docs", "report.png");
