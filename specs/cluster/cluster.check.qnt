@@ -1,5 +1,6 @@
 /// @holds eachUseHasItsOwnTicket neverOverspent revocationIsTimely outageIsNoRevocation outageEnds
 /// @bounds 1 node, no budget, any number of lost polls
+/// @z3 4
 module clusterLeases {
   import cluster.* from "./cluster"
   pure val BOUNDS = { trades: [0], total: 0, steps: Set("tick", "revoke", "poll", "notify", "cut poll"), faults: 0 }

@@ -1,5 +1,6 @@
 /// @holds failsClosed
 /// @bounds each parameter of core and runtime, with each class of value
+/// @z3 4
 module argumentsTable {
   import arguments.* from "./arguments"
 }

@@ -72,6 +72,7 @@ module attenuationRefinement {
 
 /// @holds noForgery noAmplification noLaundering allowsWhatWasAsked refinesDefinition
 /// @bounds from an unclaimed root, 2 capabilities, imitations
+/// @z3 4
 module attenuationRoot {
   import attenuationTerms.* from "./attenuation"
   import attenuationRefinement(

@@ -1,5 +1,6 @@
 /// @holds placeNeverWidens
 /// @bounds every row
+/// @z3 4
 module cornersTable {
   import corners.* from "./corners"
 }

@@ -1,6 +1,7 @@
 /// The table of types is generated from this instance.
 /// @holds orderLaws joinAndMeetAreBounds allowedOnlyIfCovered
 /// @bounds all 17 permissions, held alone or in pairs
+/// @z3 4
 module latticeTable {
   import permissions.ALL_PERMISSIONS from "../lib/permissions"
   import lattice(

@@ -1,5 +1,6 @@
 /// @holds nobodyWaitsInVain
 /// @bounds 4 listeners; 2 where code throws
+/// @z3 4
 module listenersSmall {
   import listeners.* from "./listeners"
 }

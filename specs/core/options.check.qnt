@@ -1,5 +1,6 @@
 /// @holds slipIsNoticed
 /// @bounds each synonym; each one or two slips in a word of 4 letters
+/// @z3 4
 module optionsTable {
   import options.* from "./options"
 }

@@ -1,5 +1,6 @@
 /// @holds namesTheAttempt keepsToTheFamily
 /// @bounds each reason to refuse, by each way to ask; each misuse
+/// @z3 4
 module refusalsTable {
   import refusals.* from "./refusals"
 }

@@ -1,5 +1,6 @@
 /// @holds exceptionStaysPut
 /// @bounds every row
+/// @z3 4
 module scopeCornersTable {
   import scopeCorners.* from "./scopeCorners"
 }

@@ -1,5 +1,6 @@
 /// @holds staysInItsDomain
 /// @bounds 9 host patterns, 10 address ranges and 3 path scopes in every spelling; 2 variables, 2 programs
+/// @z3 4
 module scopesTable {
   import scopes.* from "./scopes"
 }

@@ -103,6 +103,7 @@ module usesRefinement {
 
 /// @holds oneCallIsOneUse refusalHasNoEffect refinesDefinition
 /// @bounds 2 members, 2 budgets, up to 2 targets a call, 13 ways to call back
+/// @z3 4
 module usesSmall {
   import usesRefinement.*
 }

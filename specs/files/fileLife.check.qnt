@@ -1,5 +1,6 @@
 /// @holds nothingIsUncaught endingReleases cutNeverLooksWhole listenerHearsOnce closingLosesNothing
 /// @bounds 9 kinds of file resource, with and without an error listener
+/// @z3 4
 module fileLifeAll {
   import fileLife.* from "./fileLife"
 }

@@ -1,5 +1,6 @@
 /// @holds permissionFollowsEffect everyPathIsJudged
 /// @bounds 28 operations, 8 flags, each set of permissions, each path inside or outside
+/// @z3 4
 module filePermissionsTable {
   import filePermissions.* from "./filePermissions"
 }

@@ -1,5 +1,6 @@
 /// @holds errsTowardsRefusing
 /// @bounds every row, for Linux, macOS and Windows
+/// @z3 4
 module pathRulesTable {
   import pathRules.* from "./pathRules"
 }

@@ -1,5 +1,6 @@
 /// @holds closedBelow
 /// @bounds patterns and names of 3 characters; patterns and paths of 3 levels
+/// @z3 4
 module patternsTable {
   import patterns.* from "./patterns"
 }

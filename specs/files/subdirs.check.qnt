@@ -1,5 +1,6 @@
 /// @holds staysInItsEntry holderPlantsNoLink nameIsOneEntry
 /// @bounds 4 things in the entry's place; 43 names on 3 systems
+/// @z3 4
 module subdirsSmall {
   import subdirs.* from "./subdirs"
 }

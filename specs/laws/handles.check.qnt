@@ -2,6 +2,7 @@
 /// a second run begins only in "open". Some arguments are ones that a guard must turn down.
 /// @holds transitionConsumes oneLiveState onlyDeclaredTransitions refusalHasReason
 /// @bounds 3 handles in 2 runs, 2 states, 3 transitions
+/// @z3 4
 module handlesSmall {
   import handles(
     HANDLES = 0.to(2), STATES = Set("open", "shut"), NAMES = Set("push", "pull"),

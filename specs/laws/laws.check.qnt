@@ -3,6 +3,7 @@
 /// must turn down.
 /// @holds noForgery noAmplification noLaundering refusalHasReason endingIsFinal endingCloses refusalHasNoEffect
 /// @bounds 4 capabilities, 2 requests, 2 uses
+/// @z3 4
 module lawsSmall {
   import capabilities.* from "./capabilities"
   import laws(

@@ -1,5 +1,6 @@
 /// @holds eachRequestIsOneUse endingClosesSocket endingFailsRequests endingClosesUpgraded socketsAreReused
 /// @bounds 2 parts, 3 requests, 1 socket in the pool
+/// @z3 4
 module agentPool {
   import agent(USES = Map(1 -> 1, 2 -> 2)).* from "./agent"
 }

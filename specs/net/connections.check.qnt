@@ -1,5 +1,6 @@
 /// @holds reusesOnlyAdmitted sharesIdle endsOnlyItsOwn ancestorClosesAll nothingIsLeft
 /// @bounds 1 ancestor, 2 children at a time, 1 name, 2 addresses
+/// @z3 4
 module connectionsSmall {
   import connections.* from "./connections"
 }

@@ -1,5 +1,6 @@
 /// @holds answersOnlyAdmitted reachesOnlyAdmitted endingCutsDownloads
 /// @bounds 4 transports, 4 capabilities, chains of up to 2 hops
+/// @z3 4
 module transportsSmall {
   import transports.* from "./transports"
 }

@@ -1,5 +1,6 @@
 /// @holds linksDoNotLeadOut hostScopesAllowNoSocket
 /// @bounds 11 stacks of scopes, 6 paths, 3 calls
+/// @z3 4
 module unixSocketsTable {
   import unixSockets.* from "./unixSockets"
 }

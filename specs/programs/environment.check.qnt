@@ -1,5 +1,6 @@
 /// @holds onlyReadableIsRevealed unsetMeansUnset onlyWritableChanges
 /// @bounds 3 variables, 3 scopes, each set of permissions
+/// @z3 4
 module environmentVariables {
   import environment(SPAWNS = false).* from "./environment"
 }

@@ -1,5 +1,6 @@
 /// @holds keepsOwnOutput
 /// @bounds 2 calls; 6 causes, confined and not
+/// @z3 4
 module killedChildTable {
   import killedChild.* from "./killedChild"
 }

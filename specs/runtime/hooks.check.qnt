@@ -1,5 +1,6 @@
 /// @holds chargedJustWhenAllowed brokenHookFailsClosed
 /// @bounds 10 hooks, 2 uses, 3 custom restrictions in any order
+/// @z3 4
 module hooksSmall {
   import hooks.* from "./hooks"
 }

@@ -1,5 +1,6 @@
 /// @holds nothingOutlivesEnding endingNeverCrashes listenerHearsCut onlyCutIsReported cutNeverLooksWhole
 /// @bounds 8 kinds of resource, with and without an error listener
+/// @z3 4
 module openingsAll {
   import openings.* from "./openings"
 }

@@ -1,5 +1,6 @@
 /// @holds listeningIsNotConnecting
 /// @bounds 13 operations, 8 permissions
+/// @z3 4
 module resourcesTable {
   import resources(IS_TABLE = true).* from "./resources"
 }

@@ -109,6 +109,7 @@ module runtimeRefinement {
 
 /// @holds noAmplification endingIsFinal endingCloses noLaundering refusalHasReason refinesDefinition
 /// @bounds every tree of 3 lifetimes of 0 or 2 ticks
+/// @z3 4
 module runtimeTime {
   import runtimeTerms.* from "./runtime"
   import runtimeRefinement(

@@ -1,5 +1,6 @@
 /// @holds endingKillsAll closeComesLast endingNeedsNoOwner siblingsLive
 /// @bounds 4 processes and a sibling; 2 parts, revoked or expired; 5 troubles of an owner
+/// @z3 4
 module processTreeLife {
   import processTree.* from "./processTree"
 }

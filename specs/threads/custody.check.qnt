@@ -1,5 +1,6 @@
 /// @holds noChildOutlivesItsCapability
 /// @bounds 11 orders of steps; a worker, or a worker's worker
+/// @z3 4
 module custodyStories {
   import custody.* from "./custody"
 }

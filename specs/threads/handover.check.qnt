@@ -1,5 +1,6 @@
 /// @holds noWiderThere
 /// @bounds each restriction, in a worker and in a worker's worker
+/// @z3 4
 module handoverAll {
   import handover.* from "./handover"
 }

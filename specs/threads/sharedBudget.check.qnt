@@ -1,5 +1,6 @@
 /// @holds neverOverspent
 /// @bounds 2 threads, 2 uses
+/// @z3 4
 module sharedBudgetSmall {
   import sharedBudget.* from "./sharedBudget"
 }

@@ -1,5 +1,6 @@
 /// @holds refusalIsFree runsOnlyWhatWasJudged
 /// @bounds each way to start a worker, and to take its capabilities
+/// @z3 4
 module workerStartsTable {
   import workerStarts.* from "./workerStarts"
 }

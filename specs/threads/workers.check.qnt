@@ -1,5 +1,6 @@
 /// @holds budgetIsShared endedAllowsNothing endingReachesWorker
 /// @bounds 1 worker, 2 uses, a file and a child
+/// @z3 4
 module workersSmall {
   import workers.* from "./workers"
 }

@@ -1,5 +1,6 @@
 /// @holds onlyOwnTokensPass livesAsLongAsCallback indexNeverMisses
 /// @bounds 2 brandings of one array, which may be emptied
+/// @z3 4
 module witnessesIndexes {
   import witnesses(SUBJECT = "indexes", MAX_TOKENS = 2).* from "./witnesses"
 }

@@ -8,6 +8,8 @@ import { text } from "node:stream/consumers";
 import { readVerdict, type Verdict } from "./verdict.js";
 
 const QUINT = createRequire(import.meta.url).resolve("@informalsystems/quint/dist/src/cli.js");
+/** Several specs tell stories that end, and a state with no next step is no fault there. */
+const CONFIG = join(import.meta.dirname, "../../no-deadlocks.json");
 const TIMEOUT_MS = 10 * 60_000;
 
 /** One call of `quint verify`. */
@@ -39,6 +41,7 @@ export function argumentsOf(job: Job, place: { out: string; port: number }): str
     `--server-endpoint=127.0.0.1:${place.port}`,
     // Without this, Quint would download its Rust evaluator in order to print a counterexample.
     `--out=${place.out}`,
+    `--apalache-config=${CONFIG}`,
     "--invariants",
     ...job.invariants,
   ];
