@@ -1,6 +1,5 @@
 /// @holds sameEverywhere refusalHasNoEffect onlyGrantedFiles namesGainNothing onlyGrantedHosts onlyGrantedVariables
 /// @bounds 8 grants, 129 attempts, in the process and in 3 kinds of child
-/// @z3 4
 module confinementTable {
   import confinement.* from "./confinement"
 }
