@@ -3,7 +3,8 @@ import { allows, type Access } from "@capward/core";
 import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { isSystemError } from "../call/errors.js";
-import { READ, WRITE } from "../call/flags.js";
+import { READ, READ_WRITE, WRITE } from "../call/flags.js";
+import { isUnmetered } from "../call/metering.js";
 import { isShortage, judging, throwIfShortage } from "../call/shortage.js";
 import { rules } from "../paths/rules.js";
 import { native } from "../paths/text.js";
@@ -43,6 +44,14 @@ export function moving(
   return reveals ? [...writes, ...at(from, READ)] : writes;
 }
 
+/** Whether every entry may move, whatever its name, so that there is no need to list them. */
+function movesAnyTree(call: Call, from: Spot, to: Spot): boolean {
+  return (
+    isUnmetered(call.cap) &&
+    call.allows([...at(from, READ_WRITE, "any-tree"), ...at(to, WRITE, "any-tree")])
+  );
+}
+
 export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<void> {
   if (allows(call.cap, "fs.read") && call.isUnscoped(WRITE, oldPath, WRITE, newPath)) {
     return yield* ambient<void>(call.sync, "rename", oldPath, newPath);
@@ -56,7 +65,7 @@ export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<vo
   try {
     // Everything in a directory moves with it, and each entry may have scopes of its own or
     // match a pattern, under its old name or its new one.
-    if (reach === "tree") {
+    if (reach === "tree" && !movesAnyTree(call, from, to)) {
       yield* eachBelow(call, from, ({ real }, found) => {
         const moved = to.real + real.slice(from.real.length);
         call.foresee(

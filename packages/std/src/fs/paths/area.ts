@@ -32,6 +32,10 @@ export function denialAt(
   isDirectory: IsDirectory,
 ): Denial | undefined {
   if (!rules.contains(root, real)) return "outside";
+  if (reach === "any-tree") {
+    if (alone) return "outside";
+    return exclusions.length > 0 ? "holds-exclusion" : undefined;
+  }
   const kind = excludedAs(exclusions, real, isDirectory);
   if (kind) return kind;
   if (alone && !rules.contains(real, root)) return "outside";

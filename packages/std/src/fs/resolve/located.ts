@@ -2,9 +2,10 @@ import type { PathTrace } from "./path-trace.js";
 
 /**
  * What a call does at a path: it touches that object `itself`, makes an empty `directory`, or
- * moves, places or removes a `file`, a `link` or a whole `tree` there.
+ * moves, places or removes a `file`, a `link` or a whole `tree` there. `any-tree` asks about a tree
+ * whatever it holds, which only a path scope understands.
  */
-export type Reach = "itself" | "directory" | "file" | "link" | "tree";
+export type Reach = "itself" | "directory" | "file" | "link" | "tree" | "any-tree";
 
 /**
  * Tells a path scope that a target is already resolved. Resolving it again would be slow, and
