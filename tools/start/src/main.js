@@ -43,7 +43,7 @@ const SCRIPTS = {
     node([join(ROOT, "tools/verify/dist/tour/main.js"), ...args], { cwd: process.env["INIT_CWD"] });
   },
   test: () => check("quick", "Building and testing. From cold, this takes about 4 minutes."),
-  verify: () => check("verify", "Checking everything. From cold, this takes about 15 minutes."),
+  verify: () => check("verify", "Checking everything. From cold, this takes over 20 minutes."),
   "test:library": () =>
     turbo(["test", "--continue", ...LIBRARY.map((layer) => `--filter=@capward/${layer}`), ...args]),
   build: () => turbo(["build", ...args]),
