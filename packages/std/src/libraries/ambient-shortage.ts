@@ -7,10 +7,10 @@ export function isShortage(error: unknown): boolean {
 }
 
 /** Node's own error, if no descriptor is free just now. */
-export function shortage(): Error | undefined {
+export function shortage(file?: string): Error | undefined {
   try {
     const { closeSync, openSync } = process.getBuiltinModule("node:fs");
-    closeSync(openSync(process.getBuiltinModule("node:os").devNull, "r"));
+    closeSync(openSync(file ?? process.getBuiltinModule("node:os").devNull, "r"));
   } catch (error) {
     if (isShortage(error)) return error as Error;
   }
@@ -21,4 +21,9 @@ export function shortage(): Error | undefined {
 export function requireDescriptor(): void {
   const error = shortage();
   if (error) throw error;
+}
+
+/** The shortage behind a load that failed. Node 24 calls a package.json that it cannot open invalid. */
+export function shortageBehind(error: unknown): Error | undefined {
+  return isShortage(error) ? (error as Error) : shortage(process.execPath);
 }

@@ -1,7 +1,7 @@
 // `#libraries` as Node loads it: each library at its first use, and synchronously.
 import { CapError } from "@capward/core";
 import type * as Ipaddr from "ipaddr.js";
-import { isShortage, requireDescriptor } from "./ambient-shortage.js";
+import { requireDescriptor, shortageBehind } from "./ambient-shortage.js";
 
 /** A `require` that finds this package's dependencies. It could load anything. */
 export function ambientRequire(): NodeJS.Require {
@@ -29,7 +29,8 @@ export function loadIpaddr(): typeof Ipaddr {
       return require(`ipaddr.js/${main}`) as typeof Ipaddr;
     }
   } catch (cause) {
-    if (isShortage(cause)) throw cause;
+    const shortage = shortageBehind(cause);
+    if (shortage) throw shortage;
     const message = `Capward's installation is broken: it cannot load version ${IPADDR_MAJOR} of ipaddr.js, so it cannot judge an address. Install Capward again.`;
     throw new CapError("ERR_CAP_UNSUPPORTED", message, { cause });
   }

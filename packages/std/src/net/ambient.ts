@@ -6,7 +6,7 @@ import type * as Http from "node:http";
 import type * as Net from "node:net";
 import type * as Undici from "undici";
 import { ambientRequire } from "#libraries";
-import { isShortage, requireDescriptor, shortage } from "../libraries/ambient-shortage.js";
+import { requireDescriptor, shortage, shortageBehind } from "../libraries/ambient-shortage.js";
 import type { Options } from "../options.js";
 import { IS_BUN, IS_DENO } from "../runtime.js";
 
@@ -36,12 +36,13 @@ export async function ambientUndici(): Promise<typeof Undici | undefined> {
   try {
     return (await import("#undici")).default as unknown as typeof Undici;
   } catch (error) {
-    if (!isShortage(error)) throw error;
+    const lack = shortageBehind(error);
+    if (!lack) throw error;
     // Descriptors ran out meanwhile. `import` would repeat that failure for good.
     try {
       return ambientRequire()("#undici") as typeof Undici;
     } catch {
-      throw error;
+      throw lack;
     }
   }
 }

@@ -11,7 +11,7 @@ const BYTES = 30;
 
 async function kept(way, times) {
   // Without the compilers, whose output is on the heap too.
-  const flags = ["--expose-gc", "--no-opt", "--no-sparkplug", "--no-flush-bytecode"];
+  const flags = ["--expose-gc", "--no-opt", "--no-maglev", "--no-sparkplug", "--no-flush-bytecode"];
   const { stdout } = await promisify(execFile)(process.execPath, [...flags, CHILD, way, times]);
   return Number.parseFloat(stdout);
 }
