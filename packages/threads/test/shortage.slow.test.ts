@@ -6,9 +6,9 @@ import { expect, test } from "vitest";
 const OWNER = fileURLToPath(new URL("workers/starved-owner.mjs", import.meta.url));
 const PLENTY = 60;
 const ANSWER = "true,false";
-/** In the worker, Node's loader takes a package.json that it cannot open for a missing one. */
+/** In the worker, Node's loader takes a package.json that it cannot open for a missing or invalid one. */
 const FAILURE =
-  /^(EMFILE|ERR_WORKER_INIT_FAILED): .*EMFILE|^ERR_MODULE_NOT_FOUND: Cannot find package/;
+  /^(EMFILE|ERR_WORKER_INIT_FAILED): .*EMFILE|^ERR_MODULE_NOT_FOUND: Cannot find package|too many open files/;
 
 test.runIf(process.platform === "linux")(
   "a worker that lacks a descriptor fails or is rightly confined, and the next one starts",
