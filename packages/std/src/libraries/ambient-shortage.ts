@@ -1,7 +1,7 @@
 // Node's loaders take a package.json that they cannot open for one that is missing, and remember it.
 
 /** Whether the process or the system had no descriptor to give. */
-export function isShortage(error: unknown): boolean {
+export function isOutOfDescriptors(error: unknown): error is NodeJS.ErrnoException {
   const code = (error as NodeJS.ErrnoException | null | undefined)?.code;
   return code === "EMFILE" || code === "ENFILE";
 }
@@ -12,7 +12,7 @@ export function shortage(file?: string): Error | undefined {
     const { closeSync, openSync } = process.getBuiltinModule("node:fs");
     closeSync(openSync(file ?? process.getBuiltinModule("node:os").devNull, "r"));
   } catch (error) {
-    if (isShortage(error)) return error as Error;
+    if (isOutOfDescriptors(error)) return error;
   }
   return undefined;
 }
@@ -25,5 +25,5 @@ export function requireDescriptor(): void {
 
 /** The shortage behind a load that failed. Node 24 calls a package.json that it cannot open invalid. */
 export function shortageBehind(error: unknown): Error | undefined {
-  return isShortage(error) ? (error as Error) : shortage(process.execPath);
+  return isOutOfDescriptors(error) ? error : shortage(process.execPath);
 }

@@ -1,9 +1,10 @@
 import type * as node from "node:child_process";
 import type { Cap } from "@capward/core";
+import { isOutOfDescriptors } from "../libraries/ambient-shortage.js";
 import { collect } from "./collect.js";
 import { launch, launchSync } from "./launch-unchecked.js";
 import { plan, SYNCHRONOUS, type Plan } from "./plan.js";
-import { isOutOfDescriptors, unstarted } from "./room-unchecked.js";
+import { unstarted } from "./room-unchecked.js";
 
 type Spawner = Cap<"process.spawn">;
 

@@ -1,16 +1,12 @@
 // A spawn that runs out of descriptors half way leaks its pipes, and by then it has been charged.
 import type { ChildProcess } from "node:child_process";
 import { closeSync, openSync } from "node:fs";
+import { isOutOfDescriptors } from "../libraries/ambient-shortage.js";
 import { IS_BUN, IS_DENO } from "../runtime.js";
 
 /** The pair over which Node hears whether the program started. */
 const OWN_DESCRIPTORS = 2;
 const STANDARD_STREAMS = 3;
-
-export function isOutOfDescriptors(error: unknown): error is NodeJS.ErrnoException {
-  const code = (error as NodeJS.ErrnoException | undefined)?.code;
-  return code === "EMFILE" || code === "ENFILE";
-}
 
 function pipesIn(stdio: unknown): number {
   const given: unknown[] = Array.isArray(stdio) ? stdio : [stdio, stdio, stdio];
