@@ -13,7 +13,7 @@ import { revocable } from "@capward/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { dir, fs } from "../../src/index.js";
 import { quiet } from "./quiet.js";
-import { openDescriptors, tree } from "./tree.js";
+import { trackDescriptors, tree } from "./tree.js";
 
 const REVOKED = { code: "ERR_CAP_REVOKED" };
 const closed = (emitter) => new Promise((resolve) => emitter.once("close", resolve));
@@ -130,25 +130,25 @@ test("a stream that was whole before the end gets no error", async () => {
 
 test("a source that stays silent does not keep a closing handle open", async () => {
   const { T, cap, revoke } = setUp();
-  const before = openDescriptors();
+  const opened = trackDescriptors();
   const handle = await fs.open(cap, `${T}/out`, "w");
   const [writing, closing] = [handle.writeFile(new PassThrough()), handle.close()];
   await quiet();
   revoke();
   await expect(writing).rejects.toMatchObject(REVOKED);
   await closing;
-  expect(openDescriptors()).toBe(before);
+  expect(opened()).toEqual([]);
 });
 
 test("a source that stays silent does not keep writeFile's file open", async () => {
   const { T, cap, revoke } = setUp();
-  const before = openDescriptors();
+  const opened = trackDescriptors();
   const writing = fs.writeFile(cap, `${T}/out`, new PassThrough());
   await quiet();
   revoke();
   await expect(writing).rejects.toMatchObject(REVOKED);
   await quiet();
-  expect(openDescriptors()).toBe(before);
+  expect(opened()).toEqual([]);
 });
 
 test.skipIf(process.platform === "win32")("a silent FIFO does not hold up the error", async () => {

@@ -7,7 +7,7 @@ import { testRoot } from "@capward/core/testing";
 import { limited } from "@capward/runtime";
 import { describe, expect, test } from "vitest";
 import { confinedFs, dir, fs } from "../../src/index.js";
-import { contents, openDescriptors, ownProperties, tree } from "./tree.js";
+import { contents, trackDescriptors, ownProperties, tree } from "./tree.js";
 
 const files = testRoot().grant("fs");
 const [FD, CALLBACK, BYTES] = [Symbol("fd"), Symbol("callback"), Symbol("bytes")];
@@ -143,7 +143,7 @@ describe.each(["sync", "callback", "promise"])("%s form", (form) => {
   const names = Object.keys(GOOD).filter((name) => form !== "promise" || name in nodeFs.promises);
   test.each(names)("%s answers as Node does, and bad arguments are free", async (name) => {
     const [ours, theirs] = [tree(), tree()];
-    const before = openDescriptors();
+    const opened = trackDescriptors();
     const differences: string[] = [];
     let objections = 0;
     let isUsed = true;
@@ -164,7 +164,7 @@ describe.each(["sync", "callback", "promise"])("%s form", (form) => {
     }
     expect(differences).toEqual([]);
     expect(objections).toBeGreaterThan(10);
-    expect(openDescriptors()).toBe(before);
+    expect(opened()).toEqual([]);
   });
 });
 

@@ -5,7 +5,7 @@ import { testRoot } from "@capward/core/testing";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dir, fs } from "../../src/index.js";
-import { contents, openDescriptors, ownProperties, tree } from "./tree.js";
+import { contents, trackDescriptors, ownProperties, tree } from "./tree.js";
 
 const RUNS = Number(process.env.CAPWARD_RUNS ?? 120);
 const files = testRoot().grant("fs");
@@ -146,7 +146,7 @@ test.each([false, true])(
   async (escapes) => {
     const { names, sequence } = operations(escapes);
     const seen = new Set();
-    const before = openDescriptors();
+    const opened = trackDescriptors();
     await fc.assert(
       fc.asyncProperty(sequence, async (steps) => {
         const [ours, theirs] = [tree(START), tree(START)];
@@ -183,6 +183,6 @@ test.each([false, true])(
         .flatMap((name) => kinds.map((kind) => `${name} ${kind}`))
         .filter((kind) => !seen.has(kind)),
     ).toEqual([]);
-    expect(openDescriptors()).toBe(before);
+    expect(opened()).toEqual([]);
   },
 );

@@ -8,13 +8,17 @@ import { testRoot } from "@capward/core/testing";
 import { expiring, limited, revocable } from "@capward/runtime";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { dir, fs } from "../../src/index.js";
-import { openDescriptors, tree } from "./tree.js";
+import { trackDescriptors, tree } from "./tree.js";
 
 const files = testRoot().grant("fs");
 const content = (path) => nodeFs.readFileSync(path, "utf8");
 const close = (opened) => (opened?.close ? opened.close() : opened?.closeSync?.());
 const closed = (emitter) => new Promise((resolve) => emitter.once("close", resolve));
-const backTo = (count) => expect.poll(openDescriptors, { interval: 5, timeout: 3000 }).toBe(count);
+const underWay = () =>
+  process.getActiveResourcesInfo().filter((name) => /^(FS|Close)Req/.test(name));
+// A call that has failed may still have an open under way, which would show only later.
+const allClosed = (held) =>
+  expect.poll(() => [...underWay(), ...held()], { interval: 5, timeout: 20_000 }).toEqual([]);
 const outcome = (act) =>
   (async () => act())().then(
     () => "ok",
@@ -52,36 +56,36 @@ describe.each([
     const T = tree({ a: "a", b: "b", big: "x".repeat(1 << 20) });
     const { cap, end } = ending(files);
     const derived = scoping === "scoped" ? cap.within(dir(T)) : cap.narrow("fs.read", "fs.write");
-    return { T, cap: derived, end, before: openDescriptors() };
+    return { T, cap: derived, end, held: trackDescriptors() };
   }
 
   test("a handle closes, and its methods fail", async () => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const handle = await fs.open(cap, `${T}/a`, "r+");
-    expect(openDescriptors()).toBe(before + 1);
+    expect(held()).toHaveLength(1);
     end();
     const calls = [["write", "x"], ["read"], ["readFile"], ["stat"], ["truncate"], ["chmod", 0]];
     for (const [name, ...args] of calls)
       expect([name, await outcome(() => handle[name](...args))]).toEqual([name, code]);
-    await backTo(before);
+    await allClosed(held);
     await handle.close();
     expect(content(`${T}/a`)).toBe("a");
   });
 
   test("an idle handle closes without being called", async () => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const handle = await fs.open(cap, `${T}/a`);
     end();
-    await backTo(before);
+    await allClosed(held);
     expect(await outcome(() => handle.stat())).toBe(code);
   });
 
   test.each(["opendir", "opendirSync"])("the Dir from %s closes", async (name) => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const directory = await fs[name](cap, T);
     expect(await directory.read()).not.toBeNull();
     end();
-    await backTo(before);
+    await allClosed(held);
     expect(await outcome(() => directory.read())).toBe(code);
     expect(await outcome(() => directory.readSync())).toBe(code);
     expect(await outcome(() => directory[Symbol.asyncIterator]().next())).toBe(code);
@@ -91,32 +95,32 @@ describe.each([
     ["createReadStream", (cap, path) => fs.createReadStream(cap, path)],
     ["a handle", async (cap, path) => (await fs.open(cap, path)).createReadStream()],
   ])("a read stream from %s fails and closes", async (_name, make) => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const stream = await make(cap, `${T}/big`);
     const events = lastEvents(stream);
     await once(stream, "readable");
     end();
     expect(await events).toEqual([code, "close"]);
-    await backTo(before);
+    await allClosed(held);
   });
 
   test.each([
     ["createWriteStream", (cap, path) => fs.createWriteStream(cap, path)],
     ["a handle", async (cap, path) => (await fs.open(cap, path, "w")).createWriteStream()],
   ])("a write stream from %s fails and writes no more", async (_name, make) => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const stream = await make(cap, `${T}/out`);
     const events = lastEvents(stream);
     await new Promise((resolve) => stream.write("early", resolve));
     end();
     stream.write("late");
     expect(await events).toEqual([code, "close"]);
-    await backTo(before);
+    await allClosed(held);
     expect(content(`${T}/out`)).toBe("early");
   });
 
   test("what is still being opened fails and leaves nothing open", async () => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const pending = [
       outcome(() => fs.open(cap, `${T}/a`)),
       outcome(() => fs.opendir(cap, T)),
@@ -125,11 +129,11 @@ describe.each([
     ];
     end();
     expect(await Promise.all(pending)).toEqual([code, code, code, code]);
-    await backTo(before);
+    await allClosed(held);
   });
 
   test("a watcher reports changes, then fails and closes", async () => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const watcher = fs.watch(cap, T, () => undefined);
     const events = lastEvents(watcher);
     nodeFs.writeFileSync(`${T}/new`, "");
@@ -137,7 +141,7 @@ describe.each([
     end();
     expect(await events).toEqual([code, "close"]);
     await expect.poll(() => process.getActiveResourcesInfo()).not.toContain("FSEventWrap");
-    await backTo(before);
+    await allClosed(held);
   });
 
   describe.skipIf(process.platform === "win32")("a FIFO that stays silent", () => {
@@ -145,9 +149,9 @@ describe.each([
       ["readFile", (cap, path) => fs.readFile(cap, path)],
       ["handle.read", async (cap, path) => (await fs.open(cap, path)).read()],
     ])("does not hold up the failure of %s", async (_name, read) => {
-      const { T, cap, end, before } = setUp();
+      const { T, cap, end } = setUp();
       execFileSync("mkfifo", [`${T}/fifo`]);
-      const descriptors = Math.max(before, openDescriptors());
+      const held = trackDescriptors();
       const writer = nodeFs.openSync(`${T}/fifo`, "r+");
       try {
         const pending = outcome(() => read(cap, `${T}/fifo`));
@@ -158,7 +162,7 @@ describe.each([
         // The system call cannot be interrupted, so its descriptor lasts until it returns.
         nodeFs.closeSync(writer);
       }
-      await backTo(descriptors);
+      await allClosed(held);
     });
   });
 
@@ -169,7 +173,7 @@ describe.each([
       async (cap, path, data) => (await fs.open(cap, path, "w")).writeFile(data),
     ],
   ])("%s of a slow iterable fails and writes no more", async (_name, write) => {
-    const { T, cap, end, before } = setUp();
+    const { T, cap, end, held } = setUp();
     const gate = new EventTarget();
     async function* slow() {
       yield "early";
@@ -180,7 +184,7 @@ describe.each([
     }
     expect(await outcome(() => write(cap, `${T}/out`, slow()))).toBe(code);
     gate.dispatchEvent(new Event("open"));
-    await backTo(before);
+    await allClosed(held);
     expect(content(`${T}/out`)).toBe("early");
   });
 });
@@ -253,7 +257,7 @@ describe("no descriptor leaks", () => {
       "in/exit": "-> ../out",
       "in/loop": "-> loop",
     });
-    return { home: `${T}/in`, cap: files.within(dir(`${T}/in`)), before: openDescriptors() };
+    return { home: `${T}/in`, cap: files.within(dir(`${T}/in`)), held: trackDescriptors() };
   }
 
   const calls = [
@@ -268,7 +272,7 @@ describe("no descriptor leaks", () => {
   ];
 
   test.each(calls)("after %s is refused, fails and is allowed", async (_name, call) => {
-    const { home, cap, before } = setUp();
+    const { home, cap, held } = setUp();
     for (const [D, expected] of [
       [`${home}/exit`, /^ERR_CAP_SCOPE$/],
       [`${home}/exit/missing`, /^ERR_CAP_SCOPE$/],
@@ -277,16 +281,16 @@ describe("no descriptor leaks", () => {
       [home, /^ok$/],
     ]) {
       expect(await outcome(() => call(cap, D, home)), D).toMatch(expected);
-      await backTo(before);
+      await allClosed(held);
     }
   });
 
   test.each(["exists", "existsSync"])("after %s", async (name) => {
-    const { home, cap, before } = setUp();
+    const { home, cap, held } = setUp();
     expect(await fs[name](cap, `${home}/a`)).toBe(true);
     expect(await fs[name](cap, `${home}/missing`)).toBe(false);
     await outcome(() => fs[name](cap, `${home}/exit/a`));
-    await backTo(before);
+    await allClosed(held);
   });
 
   describe.each(["before", "during"])("when aborted %s the call", (when) => {
@@ -305,15 +309,15 @@ describe("no descriptor leaks", () => {
         ...streams,
       }),
     )("%s", async (_name, call) => {
-      const { home, cap, before } = setUp();
+      const { home, cap, held } = setUp();
       expect(await outcome(() => call(cap, home, abortable()))).toBe("ABORT_ERR");
-      await backTo(before);
+      await allClosed(held);
     });
 
     test("watch", async () => {
-      const { home, cap, before } = setUp();
+      const { home, cap, held } = setUp();
       expect(await lastEvents(fs.watch(cap, home, abortable()))).toEqual(["close"]);
-      await backTo(before);
+      await allClosed(held);
     });
   });
 });

@@ -9,7 +9,7 @@ import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { confinedFs, dir, fs } from "../../src/index.js";
 import { quiet } from "./quiet.js";
-import { openDescriptors, tree } from "./tree.js";
+import { trackDescriptors, tree } from "./tree.js";
 
 const SEED = Number(process.env.CAPWARD_SEED ?? 1);
 const CONTENT = "one\ntwo\n";
@@ -158,7 +158,7 @@ async function live(top, run, point, [isScoped, expires, listens]) {
     },
   };
 
-  const before = openDescriptors();
+  const opened = trackDescriptors();
   const uncaught = (error) => faults.push(`uncaught ${error}`);
   process.on("uncaughtExceptionMonitor", uncaught).on("unhandledRejection", uncaught);
   // Node breaks if a timer is cleared from its own `before` hook, so a timer's point is after it.
@@ -173,7 +173,7 @@ async function live(top, run, point, [isScoped, expires, listens]) {
   hook.disable();
   await quiet();
   process.off("uncaughtExceptionMonitor", uncaught).off("unhandledRejection", uncaught);
-  if (openDescriptors() !== before) faults.push("a descriptor leaked");
+  if (opened().length > 0) faults.push("a descriptor leaked");
   if (process.getActiveResourcesInfo().includes("FSEventWrap")) faults.push("a watcher leaked");
   if (life.written().includes("!")) faults.push("written after the end");
   return { faults, isReached: isEnded };

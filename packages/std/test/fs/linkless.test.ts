@@ -9,7 +9,7 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { plainName } from "../../src/fs/paths/plain-name.js";
 import { dir, file, fs } from "../../src/index.js";
-import { openDescriptors, tree } from "./tree.js";
+import { trackDescriptors, tree } from "./tree.js";
 
 const files = testRoot().grant("fs");
 const SCOPE = expect.objectContaining({ code: "ERR_CAP_SCOPE" });
@@ -93,13 +93,13 @@ test("a read that fails has Node's error, and leaves nothing open", () => {
       return { ...error, message: error.message };
     }
   };
-  const before = openDescriptors();
+  const opened = trackDescriptors();
   for (const name of ["d", "d/", "a/", "a/.", "none", "x".repeat(300)])
     for (const encoding of [undefined, "utf8"])
       expect(failure(() => fs.readFileSync(cap, `${T}/${name}`, encoding))).toEqual(
         failure(() => nodeFs.readFileSync(`${T}/${name}`, encoding)),
       );
-  expect(openDescriptors()).toBeLessThanOrEqual(before);
+  expect(opened()).toEqual([]);
 });
 
 // These start the built package, so the method of this process does not matter.

@@ -5,7 +5,7 @@ import { testRoot } from "@capward/core/testing";
 import { describe, expect, test } from "vitest";
 import { dir, fs } from "../../src/index.js";
 import { race } from "./race/harness.js";
-import { openDescriptors } from "./tree.js";
+import { trackDescriptors } from "./tree.js";
 
 const asked = process.env.CAPWARD_RACE_OPERATIONS;
 const OPERATIONS = Number(asked ?? 1000);
@@ -55,7 +55,7 @@ describe.runIf(process.platform === "linux")("while another process swaps in lin
   test("nothing outside a dir scope is read or changed", { timeout }, async () => {
     const share = OPERATIONS / 10;
     const telling = (t) => t.succeeded >= share && t.refused >= share && !t.neverSucceeded.size;
-    const descriptors = openDescriptors();
+    const opened = trackDescriptors();
     const tally = await race(
       capward,
       (t) => (t.total >= OPERATIONS && telling(t)) || t.total >= BOUND,
@@ -66,6 +66,6 @@ describe.runIf(process.platform === "linux")("while another process swaps in lin
     expect([...tally.neverSucceeded]).toEqual([]);
     expect(tally.succeeded).toBeGreaterThanOrEqual(share);
     expect(tally.refused).toBeGreaterThanOrEqual(share);
-    await expect.poll(openDescriptors).toBeLessThanOrEqual(descriptors);
+    await expect.poll(opened).toEqual([]);
   });
 });

@@ -4,7 +4,7 @@ import { allows, type Cap } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import { describe, expect, test } from "vitest";
 import { dir, fs } from "../../src/index.js";
-import { openDescriptors, tree } from "./tree.js";
+import { trackDescriptors, tree } from "./tree.js";
 
 const files = testRoot().grant("fs");
 const code = (name) => ({ code: name });
@@ -83,7 +83,7 @@ describe.each(Object.entries(forms))("%s", (_form, run) => {
       "app/up": "-> ..",
     });
     const cap = files.within(dir(`${T}/app`, { except: [".env"] }));
-    const before = openDescriptors();
+    const opened = trackDescriptors();
     const refusal = { code: "ERR_CAP_SCOPE", target: `${T}/${name}` };
     await expect(run("readFile", cap, `${T}/${name}`)).rejects.toMatchObject(refusal);
     await expect(run("writeFile", cap, `${T}/${name}`, "!")).rejects.toMatchObject(refusal);
@@ -92,7 +92,7 @@ describe.each(Object.entries(forms))("%s", (_form, run) => {
     expect(
       ["app-old/x", "secret", "app/.env"].map((f) => nodeFs.readFileSync(`${T}/${f}`, "utf8")),
     ).toEqual(["x", "s", "e"]);
-    expect(openDescriptors()).toBe(before);
+    expect(opened()).toEqual([]);
   });
 
   test("fails as Node fails", async () => {

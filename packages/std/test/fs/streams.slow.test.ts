@@ -7,7 +7,7 @@ import { revocable } from "@capward/runtime";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { confinedFs, dir, fs } from "../../src/index.js";
 import { quiet } from "./quiet.js";
-import { contents, openDescriptors, tree } from "./tree.js";
+import { contents, trackDescriptors, tree } from "./tree.js";
 
 const files = testRoot().grant("fs");
 const EVENTS = ["open", "ready", "end", "finish", "error", "close"];
@@ -67,7 +67,7 @@ describe.each(["ReadStream", "WriteStream"])("%s", (kind) => {
         const seen = [];
         for (const api of [nodeFs, ours]) {
           nodeFs.writeFileSync(`${T}/a`, "0123456789");
-          const before = openDescriptors();
+          const opened = trackDescriptors();
           const controller = new AbortController();
           const stream = await make(api, kind, T, { ...options, signal: controller.signal });
           const events = [];
@@ -79,7 +79,7 @@ describe.each(["ReadStream", "WriteStream"])("%s", (kind) => {
           seen.push({ order, options, events: [...events], ...state });
           stream.destroy();
           await quiet();
-          expect(openDescriptors()).toBe(before);
+          expect(opened()).toEqual([]);
         }
         expect(seen[1]).toEqual(seen[0]);
       }

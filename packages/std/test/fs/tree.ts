@@ -16,7 +16,25 @@ export function tree(entries = {}) {
   return top;
 }
 
-export const openDescriptors = () => nodeFs.readdirSync("/dev/fd").length;
+const openDescriptors = () =>
+  nodeFs.readdirSync("/dev/fd").flatMap((fd) => {
+    try {
+      const { dev, ino } = nodeFs.fstatSync(Number(fd));
+      return [`${fd}: inode ${ino} of device ${dev}`];
+    } catch {
+      // It was the listing's own, or has closed since.
+      return [];
+    }
+  });
+
+/**
+ * Returns a function that lists the descriptors which are open then and are not now. A count would
+ * not do: one that an earlier test is still closing would hide a leak, or pass for a fault.
+ */
+export function trackDescriptors() {
+  const before = new Set(openDescriptors());
+  return () => openDescriptors().filter((descriptor) => !before.has(descriptor));
+}
 
 /** Everything below a directory, without following links, with its own path written as $T. */
 export function contents(top, directory = top) {
