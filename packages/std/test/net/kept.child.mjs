@@ -1,16 +1,19 @@
 // Prints how many bytes of heap each repetition of one way to use a capability leaves behind.
 import { once } from "node:events";
 import http from "node:http";
+import { devNull } from "node:os";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { claimRoot, startUse } from "@capward/core";
 import { expiring, lend, logged, revocable } from "@capward/runtime";
-import { confinedAgent, hosts, net } from "@capward/std";
+import { confinedAgent, dir, fs, hosts, net } from "@capward/std";
 
 const server = http.createServer((_request, response) => response.end("hello"));
 await once(server.listen(0, "127.0.0.1"), "listening");
 const url = `http://127.0.0.1:${server.address().port}`;
-const unending = claimRoot().grant("net.connect").within(hosts("127.0.0.1"));
+const root = claimRoot();
+const unending = root.grant("net.connect").within(hosts("127.0.0.1"));
 // Long-lived, so that whatever stays on its list of listeners is counted.
 const base = revocable(unending).cap;
 const lasting = new AbortController().signal;
@@ -34,6 +37,9 @@ function expired(signal) {
   remaining();
 }
 const fetchWith = async (cap, signal) => (await net.fetch(cap, url, { signal })).text();
+const anyFile = revocable(root.grant("fs")).cap;
+const nearFiles = anyFile.within(dir(fileURLToPath(new URL(".", import.meta.url))));
+const read = (signal) => fs.readFile(nearFiles, new URL(import.meta.url), { signal });
 const control = [];
 
 const WAYS = {
@@ -61,6 +67,9 @@ const WAYS = {
     await response.text();
     (() => controller.abort(new Error(response.statusText)))();
   },
+  "readFile, own signal": () => read(own()),
+  "readFile, lasting signal": () => read(lasting),
+  "writeFile, lasting signal": () => fs.writeFile(anyFile, devNull, "x", { signal: lasting }),
   agent: async () => {
     const { cap, revoke } = revocable(base, { signal: own() });
     const request = http.get(url, { agent: confinedAgent(cap), signal: lasting });

@@ -36,3 +36,8 @@ test.each(["fetch, own signal", "fetch, lasting signal", "fetch, aborted afterwa
   "a capability for each request keeps nothing: %s",
   async (way) => expect(await kept(way, 500)).toBeLessThan(BYTES),
 );
+
+test.each(["readFile, own signal", "readFile, lasting signal", "writeFile, lasting signal"])(
+  "a file call keeps nothing: %s",
+  async (way) => expect(await kept(way, 3000)).toBeLessThan(BYTES),
+);

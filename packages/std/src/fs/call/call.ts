@@ -1,4 +1,5 @@
 import { allows, startUse, type Access, type Cap, type Use } from "@capward/core";
+import { onAbort } from "@capward/core/internal";
 import { invalidType } from "../../options.js";
 import { isAbortSignal } from "../../realm.js";
 import { native, pathText } from "../paths/text.js";
@@ -32,6 +33,8 @@ export class Call {
   /** Set by the promise form, which fails a pending call when the capability ends. */
   onAllowed: (() => void) | undefined;
   ending: AbortController | undefined;
+  /** Leaves the caller's signal, which may outlive the call by far. */
+  stopFollowing: (() => void) | undefined;
 
   constructor(cap: Cap, sync: boolean, use: Use = startUse(cap)) {
     this.cap = cap;
@@ -119,9 +122,11 @@ export class Call {
 
   /** The caller's signal, joined with the end of the capability. */
   signal(given: unknown): unknown {
-    const own = this.ending?.signal;
-    if (!own || given === undefined) return given ?? own;
-    return isAbortSignal(given) ? AbortSignal.any([given, own]) : given;
+    const { ending } = this;
+    if (!ending || given === undefined) return given ?? ending?.signal;
+    if (!isAbortSignal(given) || given.aborted) return given;
+    this.stopFollowing = onAbort(given, () => ending.abort(given.reason));
+    return ending.signal;
   }
 
   /** Holds what a path names until the call ends. */

@@ -51,6 +51,7 @@ export function promiseForm(operation: Operation): Form<Promise<unknown>> {
         // Asking makes a deadline that has just passed take effect, before its timer has run.
         if (stop) call.use.ended();
         stop?.();
+        call.stopFollowing?.();
         deliver(outcome);
       };
       settle(operation(call, ...(args as never[]))).then(finish(resolve), finish(reject));
