@@ -61,6 +61,18 @@ describe.runIf(hasPrlimit).each([
     240_000,
   );
 
+  test("watching a tree 300 deep takes few descriptors", { timeout: 240_000 }, () => {
+    const program = `
+      const deep = "d/".repeat(300);
+      nodeFs.mkdirSync(T + "/" + deep, { recursive: true });
+      const watcher = fs.watch(cap, T, { recursive: true }, (_type, name) => {
+        watcher.close();
+        print(name.slice(deep.length));
+      });
+      nodeFs.mkdirSync(T + "/" + deep + "new");`;
+    expect(run(128, program)).toBe("new");
+  });
+
   test("a first call with no descriptor free does not settle for a weaker method", () => {
     const program = `
       const taken = [];

@@ -54,8 +54,9 @@ class StatWatcher extends EventEmitter {
     const first = new Call(cap, true);
     let last: Stats | undefined;
     try {
-      first.authorize(at(now(object(first, first.begin(READ, native(path)))), READ));
-      last = now(look(first, path, bigint));
+      const place = now(object(first, first.begin(READ, native(path))));
+      first.authorize(at(place, READ));
+      if (!place.failure) last = now(ambient<Stats>(true, "stat", native(place.via), { bigint }));
     } finally {
       first.releaseTo(0);
     }

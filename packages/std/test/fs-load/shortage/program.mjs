@@ -1,13 +1,16 @@
 // Runs each operation with nothing lacking, and then with each of its acquisitions failing in turn.
 // By `limit`, it leaves 0, 1, 2… descriptors free. By `injection`, it fails the first, second… call
 // of Node's that needs a descriptor, memory or room for a directory. The seed picks the error.
+import { getEventListeners } from "node:events";
 import nodeFs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import { dirname } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { testRoot } from "@capward/core/testing";
 import { limited } from "@capward/runtime";
 import { dir, fs } from "@capward/std";
 import fc from "fast-check";
+import { LASTING } from "./lasting.mjs";
 import { LINKS, OPERATIONS, TREE } from "./operations.mjs";
 
 const [top, how, seed] = process.argv.slice(2);
@@ -20,22 +23,25 @@ for (const name of ["open", "opendir", "readdir", "readFile", "writeFile", "copy
 performance.now = () => 0;
 
 let [countdown, injected, runs] = [-1, undefined, 0];
-function inject(object, key, name, fail) {
+function inject(object, key, name, fail, codes = NEEDS[name]) {
   const real = object[key];
   object[key] = (...args) => {
     // Anything but an absolute path is a descriptor or a trial of the arguments.
     if (!String(args[0]).startsWith("/") || countdown-- !== 0) return real(...args);
-    injected = NEEDS[name][picks[runs % picks.length] % NEEDS[name].length];
+    injected = codes[picks[runs % picks.length] % codes.length];
     return fail(Object.assign(new Error(injected), { code: injected, syscall: name }), args);
   };
+}
+function raise(error) {
+  throw error;
 }
 for (const name of how === "injection" ? Object.keys(NEEDS) : []) {
   inject(nodeFs, name, name, (error, args) => process.nextTick(args.at(-1), error));
   inject(nodeFs.promises, name, name, (error) => Promise.reject(error));
-  inject(nodeFs, `${name}Sync`, name, (error) => {
-    throw error;
-  });
+  inject(nodeFs, `${name}Sync`, name, raise);
 }
+// A process's first watcher needs a descriptor, and each counts towards a limit of the user's.
+if (how === "injection") inject(nodeFs, "watch", "watch", raise, ["EMFILE", "ENOSPC"]);
 syncBuiltinESMExports();
 
 function state(at) {
@@ -72,6 +78,8 @@ function takeAllBut(free) {
 
 const TWO_PATHS = /^(copyFile|cp|link|rename|symlink)$/;
 const openCount = () => nodeFs.readdirSync("/dev/fd").length;
+const waiting = () =>
+  process.getActiveResourcesInfo().filter((kind) => /^(FSEventWrap|Timeout)$/.test(kind)).length;
 const guarded = () => state(`${top}/out`) + state(`${top}/in/k`);
 build();
 const untouched = guarded();
@@ -83,14 +91,17 @@ async function attempt(operation, form, point) {
   build();
   runs++;
   const { cap } = limited(scoped, { uses: 1 });
+  const at = (path) => `${top}/in/${path}`;
+  // A watcher that has gone deaf would otherwise wait for ever.
+  const signal = AbortSignal.timeout(60_000);
   const call = async (name, ...args) => {
-    const paths = args.splice(0, TWO_PATHS.test(name) ? 2 : 1).map((path) => `${top}/in/${path}`);
+    const paths = args.splice(0, TWO_PATHS.test(name) ? 2 : 1).map(at);
     return fs[name + form](cap, ...paths, ...args);
   };
   const before = openCount();
   const taken = how === "limit" && point >= 0 ? takeAllBut(point) : [];
   [countdown, injected] = [point, undefined];
-  const outcome = await operation(call).then(
+  const outcome = await (async () => operation(call, { cap, at, signal }))().then(
     (value) => `gave ${JSON.stringify(value)}`,
     (error) => error.code ?? String(error),
   );
@@ -100,18 +111,23 @@ async function attempt(operation, form, point) {
     () => false,
     () => true,
   );
-  return { outcome, isCharged, leaked: openCount() - before, after: state(top) };
+  // Node lets go of a closed watcher at the end of the loop's turn.
+  for (let turns = 0; turns < 2; turns++) await nextTurn();
+  const left = waiting() + getEventListeners(signal, "abort").length;
+  return { outcome, isCharged, left, leaked: openCount() - before, after: state(top) };
 }
 
 const faults = [];
 let shortages = 0;
-for (const [name, operation] of Object.entries(OPERATIONS)) {
-  for (const form of ["", "Sync"]) {
+for (const [name, operation] of Object.entries({ ...OPERATIONS, ...LASTING })) {
+  for (const form of name in LASTING ? [""] : ["", "Sync"]) {
     const right = await attempt(operation, form, -1);
+    if (/\.env|away|without a word/.test(right.outcome) && name in LASTING)
+      faults.push(`${name}: ${right.outcome}`);
     if (!right.outcome.startsWith(name.startsWith("refused") ? "ERR_CAP_SCOPE" : "gave"))
       faults.push(`${name}${form}: ${right.outcome} with nothing lacking`);
     for (let point = 0, isOver = false; !isOver; point++) {
-      const { outcome, isCharged, leaked, after } = await attempt(operation, form, point);
+      const { outcome, isCharged, left, leaked, after } = await attempt(operation, form, point);
       const fault = (what) => faults.push(`${name}${form} at ${point}: ${what}`);
       const isShort = outcome === (how === "limit" ? "EMFILE" : injected);
       if (isShort) shortages++;
@@ -119,6 +135,7 @@ for (const [name, operation] of Object.entries(OPERATIONS)) {
       // An injected failure can strike between the charge and the act, as another thread could.
       if (how === "limit" && isShort && isCharged && after === fresh) fault("charged for nothing");
       if (leaked !== 0) fault("a descriptor was left");
+      if (left !== 0) fault("a watcher, timer or listener was left");
       if (guarded() !== untouched) fault("an escape");
       isOver = how === "limit" ? !isShort : injected === undefined;
     }
