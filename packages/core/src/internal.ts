@@ -11,5 +11,6 @@ export { asksOnly } from "./capability/inert.js";
 export { heedingOnly } from "./capability/only-scopes.js";
 export { endingsOf, grantOf, scopesOf, type Ending } from "./capability/lineage.js";
 export { currentDecision } from "./decision/choose.js";
+export { startRefundable } from "./decision/refund.js";
 export { MEMBER } from "./decision/request.js";
 export { onAbort } from "./restriction/signal.js";

@@ -25,6 +25,10 @@ class LocalCounter implements Counter {
     this.held--;
     if (!keep) this.#left++;
   }
+
+  giveBack(): void {
+    this.#left++;
+  }
 }
 
 /**

@@ -27,6 +27,7 @@ export {
 export { doubtsAbout } from "./grant/doubts.js";
 export { builtInLike } from "./grant/likely-permission.js";
 export { isBuiltIn } from "./grant/permissions.js";
+export { checkSpare } from "./libraries/ambient-shortage.js";
 export { loadKoffi, type Koffi } from "./libraries/koffi-unchecked.js";
 export { Destination, type Addresses } from "./net/destination.js";
 export { ipaddr, parseHost, targetOf } from "./net/hosts/host.js";

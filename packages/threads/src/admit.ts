@@ -2,8 +2,11 @@
 import { realpathSync } from "node:fs";
 import { CapError, type Cap, type Use } from "@capward/core";
 import { takeApart } from "@capward/core/unchecked";
+import { checkSpare } from "@capward/std/internal";
 
 const permission = "process.thread";
+/** For a worker's event loop, and the files that Node opens at once as it loads Capward there. */
+const DESCRIPTORS = 24;
 const ADVICE =
   'A scope for files or programs admits no worker. To choose its files, use within(workerFiles(dir("./plugins"))).';
 
@@ -46,7 +49,14 @@ export function admit(
   };
   // Custom scopes see the facts too, and must not be able to answer in place of the disk.
   const facts = Object.freeze({ pinEntry });
-  advising(cap, () => use.authorize({ permission, ...start, facts }));
+  const access = { permission, ...start, facts } as const;
+  try {
+    // In the worker, Node's loader would take a file that it cannot open for a missing one.
+    checkSpare(DESCRIPTORS);
+  } catch (error) {
+    if (use.allows(access)) throw error;
+  }
+  advising(cap, () => use.authorize(access));
   if (!found) return start.target;
   if (found.real === undefined) throw found.error;
   return found.real;

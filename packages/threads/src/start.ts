@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
-import { CapError, startUse, type Cap } from "@capward/core";
+import { CapError, type Cap } from "@capward/core";
+import { startRefundable } from "@capward/core/internal";
 import { firstFile } from "#first-file";
 import { isUrl } from "@capward/std/internal";
 import { admit, advising } from "./admit.js";
@@ -42,7 +43,7 @@ export function startWorker(
     throw CapError.argument("caps", "an object of capabilities", caps);
 
   const written = typeof file === "string" ? file : target;
-  const use = startUse(cap);
+  const { use, giveBack } = startRefundable(cap);
   advising(cap, () => use.require("process.thread", written));
   if ("deno" in process.versions) {
     // There the worker's code would find the parcel, with its shared memory, in `workerData`.
@@ -76,6 +77,8 @@ export function startWorker(
     });
   } catch (error) {
     release();
+    // The system had no thread to give.
+    if ((error as { code?: unknown } | undefined)?.code === "ERR_WORKER_INIT_FAILED") giveBack?.();
     throw error;
   }
   const terminate = terminator(worker, custody);

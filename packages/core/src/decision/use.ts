@@ -6,7 +6,7 @@ import { field, freeze } from "../intrinsics.js";
 import { each, fromArray, includes, map, prepend, some, type List } from "../list.js";
 import { checkPermission } from "../permissions/names.js";
 import type { Permission } from "../permissions/types.js";
-import { ask, graver, listen, type Control } from "../restriction/control.js";
+import { ask, graver, isBudget, listen, type Control } from "../restriction/control.js";
 import type { Refusal } from "../restriction/types.js";
 import { checkTarget } from "./authorize.js";
 import { denialOfAll } from "./choose.js";
@@ -30,6 +30,8 @@ export interface Access {
 
 /** The restrictions that have let a use through. */
 export let servedBy: (use: Use) => List<Control>;
+/** Takes the budgets out of those, so that going on costs a use again. */
+export let releaseBudgets: (use: Use) => List<Control>;
 /** Makes a use end with any member that is in force now, and not only with those that serve it. */
 export let endWithAll: (use: Use) => void;
 
@@ -176,6 +178,16 @@ export class Use {
 
   static {
     servedBy = (use: Use): List<Control> => use.#served;
+    releaseBudgets = (use: Use): List<Control> => {
+      const served = use.#served;
+      let budgets: List<Control>;
+      use.#served = undefined;
+      each(served, (control) => {
+        if (isBudget(control)) budgets = prepend(control, budgets);
+        else use.#served = prepend(control, use.#served);
+      });
+      return budgets;
+    };
     endWithAll = (use: Use): void =>
       each(membersOf(use.#cap), (m) => {
         // Asking brings an expiry or an abort to light.

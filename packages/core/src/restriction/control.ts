@@ -78,6 +78,10 @@ export function newControl(restriction: Restriction): Control {
   };
 }
 
+export function isBudget({ portable }: Control): boolean {
+  return portable?.kind === "budget";
+}
+
 function rank(code: unknown): number {
   if (code === "ERR_CAP_REVOKED") return 5;
   if (code === "ERR_CAP_EXPIRED") return 4;

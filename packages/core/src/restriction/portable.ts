@@ -8,6 +8,8 @@ export interface Counter {
   readonly held: number;
   take(): boolean;
   settle(keep: boolean): void;
+  /** Returns a use that was kept. */
+  giveBack(): void;
 }
 
 /** A log as another thread writes to it. */

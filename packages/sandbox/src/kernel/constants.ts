@@ -82,7 +82,6 @@ export const MSG_CMSG_CLOEXEC = 0x40000000;
 
 export const F_SETFD = 2;
 export const F_SETFL = 4;
-export const F_DUPFD_CLOEXEC = 1030;
 export const F_ADD_SEALS = 1033;
 export const CLOSE_RANGE_CLOEXEC = 4;
 

@@ -3,12 +3,12 @@ import { mkdirSync, mkdtempSync, realpathSync, rmdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Control } from "@capward/core/unchecked";
+import { checkSpare } from "@capward/std/internal";
 import type { CallTable } from "../calls/row.js";
 import type { Context } from "../serve/context.js";
 import { Dispatcher } from "../serve/dispatcher.js";
 import { onEventLoop } from "../serve/event-loop.js";
 import { Listener } from "../serve/listener.js";
-import { checkRoom } from "./launcher-files-unchecked.js";
 import { ProcessTable, tagOf } from "./process-table-unchecked.js";
 import { removePrivateDirectory, sweep } from "./sweep.js";
 
@@ -54,7 +54,7 @@ export class Confinement {
     all.add(this);
     let directory: string | undefined;
     try {
-      checkRoom(table.directory, room);
+      checkSpare(room);
       directory = mkdtempSync(`${realpathSync.native(tmpdir())}/capward-`);
       for (const name of PRIVATE_PARTS) mkdirSync(`${directory}/${name}`, 0o700);
     } catch (error) {

@@ -1,8 +1,8 @@
 // What a launcher is made of. A child may be allowed to write where Capward, koffi or Node are
 // installed, so nothing that runs before the next child is confined is read from there again.
 import { readFileSync, writeFileSync } from "node:fs";
-import { AT_FDCWD, F_ADD_SEALS, F_DUPFD_CLOEXEC, O_CLOEXEC, O_PATH } from "../kernel/constants.js";
-import { call, close, withDescriptor } from "../kernel/syscall-unchecked.js";
+import { AT_FDCWD, F_ADD_SEALS, O_CLOEXEC, O_PATH } from "../kernel/constants.js";
+import { call, close } from "../kernel/syscall-unchecked.js";
 import { unsupported } from "../kernel/support.js";
 
 const CLOSE_ON_EXEC_AND_SEALABLE = 3;
@@ -34,10 +34,4 @@ export function koffiAddon(): Buffer {
 /** The very file that this process runs. */
 export function holdNode(): number {
   return call("openat", AT_FDCWD, "/proc/self/exe", O_PATH | O_CLOEXEC);
-}
-
-/** Throws unless this many descriptors are free. A spawn that runs out half way leaks its pipes. */
-export function checkRoom(any: number, count: number): void {
-  if (count > 0)
-    withDescriptor(call("fcntl", any, F_DUPFD_CLOEXEC, 0), () => checkRoom(any, count - 1));
 }

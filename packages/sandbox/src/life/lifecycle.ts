@@ -5,6 +5,7 @@ import { report, type Plan } from "@capward/std/internal";
 import type { CallTable } from "../calls/row.js";
 import { callTable, compileFilter } from "../calls/table.js";
 import type { KernelFeatures } from "../kernel/features.js";
+import { shortageIn } from "../kernel/shortage.js";
 import { startFailure } from "../kernel/support.js";
 import { close, Errno, tieToThread, watch } from "../kernel/syscall-unchecked.js";
 import type { KernelPolicy } from "../policy/kernel-policy.js";
@@ -64,6 +65,7 @@ export class Lifecycle {
       this.#launched = startLauncher(plan, config, confinement.privateDirectory);
     } catch (error) {
       confinement.discard();
+      if (shortageIn(error)) plan.giveBack?.();
       throw error instanceof Errno
         ? startFailure(`a system call failed with error ${error.number}`, error)
         : error;
@@ -136,6 +138,7 @@ export class Lifecycle {
 
   #fail(error: Error): void {
     if (this.#isOver) return;
+    if (this.#phase !== "running" && shortageIn(error)) this.#plan.giveBack?.();
     this.#end();
     if (this.child.pid !== undefined) this.#kill("SIGKILL");
     report(this.child, error);

@@ -1,6 +1,6 @@
 // Starts a launcher with all that it needs on descriptors, and the reaper that outlasts it.
 import type { ChildProcess } from "node:child_process";
-import { launch, type Plan } from "@capward/std/internal";
+import { checkSpare, launch, type Plan } from "@capward/std/internal";
 import * as constants from "../kernel/constants.js";
 import { newRuleset } from "../kernel/landlock.js";
 import { NUMBERS, numberOf, type Syscall } from "../kernel/numbers.js";
@@ -9,7 +9,7 @@ import { close, tieToThread } from "../kernel/syscall-unchecked.js";
 import { socketPair } from "../net/sockets-unchecked.js";
 import { commandOf, STANDARD_STREAMS, stdioOf, type Defaults } from "./command.js";
 import type { Confinement } from "./confinement.js";
-import { checkRoom, holdNode, koffiAddon, sealedFile } from "./launcher-files-unchecked.js";
+import { holdNode, koffiAddon, sealedFile } from "./launcher-files-unchecked.js";
 import type { LaunchConfig } from "./launcher.js";
 import { LAUNCHER } from "./programs.text.js";
 import { startReaper, type Reaper } from "./reaper-unchecked.js";
@@ -73,7 +73,8 @@ export function startLauncher(
     ];
     const ruleset = keep(lasting, tieToThread(newRuleset()));
     const node = keep(passing, holdNode());
-    checkRoom(node, 2 * stdio.length + SPARE_DESCRIPTORS);
+    // A spawn that runs out half way leaks its pipes.
+    checkSpare(2 * stdio.length + SPARE_DESCRIPTORS);
     // With none of the child's variables: some would make Node or the linker run code too early.
     const bare = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
     const child = launch({

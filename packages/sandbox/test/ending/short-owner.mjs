@@ -1,4 +1,4 @@
-// Fails each acquisition in turn as a child starts and ends: short-owner.mjs SEED confined|plain
+// Fails each acquisition in turn as a child starts and ends: short-owner.mjs SEED confined|plain|spawnSync|execFileSync
 // Prints, for each run, what was failed and what came of it.
 import childProcess from "node:child_process";
 import fs from "node:fs";
@@ -11,7 +11,17 @@ import { sandbox } from "@capward/sandbox";
 import { dir, subprocess } from "@capward/std";
 
 const seed = Number(process.argv[2]);
-const starter = process.argv[3] === "plain" ? subprocess : sandbox;
+const STARTERS = {
+  confined: sandbox.execFile,
+  plain: subprocess.execFile,
+  async spawnSync(...args) {
+    const { error, stdout } = subprocess.spawnSync(...args);
+    if (error) throw error;
+    return { stdout };
+  },
+  execFileSync: async (...args) => ({ stdout: subprocess.execFileSync(...args) }),
+};
+const kind = process.argv[3];
 let turn = 0;
 const pick = (list) => list[(seed + turn++) % list.length];
 const root = claimRoot();
@@ -27,6 +37,7 @@ function failing(object, name, codes) {
     failed = { name, code };
     const error = Object.assign(new Error(code), { code, errno: -constants.errno[code] });
     if (object === fs.promises) return Promise.reject(error);
+    if (name === "spawnSync") return { error, pid: 0 };
     if (name !== "spawn" || code === "ENOMEM") throw error;
     // Node reports this one as an event, as it does a missing program.
     const child = real("/proc/self/missing", [], args[2]);
@@ -38,7 +49,8 @@ failing(fs, "mkdtempSync", ["ENOSPC"]);
 failing(fs, "mkdirSync", ["ENOSPC"]);
 failing(fs, "writeFileSync", ["ENOSPC"]);
 failing(fs.promises, "rm", ["EMFILE"]);
-failing(childProcess, "spawn", ["EAGAIN", "ENOMEM"]);
+for (const name of ["spawn", "spawnSync", "execFileSync"])
+  failing(childProcess, name, ["EAGAIN", "ENOMEM"]);
 syncBuiltinESMExports();
 
 const holdings = () =>
@@ -53,10 +65,10 @@ async function run(hinder) {
   const before = holdings();
   const budget = limited(root.grant("process.spawn"), { uses: 1 });
   const { cap } = revocable(combine(budget.cap, root.grant("fs").within(dir("."))));
-  const script = starter === sandbox ? SCRIPT : "echo >ran; echo done";
+  const script = kind === "confined" ? SCRIPT : "echo >ran; echo done";
   const relieve = hinder();
-  const outcome = await starter.execFile(cap, "/bin/sh", ["-c", script]).then(
-    ({ stdout }) => stdout.trim(),
+  const outcome = await STARTERS[kind](cap, "/bin/sh", ["-c", script]).then(
+    ({ stdout }) => String(stdout).trim(),
     (error) => error.code,
   );
   const cause = relieve();

@@ -12,6 +12,8 @@ describe.runIf(canConfine())("when each acquisition fails in turn", { timeout: 3
     ["confined", 2, ["limit", "spawn"]],
     ["plain", 1, ["limit", "spawn"]],
     ["plain", 2, ["limit", "spawn"]],
+    ["spawnSync", 1, ["limit", "spawnSync"]],
+    ["execFileSync", 2, ["limit", "execFileSync"]],
   ])("a %s child runs or names the shortage, with seed %i", async (kind, seed, reached) => {
     const cwd = `${temporary()}/work`;
     mkdirSync(cwd);
@@ -22,14 +24,12 @@ describe.runIf(canConfine())("when each acquisition fails in turn", { timeout: 3
     expect(runs.at(-1).outcome).toBe("done");
     for (const run of runs) {
       const { cause, ran } = run;
-      // A process cannot be set aside in advance, so a start that fails that late has been charged.
-      const isLate = cause.name === "spawn" || cause.name === "writeFileSync";
       expect.soft(run).toEqual({
         cause,
         ran,
         outcome: ran ? "done" : cause.code,
         escaped: false,
-        charged: ran || isLate,
+        charged: ran,
         left: "nothing",
       });
     }

@@ -1,7 +1,7 @@
 // `#libraries` as Node loads it: each library at its first use, and synchronously.
 import { CapError } from "@capward/core";
 import type * as Ipaddr from "ipaddr.js";
-import { requireDescriptor, shortageBehind } from "./ambient-shortage.js";
+import { checkSpare, shortageBehind } from "./ambient-shortage.js";
 
 /** A `require` that finds this package's dependencies. It could load anything. */
 export function ambientRequire(): NodeJS.Require {
@@ -17,7 +17,7 @@ interface Manifest {
 const IPADDR_MAJOR = "2";
 
 export function loadIpaddr(): typeof Ipaddr {
-  requireDescriptor();
+  checkSpare();
   const require = ambientRequire();
   try {
     const { version, main } = require("ipaddr.js/package.json") as Manifest;

@@ -1,6 +1,6 @@
 // koffi calls the C library. It is native code, so it is optional and never part of a bundle.
 import { ambientRequire } from "#libraries";
-import { requireDescriptor } from "./ambient-shortage.js";
+import { checkSpare } from "./ambient-shortage.js";
 
 type Native = (...args: unknown[]) => number;
 
@@ -21,7 +21,7 @@ const VERSION = "3.3.4";
 const ADVICE = `Run "npm install --save-exact koffi@${VERSION}". A bundle cannot hold native code, so keep koffi external: install it in a node_modules beside the bundle`;
 
 export function loadKoffi(): Koffi {
-  requireDescriptor();
+  checkSpare();
   const load = ambientRequire();
   try {
     load.resolve("koffi");

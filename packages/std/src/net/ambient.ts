@@ -6,7 +6,7 @@ import type * as Http from "node:http";
 import type * as Net from "node:net";
 import type * as Undici from "undici";
 import { ambientRequire } from "#libraries";
-import { requireDescriptor, shortage, shortageBehind } from "../libraries/ambient-shortage.js";
+import { checkSpare, shortage, shortageBehind } from "../libraries/ambient-shortage.js";
 import type { Options } from "../options.js";
 import { IS_BUN, IS_DENO } from "../runtime.js";
 
@@ -32,7 +32,7 @@ export async function ambientUndici(): Promise<typeof Undici | undefined> {
   if (IS_BUN || IS_DENO) return undefined;
   // Whichever loads first, this or Node's own copy, carries every plain `fetch` of the process.
   Reflect.get(globalThis, "Response");
-  requireDescriptor();
+  checkSpare();
   try {
     return (await import("#undici")).default as unknown as typeof Undici;
   } catch (error) {

@@ -6,6 +6,7 @@ import { ambientConnect } from "./ambient.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
 import { allowBypass } from "./bypass.js";
 import { Destination, lookupBy } from "./destination.js";
+import { refundIfUnopened } from "./refund.js";
 import { Resolver } from "./resolver.js";
 import { allowSocket, isSocketPath, startSocketUse } from "./unix.js";
 
@@ -97,6 +98,7 @@ export function connectBy(
     chosen = resolver.refusing(error);
   }
   const socket = ambientConnect(module, chosen);
+  if (!chosen["socket"]) refundIfUnopened(use, socket);
   resolver.enforceOn(socket);
   if (listener) socket.once(module === "node:tls" ? "secureConnect" : "connect", listener);
   pin(socket);

@@ -2,8 +2,10 @@ import type { LookupAddress, LookupOptions } from "node:dns";
 import type { LookupFunction } from "node:net";
 import type { Access, Use } from "@capward/core";
 import { MEMBER } from "@capward/core/internal";
+import { isOutOfDescriptors } from "../libraries/ambient-shortage.js";
 import { ambientLookup } from "./ambient.js";
 import { parseHost, targetOf } from "./hosts/host.js";
+import { checkSocketFor } from "./refund.js";
 
 export type NetPermission = "net.connect" | "net.listen";
 export type Addresses = readonly [LookupAddress, ...LookupAddress[]];
@@ -26,6 +28,8 @@ export class Destination {
   #via: Via | undefined;
   /** It has been charged and logged, and a connection that follows is not logged again. */
   #isAllowedAhead = false;
+  /** The call will bind a socket. */
+  binds: boolean;
   readonly port: number;
   /** The host to hand to Node: the spelling that is judged, and any final dot. */
   readonly host: string;
@@ -42,6 +46,7 @@ export class Destination {
     const parsed = parseHost(host);
     this.#use = use;
     this.#permission = permission;
+    this.binds = permission === "net.listen";
     this.host = parsed?.query ?? host;
     this.target = targetOf(parsed?.name ?? host, port);
     this.#written = written;
@@ -85,6 +90,7 @@ export class Destination {
   }
 
   #authorize(access: Access): void {
+    if (this.binds) checkSocketFor(this.#use, access);
     if (!this.#isAllowedAhead || !this.#use.allows(access)) this.#use.authorize(access);
   }
 
@@ -155,6 +161,7 @@ export class Destination {
     if (!this.#use.allows(this.#at(undefined))) this.#use.authorize(this.#at(undefined));
     const found = await this.lookUp(this.host, options);
     if (Array.isArray(found) && found.length > 0) return this.allow(found as unknown as Addresses);
+    if (isOutOfDescriptors(found) && this.isAdmitted) throw found;
     this.#authorize(this.#at(undefined));
     throw Array.isArray(found)
       ? Object.assign(new Error(`getaddrinfo ENOTFOUND ${this.host}`), { code: "ENOTFOUND" })

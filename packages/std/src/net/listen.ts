@@ -1,6 +1,7 @@
 import type { Server, Socket } from "node:net";
 import { CapError, type Cap, type Use } from "@capward/core";
 import { report } from "../ending.js";
+import { isOutOfDescriptors } from "../libraries/ambient-shortage.js";
 import type { Options } from "../options.js";
 import { isPromise } from "../realm.js";
 import { hostOf, portOf, replace, socketArguments } from "./arguments.js";
@@ -96,7 +97,7 @@ export function gate<S extends Server>(cap: Cap, server: S): S {
           .catch((error: unknown) => own === attempt && report(server, error));
       else start(use, chosen, listener);
     } catch (error) {
-      if (!(error instanceof CapError)) throw error;
+      if (!(error instanceof CapError) && !isOutOfDescriptors(error)) throw error;
       report(server, error);
     }
     return server;

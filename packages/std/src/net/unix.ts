@@ -1,5 +1,5 @@
 // Unix sockets, which are judged by the path that remains when every link has been followed.
-import { CapError, defineScope, isCap, startUse } from "@capward/core";
+import { CapError, defineScope, isCap } from "@capward/core";
 import type { Cap, Scope, Use } from "@capward/core";
 import { heedingOnly } from "@capward/core/internal";
 import { now } from "../fs/call/ambient.js";
@@ -8,6 +8,7 @@ import { leadsTo } from "../fs/resolve/lead.js";
 import { isUrl } from "../realm.js";
 import { recipe } from "../recipe.js";
 import type { NetPermission } from "./destination.js";
+import { checkSocketFor, startNetUse } from "./refund.js";
 
 /** Node 20 cuts a longer path short without a word, and so reaches another socket. */
 const MAX_BYTES = process.platform === "linux" ? 107 : 103;
@@ -83,7 +84,9 @@ export function isSocketPath(path: unknown): path is string {
  * only keeps some hosts out would admit every socket, so no scope but `unixSockets` is asked.
  */
 export function startSocketUse(cap: Cap, path: unknown): Use {
-  return startUse(isSocketPath(path) && isCap(cap) ? heedingOnly(cap, recipe("socketScope")) : cap);
+  return startNetUse(
+    isSocketPath(path) && isCap(cap) ? heedingOnly(cap, recipe("socketScope")) : cap,
+  );
 }
 
 /** Allows a use from `startSocketUse`, and gives the path to hand to Node. */
@@ -91,10 +94,13 @@ export function allowSocket(use: Use, permission: NetPermission, written: string
   const unscoped = { permission, target: written, unscoped: true };
   use.require(permission, written);
   if (use.allows(unscoped)) {
+    if (permission === "net.listen") checkSocketFor(use, unscoped);
     use.authorize(unscoped);
     return written;
   }
   const target = resolved(written);
-  use.authorize({ permission, target, written, facts: RESOLVED });
+  const access = { permission, target, written, facts: RESOLVED };
+  if (permission === "net.listen") checkSocketFor(use, access);
+  use.authorize(access);
   return target;
 }

@@ -4,6 +4,7 @@ import { startInCustody } from "@capward/core/internal";
 import { cutterOf, report, silence } from "../ending.js";
 import { isError } from "../realm.js";
 import type { Plan } from "./plan.js";
+import { refundShortage, refundThrown } from "./refund.js";
 import { signalAfter } from "./watchdog-unchecked.js";
 
 function childProcess(): typeof import("node:child_process") {
@@ -46,12 +47,17 @@ export function startGuarded(
 /** Starts the child, and kills it when the capability ends. */
 export function launch(plan: Plan): ChildProcess {
   let leadsGroup = plan.options["detached"] === true && process.platform !== "win32";
-  const child = startGuarded(plan, { leadsGroup, signal: "SIGKILL" }, () =>
-    childProcess().spawn(plan.file, plan.args, plan.options),
-  );
+  const child = startGuarded(plan, { leadsGroup, signal: "SIGKILL" }, () => {
+    try {
+      return childProcess().spawn(plan.file, plan.args, plan.options);
+    } catch (error) {
+      refundThrown(plan, error);
+      throw error;
+    }
+  });
   Object.defineProperty(child, "spawn", { value: refuseRespawn });
   const { pid } = child;
-  if (pid === undefined) child.once("error", (error) => void reword(error, plan));
+  if (pid === undefined) child.once("error", (error) => refundShortage(plan, reword(error, plan)));
   if (pid === undefined || !plan.use.canEnd) return child;
 
   // Taken now: whoever holds the child can replace its members.
@@ -89,10 +95,14 @@ export function launchSync(name: "spawnSync" | "execFileSync", plan: Plan): unkn
   try {
     result = Reflect.apply(childProcess()[name], undefined, [plan.file, plan.args, plan.options]);
   } catch (error) {
+    refundThrown(plan, error);
     throw plan.use.ended() ?? reword(error, plan);
   }
   const ending = plan.use.ended();
   if (ending) throw ending;
-  if (name === "spawnSync") reword((result as { error?: Error }).error, plan);
+  if (name !== "spawnSync") return result;
+  const { error, pid } = result as { error?: Error; pid?: number };
+  reword(error, plan);
+  if (!pid) refundShortage(plan, error);
   return result;
 }

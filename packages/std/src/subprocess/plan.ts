@@ -1,5 +1,5 @@
-import { CapError, startUse, type Access, type Cap, type Use } from "@capward/core";
-import type { startInCustody } from "@capward/core/internal";
+import { CapError, type Access, type Cap, type Use } from "@capward/core";
+import { startRefundable, type startInCustody } from "@capward/core/internal";
 import { ambientNames } from "../env/ambient.js";
 import { canonical } from "../env/names.js";
 import { entriesOf, readable } from "../env/readable.js";
@@ -14,6 +14,8 @@ import { isBatchFile, vouchFor } from "./scopes.js";
 /** An allowed call, in the form to hand to Node. */
 export interface Plan {
   readonly use: Use;
+  /** For a start that ran short of something before the program could run. */
+  readonly giveBack: (() => void) | undefined;
   /** Restrictions that end the child although they have not served the start. */
   readonly boundTo?: Parameters<typeof startInCustody>[4];
   /** The program as the caller wrote it. */
@@ -113,7 +115,7 @@ export function plan(
   hooks: SpawnHooks = UNCONFINED,
 ): Plan {
   const { permission } = hooks;
-  const use = startUse(cap);
+  const { use, giveBack } = startRefundable(cap);
   requireStart(cap, use, permission, typeof file === "string" ? file : undefined);
   const request = readRequest(file, second, third);
   const { file: written, args, cwd, passed } = request;
@@ -137,7 +139,7 @@ export function plan(
   else authorizeUnscoped(use, [{ ...access, unscoped: true }, ...accesses], hazard);
 
   const options: Options = { ...request.options, cwd, env };
-  if (!program) return { use, written, file: written, args, options };
+  if (!program) return { use, giveBack, written, file: written, args, options };
   options["argv0"] ??= program.entry;
-  return { use, written, file: isScoped ? program.real : program.entry, args, options };
+  return { use, giveBack, written, file: isScoped ? program.real : program.entry, args, options };
 }

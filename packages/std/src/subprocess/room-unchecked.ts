@@ -1,8 +1,7 @@
-// A spawn that runs out of descriptors half way leaks its pipes, and by then it has been charged.
+// A spawn that runs out of descriptors half way leaks its pipes.
 import type { ChildProcess } from "node:child_process";
-import { closeSync, openSync } from "node:fs";
-import { isOutOfDescriptors } from "../libraries/ambient-shortage.js";
-import { IS_BUN, IS_DENO } from "../runtime.js";
+import { shortage } from "../libraries/ambient-shortage.js";
+import { IS_BUN } from "../runtime.js";
 
 /** The pair over which Node hears whether the program started. */
 const OWN_DESCRIPTORS = 2;
@@ -20,18 +19,10 @@ function pipesIn(stdio: unknown): number {
 
 /** Throws the error that Node's `spawn` would emit if too few descriptors are free. */
 export function checkRoom(path: string, spawnargs: readonly string[], stdio: unknown): void {
-  if (process.platform === "win32" || IS_BUN || IS_DENO) return;
-  const held: number[] = [];
-  try {
-    for (let left = OWN_DESCRIPTORS + 2 * pipesIn(stdio); left > 0; left--)
-      held.push(openSync("/dev/null", "r"));
-  } catch (error) {
-    if (!isOutOfDescriptors(error)) return;
-    const fields = { errno: error.errno, code: error.code, syscall: `spawn ${path}` };
-    throw Object.assign(new Error(`spawn ${path} ${error.code}`), fields, { path, spawnargs });
-  } finally {
-    for (const fd of held) closeSync(fd);
-  }
+  const error = IS_BUN ? undefined : shortage(OWN_DESCRIPTORS + 2 * pipesIn(stdio));
+  if (!error) return;
+  const fields = { errno: error.errno, code: error.code, syscall: `spawn ${path}` };
+  throw Object.assign(new Error(`spawn ${path} ${error.code}`), fields, { path, spawnargs });
 }
 
 /** What Node gives for such a start: a child with no id or streams, which emits the error and closes. */

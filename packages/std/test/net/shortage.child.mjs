@@ -72,7 +72,9 @@ async function attempt(free, to) {
   let outcome;
   try {
     // Below a second layer, so that no connection waits for another taker.
-    const scoped = revocable(cap).cap.within(hosts(`${host}:${port}`, `${host}:0`));
+    const inner = revocable(cap).cap;
+    const isFree = variant === "no limit to hosts" && to === port;
+    const scoped = isFree ? inner : inner.within(hosts(`${host}:${port}`, `${host}:0`));
     outcome = await CALLS[kind](scoped, to);
   } catch (error) {
     outcome = codeOf(error);

@@ -14,7 +14,10 @@ const PLENTY = 20;
 const ORDER = [0, 1, 2, 3, PLENTY, ...fc.sample(fc.nat(2), { seed: 1, numRuns: 5 }), 0, PLENTY];
 
 async function peer(kind) {
-  if (kind !== "send") return serve(http.createServer((_, response) => response.end("hello")));
+  if (kind !== "send")
+    return serve(
+      http.createServer((_, response) => response.setHeader("connection", "close").end("hello")),
+    );
   const state = { port: 0, connections: 0 };
   const socket = dgram.createSocket("udp4", (message, from) => {
     state.connections++;
@@ -42,19 +45,18 @@ test
   .each([
     ...KINDS.map((kind) => [kind, "127.0.0.1", "cold"]),
     ...KINDS.map((kind) => [kind, "localhost", "scope"]),
+    ...KINDS.map((kind) => [kind, "127.0.0.1", "no limit to hosts"]),
     ["fetch", "127.0.0.1", "race"],
     ["fetch", "127.0.0.1", "scope and race"],
   ])(
   "%s to %s (%s) reports a shortage of descriptors as that, and recovers",
   async (kind, host, variant) => {
     const results = await attempts(kind, host, variant);
-    // A library could not be loaded, so nothing was allowed.
-    if (kind === "fetch" || variant === "cold") expect(results[0].allowed.charged).toBe(0);
     for (const [index, { allowed, refused }] of results.entries()) {
       const { free } = allowed;
       const outcomes = free === 0 ? ["EMFILE"] : free === PLENTY ? ["hello"] : ["EMFILE", "hello"];
       expect(outcomes, `with ${free} free`).toContain(allowed.outcome);
-      expect(allowed.outcome === "hello" ? [1] : [0, 1]).toContain(allowed.charged);
+      expect(allowed.charged, `with ${free} free`).toBe(allowed.outcome === "hello" ? 1 : 0);
       expect(["ERR_CAP_SCOPE", ...(index === 0 ? ["EMFILE"] : [])]).toContain(refused.outcome);
       expect([refused.charged, refused.left, allowed.left]).toEqual([0, 0, 0]);
     }

@@ -61,4 +61,8 @@ export class SharedCounter implements Counter {
     add(this.#cells, SETTLED, 1n);
     this.held--;
   }
+
+  giveBack(): void {
+    add(this.#cells, LEFT, 1n);
+  }
 }

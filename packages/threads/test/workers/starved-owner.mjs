@@ -1,6 +1,6 @@
 // Starts a worker with only so many descriptors free, and prints what came of each attempt.
-import { closeSync, openSync, readdirSync, readlinkSync } from "node:fs";
-import { isMainThread, parentPort, Worker } from "node:worker_threads";
+import { closeSync, openSync, readdirSync } from "node:fs";
+import { isMainThread, parentPort } from "node:worker_threads";
 import { allows, claimRoot } from "@capward/core";
 import { limited } from "@capward/runtime";
 import { hosts } from "@capward/std";
@@ -16,16 +16,7 @@ function takeAllBut(free) {
   return () => taken.forEach((fd) => closeSync(fd));
 }
 
-/** Leaves out modules, which Node may be opening for a worker at the moment that it fails. */
-function isCounted(fd) {
-  try {
-    return !/\.m?js$/.test(readlinkSync(`/proc/self/fd/${fd}`));
-  } catch {
-    return false;
-  }
-}
-
-const descriptors = () => readdirSync("/proc/self/fd").filter(isCounted).length;
+const descriptors = () => readdirSync("/proc/self/fd").length;
 
 async function attempt(free, start) {
   const before = descriptors();
@@ -52,8 +43,7 @@ if (isMainThread) {
     const ours = await attempt(free, () =>
       startWorker(cap, new URL(import.meta.url), { caps: { web } }),
     );
-    const plain = await attempt(free, () => new Worker("", { eval: true }));
-    results.push({ free, ...ours, charged: 9 - remaining(), leftByNode: plain.left });
+    results.push({ free, ...ours, charged: 9 - remaining() });
   }
   console.log(JSON.stringify(results));
 } else {

@@ -1,12 +1,12 @@
 import { allows, startUse, type Access, type Cap, type Use } from "@capward/core";
 import { onAbort } from "@capward/core/internal";
+import { checkSpare } from "../../libraries/ambient-shortage.js";
 import { invalidType } from "../../options.js";
 import { isAbortSignal } from "../../realm.js";
 import { native, pathText } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { at, type Place } from "../resolve/place.js";
 import { holder } from "../resolve/platform.js";
-import { checkSpare } from "../resolve/spare-unchecked.js";
 import { ambient, type Name, type Task } from "./ambient.js";
 import { restated } from "./errors.js";
 import type { Needs } from "./flags.js";
@@ -28,6 +28,8 @@ export class Call {
   #hasTurn = false;
   #isCharged = false;
   #toOpen = 0;
+  /** How many descriptors Node needs for the call, if no scope applies. */
+  nodeOpens = 0;
   /** Throws if the latest path could no longer be allowed, wherever it leads. */
   #require: (() => void) | undefined;
   /** Set by the promise form, which fails a pending call when the capability ends. */
@@ -47,6 +49,7 @@ export class Call {
     if (!this.#holdsUnscoped(needs) || (otherNeeds && !this.#holdsUnscoped(otherNeeds)))
       return false;
     const first = unscoped(needs, path);
+    if (first[0]?.target !== undefined) this.willOpen(this.nodeOpens);
     this.authorize(otherNeeds ? [...first, ...unscoped(otherNeeds, other)] : first);
     return true;
   }

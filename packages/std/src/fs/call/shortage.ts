@@ -1,4 +1,5 @@
 // A lack of descriptors or memory says nothing about a file, so no `catch` may take it for an answer.
+import { isRecord } from "./arguments.js";
 import { codeOf } from "./errors.js";
 
 export function isShortage(error: unknown): boolean {
@@ -8,6 +9,15 @@ export function isShortage(error: unknown): boolean {
 
 export function throwIfShortage(error: unknown): void {
   if (isShortage(error)) throw error;
+}
+
+const OPENS_ONE = new Set("open readFile writeFile appendFile truncate readdir opendir".split(" "));
+
+/** How many descriptors Node's function must have before it can do anything. */
+export function descriptorsFor(name: string, [, options]: readonly unknown[]): number {
+  if (name === "copyFile" || name === "cp") return 2;
+  if (name === "rm") return isRecord(options) && options["recursive"] ? 1 : 0;
+  return OPENS_ONE.has(name) ? 1 : 0;
 }
 
 let noted: unknown;

@@ -8,6 +8,7 @@ import { native, pathText } from "../paths/text.js";
 import { nodeDir, nodeFunction, nodePromise, type Task } from "./ambient.js";
 import { isDataAt, isDescriptor, isOptionsAt, isPathAt, isRecord, settled } from "./arguments.js";
 import type { Call } from "./call.js";
+import { descriptorsFor } from "./shortage.js";
 import type { Operation } from "./forms.js";
 
 /** Longer than any system lets a name be, so it is refused before it is looked up. */
@@ -166,6 +167,7 @@ export function validated(name: string, operation: Operation): Operation {
       if (call.sync || name === "truncate" || name === "opendir") throw error;
       yield validateArgumentsAsync(name, args);
     }
+    call.nodeOpens = descriptorsFor(name, args);
     return yield* operation(call, ...(args as never[]));
   };
 }

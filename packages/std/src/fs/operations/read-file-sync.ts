@@ -1,4 +1,5 @@
 import { allows, startUse, type Cap } from "@capward/core";
+import { checkSpare } from "../../libraries/ambient-shortage.js";
 import { ambientReadFileSync, now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
@@ -9,7 +10,6 @@ import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
 import { holder } from "../resolve/platform.js";
 import { PathTrace } from "../resolve/path-trace.js";
-import { checkSpare } from "../resolve/spare-unchecked.js";
 import { readLinkless } from "./read-linkless.js";
 import { operations } from "./table.js";
 
@@ -31,6 +31,7 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
   }
   const use = startUse(cap);
   if (allows(cap, permission)) {
+    if (!isUnmetered(cap)) return general(cap, path, options);
     use.authorize({ permission, target: path, unscoped: true });
     return ambientReadFileSync(path, options);
   }

@@ -1,11 +1,11 @@
 // Linux's `openat2` can refuse every link on a path. What it opens then is where the path says, in
 // this process's own mounts, so there is no need to ask. Node has no such call; `koffi` makes it.
 import { closeSync } from "node:fs";
+import { checkSpare } from "../../libraries/ambient-shortage.js";
 import { loadKoffi } from "../../libraries/koffi-unchecked.js";
 import { throwIfShortage } from "../call/shortage.js";
 import { plainName } from "../paths/plain-name.js";
 import { O_PATH } from "./mounts-unchecked.js";
-import { checkSpare } from "./spare-unchecked.js";
 
 const OPENAT2 = 437;
 const GETCWD = process.arch === "x64" ? 79 : 17;

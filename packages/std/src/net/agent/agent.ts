@@ -54,7 +54,7 @@ export function confinedAgent(cap: Cap<"net.connect">, options?: AgentOptions): 
 
   const send = (use: Use, request: ClientRequest, chosen: Options, route: Route): void => {
     try {
-      if (!use.canEnd || watch(use, request, pool)) pool.add(request, chosen, route);
+      if (!use.canEnd || watch(use, request, pool)) pool.add(request, chosen, route, use);
     } catch (error) {
       fail(request, error);
     }

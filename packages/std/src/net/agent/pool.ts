@@ -1,10 +1,12 @@
 // Node's own pool, for both protocols at once. It judges nothing, and is never handed out.
 import type { Agent, ClientRequest } from "node:http";
 import type { Socket } from "node:net";
+import type { Use } from "@capward/core";
 import type { Options } from "../../options.js";
 import { ambientConnect } from "../ambient.js";
 import { pin } from "../connect.js";
 import { markIdle, MAX_IDLE, unmarkIdle } from "../idle.js";
+import { refundIfUnopened } from "../refund.js";
 import { ambientHttp, ambientHttps } from "./ambient.js";
 import type { Route } from "./route.js";
 
@@ -16,6 +18,8 @@ interface PoolEntry {
   readonly isSecure: boolean;
   /** Kept, since Node asks for a socket's name twice after each response. */
   name: string | undefined;
+  /** Present while the request is being added. A socket that is made later may serve another. */
+  use: Use | undefined;
 }
 
 type PooledOptions = Options & { [POOL_ENTRY]: PoolEntry };
@@ -54,7 +58,7 @@ export class Pool {
         : `http ${entry.route.key} ${plain.getName.call(agent, options)}`);
     };
     const createConnection = (options: PooledOptions): Socket => {
-      const { route, isSecure } = options[POOL_ENTRY];
+      const { route, isSecure, use } = options[POOL_ENTRY];
       const chosen = { ...options, ...route.connect };
       const startTls = (below?: unknown): Socket =>
         secure.createConnection.call(agent, below ? { ...chosen, socket: below } : chosen);
@@ -62,6 +66,7 @@ export class Pool {
         route.tunnel?.(isSecure ? startTls : undefined) ??
         (isSecure ? startTls() : ambientConnect("node:net", chosen));
       if (route.tunnel && options["timeout"]) socket.setTimeout(options["timeout"] as number);
+      if (use && !route.tunnel) refundIfUnopened(use, socket);
       pin(socket);
       socket.once("close", (hadError) => hadError && route.failed?.());
       return socket;
@@ -80,13 +85,16 @@ export class Pool {
   }
 
   /** Gives the request a socket, now or when one is free, by calling its `onSocket`. */
-  add(request: ClientRequest, options: Options, route: Route): void {
-    (options as PooledOptions)[POOL_ENTRY] = {
+  add(request: ClientRequest, options: Options, route: Route, use: Use): void {
+    const entry: PoolEntry = {
       route,
       isSecure: request.protocol === "https:",
       name: undefined,
+      use,
     };
+    (options as PooledOptions)[POOL_ENTRY] = entry;
     (this.agent as unknown as AgentInternals).addRequest(request, options);
+    entry.use = undefined;
   }
 
   /** Takes a request out of the queue. Node would keep it there, and open a socket for it. */

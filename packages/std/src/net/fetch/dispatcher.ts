@@ -49,7 +49,7 @@ export function destinationOf(call: FetchCall, origin: string, isFirst: boolean)
 export function dispatcherFor(
   call: FetchCall,
   library: typeof Undici,
-  find: (origin: string) => Destination,
+  find: (origin: string, handler: Handler) => Destination,
 ): Undici.Dispatcher {
   const { cap, use, bypasses, own, signal, pending } = call;
   const refuse = (handler: Handler, error: unknown): void => {
@@ -61,7 +61,7 @@ export function dispatcherFor(
     mendContentLength(request);
     try {
       const { origin } = parseOrigin(String(request.origin));
-      const destination = find(origin);
+      const destination = find(origin, handler);
       const proxied = bypasses ? undefined : proxiedDestinationOf(cap, destination);
       if (!proxied && (bypasses || allows(cap, "net.connect"))) {
         destination.allowUnscoped();

@@ -1,15 +1,17 @@
 // Node's own `fetch` does everything but connect: it hands each request, the first and every
 // redirect, to our dispatcher, which asks the capability. Any other `fetch` may never call a
 // dispatcher, so each request is decided before it is handed over: see `foreign/`.
-import { CapError, startUse, type Cap } from "@capward/core";
+import { CapError, type Cap } from "@capward/core";
 import type * as Undici from "undici";
 import { checkCap } from "../../gated.js";
 import { snapshot, type Options } from "../../options.js";
 import { isError } from "../../realm.js";
 import { ambientFetch, ambientUndici, isNodesFetch } from "../ambient.js";
 import { allowBypass } from "../bypass.js";
+import { hasBudget, refundShortage, startNetUse } from "../refund.js";
 import { destinationOf, dispatcherFor, type FetchCall } from "./dispatcher.js";
 import { fetchHopByHop } from "./foreign/hops.js";
+import { onUnsent } from "./handler.js";
 import { PendingFetch } from "./pending.js";
 import { isRequest, keepReferrer, refuseRedirect, takeOverRedirects } from "./request.js";
 
@@ -28,9 +30,13 @@ function fetchByNode(
 ): Promise<Response> {
   const refusesRedirects = call.pending && takeOverRedirects(given, options);
   let hops = 0;
-  options["dispatcher"] = dispatcherFor(call, library, (origin) =>
-    destinationOf(call, origin, hops++ === 0),
-  );
+  options["dispatcher"] = dispatcherFor(call, library, (origin, handler) => {
+    const isFirst = hops++ === 0;
+    // A dispatcher of the caller's own could report anything.
+    if (isFirst && !call.bypasses && hasBudget(call.use))
+      onUnsent(handler, (error) => refundShortage(call.use, error));
+    return destinationOf(call, origin, isFirst);
+  });
   const response = ambientFetch(given ?? call.written, options);
   return refusesRedirects ? response.then(refuseRedirect) : response;
 }
@@ -48,7 +54,7 @@ export async function fetch(
 ): Promise<Response> {
   const given = isRequest(input) ? input : undefined;
   const written = String(given ? given.url : (input as string | URL));
-  const use = startUse(cap);
+  const use = startNetUse(cap);
   use.require("net.connect", written);
   const options = init === undefined || init === null ? {} : snapshot(init);
   const bypasses = init ? allowBypass(use, "net.connect", options, BYPASSES, written) : false;

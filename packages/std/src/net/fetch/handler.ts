@@ -4,10 +4,14 @@
 export type Handler = Record<string, ((...args: unknown[]) => unknown) | undefined>;
 export type Abort = (error: Error) => void;
 
-function before(handler: Handler, name: string, listener: (first: unknown) => void): void {
+function before(
+  handler: Handler,
+  name: string,
+  listener: (first: unknown, second: unknown) => void,
+): void {
   const original = handler[name];
   handler[name] = function (this: Handler, first, second) {
-    listener(first);
+    listener(first, second);
     return original?.call(this, first, second);
   };
 }
@@ -25,6 +29,15 @@ export function onFinish(handler: Handler, finished: (isWhole: boolean) => void)
   const isOlder = "onError" in handler;
   before(handler, isOlder ? "onComplete" : "onResponseEnd", () => finished(true));
   before(handler, isOlder ? "onError" : "onResponseError", () => finished(false));
+}
+
+/** Tells of a failure before the request has a connection. Until then, the caller's abort is not passed on. */
+export function onUnsent(handler: Handler, failed: (error: unknown) => void): void {
+  let isStarted = false;
+  onStart(handler, () => (isStarted = true));
+  const tell = (error: unknown): void => (isStarted ? undefined : failed(error));
+  if ("onError" in handler) before(handler, "onError", tell);
+  else before(handler, "onResponseError", (_, error) => tell(error));
 }
 
 export function fail(handler: Handler, error: unknown): void {

@@ -1,7 +1,9 @@
 import type { Socket } from "node:dgram";
-import { CapError, startUse, type Cap, type Use } from "@capward/core";
+import { CapError, type Cap, type Use } from "@capward/core";
 import { report } from "../../ending.js";
+import { isOutOfDescriptors } from "../../libraries/ambient-shortage.js";
 import { Destination, type NetPermission } from "../destination.js";
+import { startNetUse } from "../refund.js";
 import type { Life } from "./life.js";
 import type { Peers } from "./peers.js";
 
@@ -73,9 +75,9 @@ export class Calls {
     try {
       if (life.ending) throw life.ending;
       if (life.isClosed) throw notRunning();
-      void call(startUse(this.#cap))?.catch((error: unknown) => life.isClosed || fail(error));
+      void call(startNetUse(this.#cap))?.catch((error: unknown) => life.isClosed || fail(error));
     } catch (error) {
-      if (!(error instanceof CapError)) throw error;
+      if (!(error instanceof CapError) && !isOutOfDescriptors(error)) throw error;
       fail(error);
     }
   }
@@ -91,6 +93,7 @@ export class Calls {
     this.attempt(callback, (use) => {
       use.require(permission, `${host}:${port}`);
       const destination = new Destination(use, permission, host, port);
+      destination.binds = !this.#life.isBound;
       const proceed = (address: string): void => {
         if (permission === "net.connect") this.#peers.add(address);
         const mapped = family === 6 && !address.includes(":") ? `::ffff:${address}` : address;

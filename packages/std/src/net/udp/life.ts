@@ -14,6 +14,7 @@ export class Life {
   #stop: (() => void) | undefined;
   #ending: CapError | undefined;
   #isClosed = false;
+  #isBound = false;
 
   constructor(socket: Socket) {
     this.#socket = socket;
@@ -39,6 +40,10 @@ export class Life {
     return this.#isClosed;
   }
 
+  get isBound(): boolean {
+    return this.#isBound;
+  }
+
   get hasOwner(): boolean {
     return this.#stop !== undefined;
   }
@@ -61,6 +66,7 @@ export class Life {
 
   /** Sees each of the socket's events before the holder does. */
   notice(event: string): void {
+    if (event === "listening") this.#isBound = true;
     if (event === "close") this.#stop?.();
     // Node puts off a close until a pending bind is done, and forgets it if that fails.
     if (event === "error" && this.#ending) process.nextTick(() => this.#closeIfOpen());
