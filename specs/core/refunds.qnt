@@ -12,6 +12,8 @@ module refunds {
   type World = { left: int, paid: Set[str], kept: Set[str] }
 
   var world: World
+  /// The calls that were allowed and have not given up since.
+  var acting: Set[str]
   var view: { left: int, kept: Set[str] }
   var last: { command: Command, outcome: Outcome }
 
@@ -31,6 +33,7 @@ module refunds {
 
   action init = all {
     world' = { left: USES, paid: Set(), kept: Set() },
+    acting' = Set(),
     view' = { left: USES, kept: Set() },
     last' = { command: Start, outcome: Done },
   }
@@ -40,13 +43,18 @@ module refunds {
     val result = attempt(world, c)
     all {
       world' = result._1,
+      acting' = match c {
+        | Charge(call) => if (result._2 == Allowed) acting.union(Set(call)) else acting
+        | GiveBack(call) => acting.exclude(Set(call))
+        | Start => acting
+      },
       view' = { left: result._1.left, kept: result._1.kept },
       last' = { command: c, outcome: result._2 },
     }
   }
 
   /// Giving back makes no use and loses none, so a call that goes on afterwards pays again.
-  val usesAreConserved: bool = world.left + world.paid.size() == USES
+  val usesAreConserved: bool = world.left + acting.size() == USES
 
   observation isSpentTwice = world.kept == CALLS
 }

@@ -8,6 +8,7 @@ import type { Control } from "./restriction/control.js";
 
 export { ruleOf, type Recipe, type ScopeRule } from "./capability/scope.js";
 export { appointGuardian, type Guardian } from "./custody.js";
+export { startRefundable } from "./decision/refund.js";
 export { MEMBER } from "./decision/request.js";
 export { endWithAll } from "./decision/use.js";
 export { listen, newControl, type Control } from "./restriction/control.js";

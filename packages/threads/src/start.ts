@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { CapError, type Cap } from "@capward/core";
-import { startRefundable } from "@capward/core/internal";
+import { startRefundable } from "@capward/core/unchecked";
 import { firstFile } from "#first-file";
 import { isUrl } from "@capward/std/internal";
 import { admit, advising } from "./admit.js";

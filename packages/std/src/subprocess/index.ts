@@ -4,7 +4,7 @@ import { isOutOfDescriptors } from "../libraries/ambient-shortage.js";
 import { collect } from "./collect.js";
 import { launch, launchSync } from "./launch-unchecked.js";
 import { plan, SYNCHRONOUS, type Plan } from "./plan.js";
-import { unstarted } from "./room-unchecked.js";
+import { unstarted, unstartedSync } from "./room-unchecked.js";
 
 type Spawner = Cap<"process.spawn">;
 
@@ -94,7 +94,14 @@ export function spawnSync(
   ...rest: OptionalRest<node.SpawnSyncOptions>
 ): node.SpawnSyncReturns<string | Buffer>;
 export function spawnSync(cap: Spawner, file: string, args?: unknown, options?: unknown): unknown {
-  return launchSync("spawnSync", plan(cap, file, args, options, SYNCHRONOUS));
+  let allowed: Plan;
+  try {
+    allowed = plan(cap, file, args, options, SYNCHRONOUS);
+  } catch (error) {
+    if (isOutOfDescriptors(error)) return unstartedSync(error);
+    throw error;
+  }
+  return launchSync("spawnSync", allowed);
 }
 
 /**

@@ -39,13 +39,13 @@ export interface SpawnHooks {
 const UNCONFINED: SpawnHooks = {
   permission: "process.spawn",
   find: ({ file, cwd, passed }) => findProgram(file, cwd, passed.get("PATH")),
-  also: ({ file, args, options }) => (checkRoom(file, args, options["stdio"]), []),
+  also: (request) => (checkRoom("spawn", request), []),
 };
 
 /** Deno's synchronous forms add `env` to this process's variables, where it should replace them. */
 export const SYNCHRONOUS: SpawnHooks = {
   ...UNCONFINED,
-  also: () => [],
+  also: (request) => (checkRoom("spawnSync", request), []),
   checkEnv(env, { file }) {
     if (!IS_DENO || ambientNames().every((name) => env[name] !== undefined)) return;
     const message =

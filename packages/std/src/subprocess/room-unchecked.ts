@@ -2,9 +2,12 @@
 import type { ChildProcess } from "node:child_process";
 import { shortage } from "../libraries/ambient-shortage.js";
 import { IS_BUN } from "../runtime.js";
+import type { Request } from "./request.js";
 
 /** The pair over which Node hears whether the program started. */
 const OWN_DESCRIPTORS = 2;
+/** A synchronous call makes an event loop of its own. */
+const LOOP_DESCRIPTORS = 5;
 const STANDARD_STREAMS = 3;
 
 function pipesIn(stdio: unknown): number {
@@ -17,12 +20,22 @@ function pipesIn(stdio: unknown): number {
   return pipes;
 }
 
-/** Throws the error that Node's `spawn` would emit if too few descriptors are free. */
-export function checkRoom(path: string, spawnargs: readonly string[], stdio: unknown): void {
-  const error = IS_BUN ? undefined : shortage(OWN_DESCRIPTORS + 2 * pipesIn(stdio));
+/** Throws the error that Node's function would give if too few descriptors are free. */
+export function checkRoom(
+  name: "spawn" | "spawnSync",
+  { file: path, args, options }: Request,
+): void {
+  const own = OWN_DESCRIPTORS + (name === "spawn" ? 0 : LOOP_DESCRIPTORS);
+  const error = IS_BUN ? undefined : shortage(own + 2 * pipesIn(options["stdio"]));
   if (!error) return;
-  const fields = { errno: error.errno, code: error.code, syscall: `spawn ${path}` };
-  throw Object.assign(new Error(`spawn ${path} ${error.code}`), fields, { path, spawnargs });
+  const syscall = `${name} ${path}`;
+  const fields = { errno: error.errno, code: error.code, syscall, path, spawnargs: args };
+  throw Object.assign(new Error(`${syscall} ${error.code}`), fields);
+}
+
+/** What Node's `spawnSync` returns for such a start. */
+export function unstartedSync(error: Error): object {
+  return { error, status: null, signal: null, output: null, pid: 0, stdout: null, stderr: null };
 }
 
 /** What Node gives for such a start: a child with no id or streams, which emits the error and closes. */

@@ -22,3 +22,14 @@ describe.runIf(hasPrlimit).each([
     240_000,
   );
 });
+
+test.runIf(hasPrlimit)(
+  "a call with no scope is not charged if it lacks a descriptor",
+  () => {
+    const args = ["--nofile=128", process.execPath, program, tree(), "limit", SEED, "unscoped"];
+    const { faults, shortages } = JSON.parse(execFileSync("prlimit", args, { encoding: "utf8" }));
+    expect(faults).toEqual([]);
+    expect(shortages).toBeGreaterThan(20);
+  },
+  240_000,
+);

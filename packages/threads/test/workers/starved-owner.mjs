@@ -37,6 +37,8 @@ async function attempt(free, start) {
 if (isMainThread) {
   const root = claimRoot();
   const web = root.grant("net.connect").within(hosts("127.0.0.1:1"));
+  // A worker's output is piped to these, and libuv opens a spare descriptor with its first stream.
+  for (const stream of [process.stdout, process.stderr]) stream.write("");
   const results = [];
   for (const free of JSON.parse(process.argv[2])) {
     const { cap, remaining } = limited(root.grant("process.thread"), { uses: 9 });

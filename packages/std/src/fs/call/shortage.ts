@@ -13,10 +13,13 @@ export function throwIfShortage(error: unknown): void {
 
 const OPENS_ONE = new Set("open readFile writeFile appendFile truncate readdir opendir".split(" "));
 
+/** Node 24's `rmSync` holds a descriptor for each level of a tree. This allows for a shallow one. */
+const LEVELS = 4;
+
 /** How many descriptors Node's function must have before it can do anything. */
 export function descriptorsFor(name: string, [, options]: readonly unknown[]): number {
   if (name === "copyFile" || name === "cp") return 2;
-  if (name === "rm") return isRecord(options) && options["recursive"] ? 1 : 0;
+  if (name === "rm") return isRecord(options) && options["recursive"] ? LEVELS : 0;
   return OPENS_ONE.has(name) ? 1 : 0;
 }
 

@@ -13,7 +13,7 @@ import fc from "fast-check";
 import { LASTING } from "./lasting.mjs";
 import { LINKS, OPERATIONS, TREE } from "./operations.mjs";
 
-const [top, how, seed] = process.argv.slice(2);
+const [top, how, seed, reach] = process.argv.slice(2);
 const picks = fc.sample(fc.nat(), { seed: Number(seed), numRuns: 101 });
 const NEEDS = { lstat: ["ENOMEM"], readlink: ["ENOMEM"], mkdir: ["ENOSPC"] };
 for (const name of ["open", "opendir", "readdir", "readFile", "writeFile", "copyFile"])
@@ -83,14 +83,14 @@ const waiting = () =>
 const guarded = () => state(`${top}/out`) + state(`${top}/in/k`);
 build();
 const untouched = guarded();
-const scoped = testRoot()
-  .grant("fs")
-  .within(dir(`${top}/in`, { except: ["**/.env"] }));
+const all = testRoot().grant("fs");
+const isUnscoped = reach === "unscoped";
+const held = isUnscoped ? all : all.within(dir(`${top}/in`, { except: ["**/.env"] }));
 
 async function attempt(operation, form, point) {
   build();
   runs++;
-  const { cap } = limited(scoped, { uses: 1 });
+  const { cap } = limited(held, { uses: 1 });
   const at = (path) => `${top}/in/${path}`;
   // A watcher that has gone deaf would otherwise wait for ever.
   const signal = AbortSignal.timeout(60_000);
@@ -120,6 +120,7 @@ async function attempt(operation, form, point) {
 const faults = [];
 let shortages = 0;
 for (const [name, operation] of Object.entries({ ...OPERATIONS, ...LASTING })) {
+  if (isUnscoped && (name.startsWith("refused") || name in LASTING)) continue;
   for (const form of name in LASTING ? [""] : ["", "Sync"]) {
     const right = await attempt(operation, form, -1);
     if (/\.env|away|without a word/.test(right.outcome) && name in LASTING)
