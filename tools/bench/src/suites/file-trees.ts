@@ -81,8 +81,10 @@ const CASES: Case[] = [
       fill(`${top}/a`, size);
       return {
         async run(call) {
-          await call(`${top}/a`, `${top}/b`);
-          await call(`${top}/b`, `${top}/a`);
+          for (let i = 0; i < 20; i++) {
+            await call(`${top}/a`, `${top}/b`);
+            await call(`${top}/b`, `${top}/a`);
+          }
         },
       };
     },

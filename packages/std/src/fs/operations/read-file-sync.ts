@@ -1,5 +1,5 @@
 import { allows, startUse, type Cap } from "@capward/core";
-import { checkSpare } from "../../libraries/ambient-shortage.js";
+import { checkSpare, isOutOfDescriptors } from "../../libraries/ambient-shortage.js";
 import { ambientReadFileSync, now } from "../call/ambient.js";
 import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
@@ -8,9 +8,9 @@ import { isShortage, judging } from "../call/shortage.js";
 import { native } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
-import { holder } from "../resolve/platform.js";
+import { holder, linkless } from "../resolve/platform.js";
 import { PathTrace } from "../resolve/path-trace.js";
-import { readLinkless } from "./read-linkless.js";
+import { readJudged, readLinkless } from "./read-linkless.js";
 import { operations } from "./table.js";
 
 const general = syncForm(operations.readFile);
@@ -45,14 +45,24 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
     if (isShortage(error)) throw restated(error, path);
     return general(cap, path, options);
   }
+  // A path that is its own real name can be read with the one descriptor that holds it.
+  const calls = held.real === path ? linkless() : null;
+  let isHeld = true;
   try {
-    if (!isUnmetered(cap)) checkSpare(1);
+    if (!calls && !isUnmetered(cap)) checkSpare(1);
     const facts = new Located(held.real, "itself", new PathTrace(path, true));
     judging(() => use.authorize({ permission, target: held.real, written: path, facts }));
-    return ambientReadFileSync(native(held.via), options);
+    try {
+      return ambientReadFileSync(native(held.via), options);
+    } catch (error) {
+      if (!calls || !isOutOfDescriptors(error)) throw error;
+      isHeld = false;
+      held.release();
+      return readJudged(calls, path, options, error);
+    }
   } catch (error) {
     throw restated(error, path);
   } finally {
-    held.release();
+    if (isHeld) held.release();
   }
 }

@@ -4,6 +4,7 @@ import type { Cap, Use } from "@capward/core";
 import { ambientCloseSync, ambientReadFileSync } from "../call/ambient.js";
 import { codeOf } from "../call/errors.js";
 import { isUnmetered } from "../call/metering.js";
+import type { Linkless } from "../resolve/linkless-unchecked.js";
 import { Located } from "../resolve/located.js";
 import { linkless } from "../resolve/platform.js";
 
@@ -25,6 +26,22 @@ export function readLinkless(cap: Cap, use: Use, path: string, encoding: unknown
     // Node words this error by the path, if it has one.
     if (codeOf(error) === "EISDIR") return undefined;
     throw error;
+  } finally {
+    ambientCloseSync(fd);
+  }
+}
+
+/** Reads the file at a real path that has been allowed. Throws `otherwise` if it cannot be opened. */
+export function readJudged(
+  calls: Linkless,
+  real: string,
+  encoding: unknown,
+  otherwise: unknown,
+): unknown {
+  const fd = calls.read(real);
+  if (fd < 0) throw otherwise;
+  try {
+    return ambientReadFileSync(fd, encoding);
   } finally {
     ambientCloseSync(fd);
   }

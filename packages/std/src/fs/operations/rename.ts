@@ -44,20 +44,15 @@ export function moving(
   return reveals ? [...writes, ...at(from, READ)] : writes;
 }
 
-/** Whether every entry may move, whatever its name, so that there is no need to list them. */
-function movesAnyTree(call: Call, from: Spot, to: Spot): boolean {
-  return (
-    isUnmetered(call.cap) &&
-    call.allows([...at(from, READ_WRITE, "any-tree"), ...at(to, WRITE, "any-tree")])
-  );
+/** The accesses to move whatever is at `from`, if they are allowed. Then there is no need to look. */
+function movingAnything(call: Call, from: Spot, to: Spot): Access[] | undefined {
+  if (!isUnmetered(call.cap)) return undefined;
+  const accesses = [...at(from, READ_WRITE, "any-tree"), ...at(to, WRITE, "any-tree")];
+  return call.allows(accesses) && call.allows(at(to, WRITE, "link")) ? accesses : undefined;
 }
 
-export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<void> {
-  if (allows(call.cap, "fs.read") && call.isUnscoped(WRITE, oldPath, WRITE, newPath)) {
-    return yield* ambient<void>(call.sync, "rename", oldPath, newPath);
-  }
-  const written = [call.begin(WRITE, oldPath), call.begin(WRITE, newPath)] as const;
-  const [from, to] = [yield* entry(call, written[0]), yield* entry(call, written[1])];
+/** Looks at what is to move, refuses if any of it may not, and gives the accesses to charge. */
+function* inspected(call: Call, from: Place, to: Place): Task<Access[]> {
   call.foresee(moving(call, from, to, "file"));
   const reach = yield* reachAt(call, from);
   const accesses = moving(call, from, to, reach);
@@ -65,14 +60,14 @@ export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<vo
   try {
     // Everything in a directory moves with it, and each entry may have scopes of its own or
     // match a pattern, under its old name or its new one.
-    if (reach === "tree" && !movesAnyTree(call, from, to)) {
+    if (reach === "tree") {
       yield* eachBelow(call, from, ({ real }, found) => {
         const moved = to.real + real.slice(from.real.length);
         call.foresee(
           moving(
             call,
-            { real, written: written[0], failure: undefined },
-            { real: moved, written: written[1], failure: undefined },
+            { real, written: from.written, failure: undefined },
+            { real: moved, written: to.written, failure: undefined },
             reachOf(found),
           ),
         );
@@ -82,7 +77,16 @@ export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<vo
     if (isSystemError(error) && !isShortage(error)) call.authorize(accesses);
     throw error;
   }
-  call.authorize(accesses);
+  return accesses;
+}
+
+export function* rename(call: Call, oldPath: unknown, newPath: unknown): Task<void> {
+  if (allows(call.cap, "fs.read") && call.isUnscoped(WRITE, oldPath, WRITE, newPath)) {
+    return yield* ambient<void>(call.sync, "rename", oldPath, newPath);
+  }
+  const written = [call.begin(WRITE, oldPath), call.begin(WRITE, newPath)] as const;
+  const [from, to] = [yield* entry(call, written[0]), yield* entry(call, written[1])];
+  call.authorize(movingAnything(call, from, to) ?? (yield* inspected(call, from, to)));
   yield* call.act(
     written,
     "rename",
