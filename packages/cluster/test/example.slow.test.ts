@@ -4,6 +4,7 @@ import { promisify } from "node:util";
 import { Client } from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { startPostgres } from "./server/postgres.js";
+import { hasPostgres } from "./server/programs.js";
 
 const EXAMPLE = fileURLToPath(new URL("../examples/dist/replicas.js", import.meta.url));
 
@@ -22,7 +23,7 @@ async function expectStory(...args: string[]) {
 
 test("the example runs on PGlite with no set-up", () => expectStory());
 
-test("the example runs on the server at a URL, and again on the same tables", async () => {
+test.runIf(hasPostgres())("the example runs on the server at a URL, twice", async () => {
   const server = await startPostgres();
   onTestFinished(() => server.remove());
   const { user, password, host, port, database } = server.connection;

@@ -7,8 +7,9 @@ import { openStore } from "@capward/cluster";
 import { authorize } from "@capward/core";
 import { testRoot } from "@capward/core/testing";
 import pg from "pg";
-import { afterAll, beforeAll, expect, onTestFinished, vi } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, vi } from "vitest";
 import { startPostgres, type Postgres } from "./postgres.js";
+import { hasPostgres } from "./programs.js";
 
 export const base = testRoot().grant("*");
 export const grant = { allow: { "env.read": true } } as const;
@@ -18,7 +19,8 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 40_000, interv
 export const anHour = 3_600_000;
 
 export let server: Postgres;
-beforeAll(async () => void (server = await startPostgres()), 120_000);
+if (hasPostgres()) beforeAll(async () => void (server = await startPostgres()), 120_000);
+else beforeEach(({ skip }) => skip());
 afterAll(() => server?.remove(), 120_000);
 vi.setConfig({ testTimeout: 120_000, hookTimeout: 120_000 });
 
