@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { CapError, type Cap, type Permission } from "@capward/core";
 import { applyGrant, type Grant } from "@capward/std";
 import type { Calls, Row } from "./database/calls.js";
@@ -49,6 +50,9 @@ const CENTURY_MS = 100 * 365 * 86_400_000;
 const BEFORE_ALL = "00000000-0000-0000-0000-000000000000";
 /** Pruning goes in steps, so that no statement holds its locks for long. */
 const PRUNE_STEP = 1000;
+/** A trade soon lets go of a row. One that stays locked is left for the next prune. */
+const PRUNE_PAUSES = 20;
+const PRUNE_PAUSE_MS = 50;
 
 function infoOf({ id, parent, document, uses, left, issuedAt, expiresAt, state }: Row): TokenInfo {
   return {
@@ -109,10 +113,12 @@ export function storeOn(calls: Calls, holdings: Holdings): Store {
     },
 
     async prune() {
-      for (let total = 0; ;) {
-        const removed = await calls.call("prune", { limit: PRUNE_STEP });
+      for (let total = 0, pauses = 0; ;) {
+        const { removed, rest } = await calls.call("prune", { limit: PRUNE_STEP, tellsRest: true });
         total += removed;
-        if (removed < PRUNE_STEP) return total;
+        if (rest === "more") continue;
+        if (rest === "none" || ++pauses > PRUNE_PAUSES) return total;
+        await sleep(PRUNE_PAUSE_MS);
       }
     },
 

@@ -47,6 +47,8 @@ export interface Answer {
   readonly isAwaited: boolean;
   /** The database no longer has the token. */
   readonly isGone: boolean;
+  /** A row was locked, so the offer had no effect and the other fields say nothing. */
+  readonly isBusy?: true;
 }
 
 export interface Row {
@@ -66,9 +68,12 @@ interface Functions {
   revoke: [{ id: string }, boolean];
   poll: [{ process: string; cursor: Cursor | undefined; ids: string[] }, News];
   /** The stored function reads its timeout under the name `patience`. */
-  trade: [{ process: string; patience: number; offers: Offer[] }, Answer[]];
+  trade: [{ process: string; patience: number; skips: true; offers: Offer[] }, Answer[]];
   list: [{ after: string; limit: number }, Row[]];
-  prune: [{ limit: number }, number];
+  prune: [
+    { limit: number; tellsRest: true },
+    { removed: number; rest: "none" | "more" | "locked" },
+  ];
 }
 
 const LEAST_TIMEOUT_MS = 5000;

@@ -1,6 +1,7 @@
 // Trades for all of a store's budgets in one statement at a time, so that the load on the database
 // does not grow with the number of tokens or of uses.
 import type { Answer, Offer } from "../database/calls.js";
+import { BusyOffers } from "./busy-offers.js";
 import type { Context } from "./context.js";
 
 const GATHER_MS = 50;
@@ -19,6 +20,7 @@ export class BudgetSync {
   readonly context: Context;
   readonly #onGone: (ids: readonly string[]) => void;
   readonly #waiting = new Set<LocalBudget>();
+  readonly #busy: BusyOffers<LocalBudget>;
   #isTrading = false;
   #isUrgent = false;
   #timer: NodeJS.Timeout | undefined;
@@ -26,6 +28,7 @@ export class BudgetSync {
   constructor(context: Context, onGone: (ids: readonly string[]) => void) {
     this.context = context;
     this.#onGone = onGone;
+    this.#busy = new BusyOffers(context, (budget) => this.#hurry(budget));
   }
 
   soon(budget: LocalBudget): void {
@@ -34,6 +37,11 @@ export class BudgetSync {
   }
 
   now(budget: LocalBudget): void {
+    this.#busy.renew(budget);
+    this.#hurry(budget);
+  }
+
+  #hurry(budget: LocalBudget): void {
     this.#waiting.add(budget);
     this.#isUrgent = true;
     this.#start();
@@ -48,29 +56,48 @@ export class BudgetSync {
     queueMicrotask(() => void this.#trade());
   }
 
+  #gather(): Map<LocalBudget, Offer> {
+    const offers = new Map<LocalBudget, Offer>();
+    for (const budget of this.#waiting) {
+      if (offers.size === MAX_OFFERS) break;
+      this.#waiting.delete(budget);
+      if (this.#busy.isResting(budget)) continue;
+      const offer = this.#busy.offerOf(budget) ?? (budget.wantsTrade() && budget.offer());
+      if (offer) offers.set(budget, offer);
+    }
+    return offers;
+  }
+
+  #settle(sent: ReadonlyMap<LocalBudget, Offer>, answers: readonly Answer[]): void {
+    const gone: string[] = [];
+    [...sent].forEach(([budget, offer], index) => {
+      const answer = answers[index];
+      if (!answer || answer.isBusy) return this.#busy.rest(budget, offer);
+      // It may have asked for another trade while it rested.
+      if (this.#busy.forget(budget) && !offer.closes) this.#waiting.add(budget);
+      budget.accept(answer);
+      if (answer.isGone) gone.push(offer.token);
+    });
+    // Before any waiter runs, or a pruned token would pass for a budget that is used up.
+    if (gone.length > 0) this.#onGone(gone);
+  }
+
   async #trade(): Promise<void> {
     const { calls, process, staleMs } = this.context;
-    const budgets: LocalBudget[] = [];
-    for (const budget of this.#waiting) {
-      if (budgets.length === MAX_OFFERS) break;
-      this.#waiting.delete(budget);
-      if (budget.wantsTrade()) budgets.push(budget);
-    }
+    const sent = this.#gather();
     this.#isUrgent = this.#waiting.size > 0;
-    const offers = budgets.map((budget) => budget.offer());
     let hasFailed = false;
     try {
-      const call = { process, patience: staleMs, offers };
-      const answers = offers.length > 0 ? await calls.call("trade", call) : [];
-      answers.forEach((answer, index) => budgets[index]?.accept(answer));
-      // Before any waiter runs, or a pruned token would pass for a budget that is used up.
-      const gone = offers.filter((_, index) => answers[index]?.isGone).map(({ token }) => token);
-      if (gone.length > 0) this.#onGone(gone);
+      const call = { process, patience: staleMs, skips: true as const, offers: [...sent.values()] };
+      this.#settle(sent, sent.size > 0 ? await calls.call("trade", call) : []);
     } catch (error) {
       hasFailed = true;
       // Nobody should wait for a turn that would fail too.
-      for (const budget of budgets) this.#waiting.add(budget);
-      for (const budget of this.#waiting) budget.fail(error);
+      for (const budget of sent.keys()) this.#waiting.add(budget);
+      for (const budget of this.#waiting) {
+        this.#busy.forget(budget);
+        budget.fail(error);
+      }
       this.#isUrgent = false;
       if (calls.connection.isClosed()) this.#waiting.clear();
     }
