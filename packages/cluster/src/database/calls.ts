@@ -1,6 +1,6 @@
 // The schema's functions. Each takes and gives JSON as text, whatever type parsers the pool has.
 import { setTimeout as sleep } from "node:timers/promises";
-import { CapError } from "@capward/core";
+import { failureOf } from "./failures.js";
 import { isConflict } from "./timeout.js";
 import type { Connection, Statement } from "./types.js";
 
@@ -78,14 +78,7 @@ interface Functions {
 
 const LEAST_TIMEOUT_MS = 5000;
 const MIGRATION_MS = 60_000;
-
-function unavailable(cause: unknown): CapError {
-  const { message, code } = Object(cause) as { message?: string; code?: string };
-  const why = message || (code ?? "no reason was given");
-  return new CapError("ERR_CAP_UNAVAILABLE", `The database did not serve the call: ${why}.`, {
-    cause,
-  });
-}
+const READS = new Set(["look_up", "poll", "list"]);
 
 export class Calls {
   readonly connection: Connection;
@@ -98,28 +91,34 @@ export class Calls {
     this.#ms = Math.max(staleMs, LEAST_TIMEOUT_MS);
   }
 
-  /** Any failure is `ERR_CAP_UNAVAILABLE`, and the call may have taken effect all the same. */
+  /** After `ERR_CAP_UNAVAILABLE`, the call may have taken effect all the same. */
   call<Name extends keyof Functions>(
     name: Name,
     argument: Functions[Name][0],
     run?: (statement: Statement) => Promise<unknown[]>,
   ): Promise<Functions[Name][1]> {
     // As text, or a driver may write the JSON as JSON once more.
-    return this.select(`"${this.schema}".${name}($1::text::json)`, [JSON.stringify(argument)], run);
+    const expression = `"${this.schema}".${name}($1::text::json)`;
+    const values = [JSON.stringify(argument)];
+    return this.#evaluate(expression, { values, kind: name, isReadOnly: READS.has(name) }, run);
   }
 
-  async select<T>(
+  select<T>(expression: string, values: string[] = []): Promise<T> {
+    return this.#evaluate(expression, { values, kind: "select", isReadOnly: true });
+  }
+
+  async #evaluate<T>(
     expression: string,
-    values: string[] = [],
+    rest: Omit<Statement, "text" | "ms">,
     run?: (statement: Statement) => Promise<unknown[]>,
   ): Promise<T> {
-    const statement = { text: `select (${expression})::text as answer`, values, ms: this.#ms };
+    const statement = { ...rest, text: `select (${expression})::text as answer`, ms: this.#ms };
     const [row] = await this.#persist(statement, run);
     return JSON.parse((row as { answer: string }).answer) as T;
   }
 
   async execute(text: string): Promise<void> {
-    await this.#persist({ text, values: [], ms: MIGRATION_MS });
+    await this.#persist({ text, values: [], kind: "execute", isReadOnly: false, ms: MIGRATION_MS });
   }
 
   async #persist(
@@ -131,7 +130,7 @@ export class Calls {
       try {
         return await run(statement);
       } catch (error) {
-        if (!isConflict(error) || performance.now() > end) throw unavailable(error);
+        if (!isConflict(error) || performance.now() > end) throw failureOf(error, this.schema);
       }
       await sleep(Math.random() * Math.min(2 ** attempt, 50));
     }

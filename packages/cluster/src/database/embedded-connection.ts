@@ -1,6 +1,9 @@
 import { Pending } from "../pending.js";
+import { isShared, runAlone } from "./embedded-session.js";
 import { within } from "./timeout.js";
-import { CHANNEL, type Embedded, type Connection, type Statement } from "./types.js";
+import { CHANNEL, type Embedded, type Connection, type Hear, type Statement } from "./types.js";
+
+const UNLISTEN_MS = 1000;
 
 export class EmbeddedConnection implements Connection {
   readonly #database: Embedded;
@@ -19,16 +22,19 @@ export class EmbeddedConnection implements Connection {
     return this.#pending.add(this.#run(statement));
   }
 
-  runListening(statement: Statement, hear: (payload?: string) => void): Promise<unknown[]> {
-    this.#listening ??= this.#database.listen(CHANNEL, hear);
+  runListening(statement: Statement, hear: Hear): Promise<unknown[]> {
+    this.#listening ??= this.#outsideTransaction(statement.ms, () =>
+      this.#database.listen(CHANNEL, hear),
+    );
     const failed = (): void => void (this.#listening = undefined);
     const listening = within(statement.ms, this.#listening.then(undefined, failed));
     return this.#pending.add(listening.then(() => this.#run(statement)));
   }
 
   stopListening(): void {
-    // It fails only if the database has closed, which has the same effect.
-    if (this.#listening) void this.#pending.add(this.#listening.then((stop) => stop()));
+    // If it fails, the database has closed, or the store gets notifications that it ignores.
+    const stopping = this.#listening?.then((stop) => this.#outsideTransaction(UNLISTEN_MS, stop));
+    if (stopping) void this.#pending.add(stopping);
     this.#listening = undefined;
   }
 
@@ -37,10 +43,19 @@ export class EmbeddedConnection implements Connection {
     return this.#pending.settled();
   }
 
-  async #run({ text, values, ms }: Statement): Promise<unknown[]> {
+  #outsideTransaction<T>(ms: number, act: () => Promise<T>): Promise<T> {
+    if (!isShared(this.#database)) return act();
+    return this.#run({ text: "select", values: [], kind: "select", isReadOnly: true, ms }).then(
+      act,
+    );
+  }
+
+  async #run(statement: Statement): Promise<unknown[]> {
     // A new PGlite takes seconds to start, and that is no outage.
     const { ready, waitReady } = this.#database as { ready?: boolean; waitReady?: Promise<void> };
     if (ready === false) await waitReady;
+    if (isShared(this.#database)) return runAlone(this.#database, statement);
+    const { text, values, ms } = statement;
     return (await within(ms, this.#database.query(text, values))).rows;
   }
 }

@@ -1,9 +1,36 @@
+/** The fields that are read from the server's messages. */
+export interface Message {
+  readonly name?: string;
+  readonly channel?: string;
+  readonly payload?: string;
+  readonly code?: string;
+  readonly routine?: string;
+  readonly status?: string;
+  readonly fields?: readonly unknown[];
+}
+
+/** The part of a `pg` client's own connection that is used. */
+export interface Wire {
+  on(event: string, listener: (message: Message) => void): unknown;
+  connect(portOrPath: number | string, host?: string): void;
+  cancel(processID: unknown, secretKey: unknown): void;
+  readonly stream: { destroy(): void };
+}
+
 /** The part of a `pg` client that is used. */
 export interface Client {
   query(text: string, values?: string[]): Promise<{ rows: unknown[] }>;
   release(destroy?: boolean): void;
-  on(event: string, listener: (message: { payload?: string }) => void): unknown;
-  off(event: string, listener: () => void): unknown;
+  on(event: string, listener: (message: Message) => void): unknown;
+  off(event: string, listener: (message: Message) => void): unknown;
+  getTransactionStatus?(): string | null;
+  readonly connection?: Wire;
+  readonly readyForQuery?: boolean;
+  readonly pipeline?: boolean;
+  readonly host?: string;
+  readonly port?: number;
+  readonly processID?: unknown;
+  readonly secretKey?: unknown;
   unref?(): void;
 }
 
@@ -12,7 +39,13 @@ export interface Pool {
   connect(): Promise<Client>;
   on?(event: "error", listener: () => void): unknown;
   readonly ending?: boolean;
-  readonly options?: { readonly max?: number; connectionTimeoutMillis?: number };
+  readonly idleCount?: number;
+  readonly totalCount?: number;
+  readonly options?: {
+    readonly max?: number;
+    readonly stream?: unknown;
+    connectionTimeoutMillis?: number;
+  };
 }
 
 /** The part of a PGlite that is used. */
@@ -27,15 +60,21 @@ export type Database = { connect(): Promise<unknown> } | Embedded;
 export interface Statement {
   readonly text: string;
   readonly values: string[];
+  /** Statements of one kind queue together. */
+  readonly kind: string;
+  readonly isReadOnly: boolean;
   /** When to give up, connecting included. */
   readonly ms: number;
 }
 
+/** Gets a payload, or nothing if some may be lost. */
+export type Hear = (payload?: string) => void;
+
 /** The way to the database. Each statement is a transaction, so a pooler may move it anywhere. */
 export interface Connection {
   run(statement: Statement): Promise<unknown[]>;
-  /** Runs it after it has begun to listen. `hear` gets a payload, or nothing if some may be lost. */
-  runListening(statement: Statement, hear: (payload?: string) => void): Promise<unknown[]>;
+  /** Runs it after it has begun to listen. */
+  runListening(statement: Statement, hear: Hear): Promise<unknown[]>;
   stopListening(): void;
   /** Resolves when the owner may close the database. It never rejects. */
   idle(): Promise<unknown>;
