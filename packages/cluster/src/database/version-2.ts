@@ -54,11 +54,17 @@ begin
 end $f$;
 `;
 
+// The log is now long, and a kept plan may have been made while it was short.
+const plans = (s: string): string => `
+alter function ${s}.poll(json) set enable_seqscan = off set jit = off;
+alter function ${s}.revoke(json) set enable_seqscan = off set jit = off;
+`;
+
 /** It can be run again. `name` has been checked to need no escaping. */
 export function version2(name: string): string {
   const s = `"${name}"`;
   // Building it holds up writes, but no poll.
   const index = `create index if not exists ${ENDED_INDEX} on ${s}.tokens ((${ENDS_AT}))
     where ${ENDS_AT} is not null;`;
-  return index + guards(s, name) + revoking(s, name) + pruning(s) + trading(s);
+  return index + guards(s, name) + revoking(s, name) + pruning(s) + trading(s) + plans(s);
 }

@@ -142,3 +142,23 @@ test("a replica that missed the pruned part of the log ends what was revoked, an
     expect([attempt(ended.cap), attempt(live.cap)]).toEqual(["ERR_CAP_REVOKED", "allowed"]),
   );
 });
+
+test("a poll and a revocation read only the end of a long log", async () => {
+  const connection = await emptyDatabase();
+  await open(connection);
+  await sql(
+    connection,
+    `alter table capward.revocations set (autovacuum_enabled = off); analyze capward.revocations;
+    insert into capward.revocations select generate_series(1, 20000)`,
+  );
+  const call = JSON.stringify({ cursor: (await poll(connection)).cursor, ids: [] });
+  const [, , read] = await sql(
+    connection,
+    `select capward.revoke(json_build_object('id', gen_random_uuid())) from generate_series(1, 10);
+    select capward.poll(call) from unnest(array_fill('${call}'::json, array[10])) call;
+    select sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
+    from pg_class where relnamespace = 'capward'::regnamespace`,
+  );
+  expect(read.rows[0].rows).toBeGreaterThan(0);
+  expect(read.rows[0].rows).toBeLessThan(1000);
+});
