@@ -67,7 +67,8 @@ test("no write returns while the synchronous standby is down, and what returns o
   );
   const repeat = store.revoke(parent.id);
   await standby.start();
-  await Promise.all([repeat, (await redeeming).release()]);
+  const [held] = await Promise.all([redeeming, repeat]);
+  await held.release();
   await primary.stop("immediate");
   await standby.promote();
   const after = await open(standby.connection);
