@@ -6,16 +6,11 @@ import { followFakeTimers, testRoot } from "@capward/core/testing";
 import { PGlite } from "@electric-sql/pglite";
 import { outcomeOf } from "../../core/drivers/shared/outcome.js";
 import { Link } from "./cluster/link.js";
+import { isNextPoll, isPause, STALE_MS } from "./cluster/process.js";
 import { Timers } from "./cluster/timers.js";
 
-/** So long that the database's own clock plays no part. */
-const STALE_MS = 3_600_000;
 /** The spec's lease is two ticks, and a node must refuse as soon as they have passed. */
 const TICK_MS = STALE_MS / 2;
-
-/** The short pauses before a trade, which the spec leaves out. */
-const isPause = (ms: number): boolean => ms > 0 && ms <= 1000;
-const isNextPoll = (ms: number): boolean => !isPause(ms) && ms <= STALE_MS / 4;
 
 type Statement = { node: number; name: string };
 type Node = Awaited<ReturnType<typeof redeem>>;

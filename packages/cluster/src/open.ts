@@ -44,5 +44,5 @@ export async function openStore(
   }
   const calls = new Calls(connectionTo(database), schema, staleMs);
   await migrate(calls);
-  return storeOn(calls, new Holdings(calls, staleMs, listen));
+  return storeOn(calls, new Holdings(calls, staleMs, listen, database));
 }

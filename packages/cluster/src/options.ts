@@ -1,4 +1,5 @@
 import { CapError } from "@capward/core";
+import { warn } from "@capward/std/internal";
 
 /** A token in the wrong place must not end up in a message. */
 export function argument(name: string, wanted: string, got: unknown): CapError {
@@ -22,6 +23,22 @@ export function optionsOf<const Key extends string>(
   }
   const entries = keys.map((key) => [key, (given as Record<Key, unknown>)[key]]);
   return Object.fromEntries(entries) as Record<Key, unknown>;
+}
+
+/** A limit that is there but `undefined` is likely to be a setting that is missing. */
+export function warnIfUndefined(
+  caller: string,
+  options: object | undefined,
+  values: Readonly<Record<string, unknown>>,
+  effects: Readonly<Record<string, string>>,
+): void {
+  const warnings = Object.entries(effects)
+    .filter(([key]) => options && key in options && values[key] === undefined)
+    .map(
+      ([key, effect]) =>
+        `The option "${key}" of ${caller} is undefined, so ${effect}. If that is meant, leave it out.`,
+    );
+  warn(warnings, "CAPWARD_UNDEFINED_LIMIT");
 }
 
 export function wholeNumber(name: string, value: unknown, least: number, most: number): number {

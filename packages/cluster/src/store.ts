@@ -6,7 +6,8 @@ import type { Calls, Row } from "./database/calls.js";
 import { checkChain, documentOf, grantIn } from "./documents.js";
 import type { Holdings } from "./held/holdings.js";
 import { redemptionOf, type Redemption } from "./held/redemption.js";
-import { optionsOf, wholeNumber } from "./options.js";
+import { errorOf, REVOKED } from "./held/refusals.js";
+import { optionsOf, warnIfUndefined, wholeNumber } from "./options.js";
 import { checkId, forged, hashOf, newToken } from "./token.js";
 
 /** What the database knows of a token. It cannot be redeemed. */
@@ -46,6 +47,11 @@ export interface Store {
   close(): Promise<void>;
 }
 
+const IF_MISSING = {
+  uses: "the token has no budget of its own",
+  ms: "the token has no expiry of its own",
+  parent: "the token is within no other",
+};
 const CENTURY_MS = 100 * 365 * 86_400_000;
 const BEFORE_ALL = "00000000-0000-0000-0000-000000000000";
 /** Pruning goes in steps, so that no statement holds its locks for long. */
@@ -75,6 +81,7 @@ export function storeOn(calls: Calls, holdings: Holdings): Store {
         given[name] === undefined ? undefined : wholeNumber(name, given[name], 0, most);
       const [uses, ms] = [optional("uses", Number.MAX_SAFE_INTEGER), optional("ms", CENTURY_MS)];
       const document = documentOf(grant);
+      warnIfUndefined("issue", options, given, IF_MISSING);
       const above =
         given.parent === undefined ? undefined : await holdings.lookUp("parent", given.parent);
       checkChain([...(above?.documents ?? []), document]);
@@ -86,12 +93,16 @@ export function storeOn(calls: Calls, holdings: Holdings): Store {
 
     async redeem(base, token, options) {
       const { cwd } = optionsOf("redeem", options, "cwd") as { cwd?: string | URL };
-      const found = await holdings.lookUp("The token", token);
-      const narrowed = found.documents.reduce(
-        (cap, document) => applyGrant(cap, grantIn(document), { cwd }),
-        base,
-      );
-      return redemptionOf(narrowed, holdings, holdings.hold(found));
+      return await holdings.revocations.during(async (revoked) => {
+        const found = await holdings.lookUp("The token", token);
+        // The database may have read the token before a revocation that has returned here since.
+        if (found.chain.some((id) => revoked.has(id))) throw errorOf("Redeeming", REVOKED);
+        const narrowed = found.documents.reduce(
+          (cap, document) => applyGrant(cap, grantIn(document), { cwd }),
+          base,
+        );
+        return redemptionOf(narrowed, holdings, holdings.hold(found));
+      });
     },
 
     async revoke(given) {
@@ -100,7 +111,7 @@ export function storeOn(calls: Calls, holdings: Holdings): Store {
         const message = `No token has the id ${id}. It was pruned, or is in another database or schema.`;
         throw new CapError("ERR_CAP_ARGUMENT", message);
       }
-      holdings.sweep([id]);
+      holdings.revocations.announce(id);
     },
 
     async list(options) {

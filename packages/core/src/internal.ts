@@ -13,4 +13,5 @@ export { endingsOf, grantOf, scopesOf, type Ending } from "./capability/lineage.
 export { currentDecision } from "./decision/choose.js";
 export { startRefundable } from "./decision/refund.js";
 export { MEMBER } from "./decision/request.js";
+export { ON_REFUSAL } from "./restriction/control.js";
 export { onAbort } from "./restriction/signal.js";

@@ -40,4 +40,4 @@ export { isPlainStdio } from "./subprocess/hazards.js";
 export { launch, startGuarded } from "./subprocess/launch-unchecked.js";
 export { plan, type SpawnHooks, type Plan } from "./subprocess/plan.js";
 export type { Request } from "./subprocess/request.js";
-export { fewOf, shown } from "./warning.js";
+export { fewOf, shown, warn } from "./warning.js";

@@ -20,11 +20,11 @@ export function fewOf(warnings: readonly string[]): readonly string[] {
 }
 
 /** Says each once, since a server may apply the same grant to every request. */
-export function warn(warnings: readonly string[]): void {
+export function warn(warnings: readonly string[], code = "CAPWARD_IDLE_DENY"): void {
   for (const message of fewOf(warnings)) {
     if (said.has(message)) continue;
     if (said.size >= MAX_REMEMBERED) said.clear();
     said.add(message);
-    process.emitWarning(message, { type: "CapwardWarning", code: "CAPWARD_IDLE_DENY" });
+    process.emitWarning(message, { type: "CapwardWarning", code });
   }
 }

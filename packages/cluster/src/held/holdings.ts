@@ -7,6 +7,7 @@ import { forged, hashOf } from "../token.js";
 import { Clock } from "./clock.js";
 import { Holding } from "./holding.js";
 import { LocalBudget } from "./local-budget.js";
+import { LocalRevocations } from "./local-revocations.js";
 import { errorOf, EXPIRED, RELEASED, REVOKED } from "./refusals.js";
 import { BudgetSync } from "./budget-sync.js";
 import { Watcher } from "./watcher.js";
@@ -18,6 +19,7 @@ export type Sighting = Found & { readonly sentAt: number };
 export class Holdings {
   readonly clock: Clock = new Clock();
   readonly staleMs: number;
+  readonly revocations: LocalRevocations;
   readonly #calls: Calls;
   readonly #held = new Map<string, Holding>();
   readonly #returning = new Pending();
@@ -25,9 +27,10 @@ export class Holdings {
   readonly #watcher: Watcher;
   #isClosed = false;
 
-  constructor(calls: Calls, staleMs: number, listens: boolean) {
+  constructor(calls: Calls, staleMs: number, listens: boolean, database: object) {
     const shared = { calls, clock: this.clock, staleMs, process: randomUUID() };
     this.staleMs = staleMs;
+    this.revocations = LocalRevocations.of(database, calls.schema);
     this.#calls = calls;
     this.#sync = new BudgetSync(shared, (ids) => this.sweep(ids));
     this.#watcher = new Watcher(shared, listens, this.#held, (news) => this.#hear(news));
@@ -57,6 +60,7 @@ export class Holdings {
       const budget = found.hasBudget ? new LocalBudget(found.id, this.#sync) : undefined;
       this.#held.set(found.id, (holding = new Holding(found, lease, this.clock, budget)));
     }
+    this.revocations.listeners.add(this.#onRevoked);
     this.#watcher.add(holding);
     return holding;
   }
@@ -73,6 +77,7 @@ export class Holdings {
   /** Ends its redemptions, and gives its uses back. It never rejects. */
   async drop(holding: Holding, refusal: Refusal): Promise<void> {
     if (this.#held.get(holding.id) === holding) this.#held.delete(holding.id);
+    if (this.#held.size === 0) this.revocations.listeners.delete(this.#onRevoked);
     this.#watcher.remove(holding);
     for (const end of holding.ends) end(refusal);
     holding.ends.clear();
@@ -98,6 +103,8 @@ export class Holdings {
     // The application may hold the database in a transaction of its own.
     await within(this.staleMs, this.#calls.connection.idle()).catch(() => undefined);
   }
+
+  readonly #onRevoked = (id: string): void => this.sweep([id]);
 
   #hear({ revoked, recalled }: News): void {
     this.sweep(revoked);

@@ -5,6 +5,7 @@ import type { Refusal } from "@capward/core";
 import type { Answer, Offer } from "../database/calls.js";
 import { BatchSize } from "./batch-size.js";
 import { NONE_AT_HAND, outage, SPENT } from "./refusals.js";
+import { SetAside } from "./set-aside.js";
 import type { BudgetSync } from "./budget-sync.js";
 
 /** How often refused uses ask again for a budget that was found to be used up. */
@@ -21,16 +22,16 @@ export class LocalBudget {
   /** The stock, and all that was spent. */
   #kept = 0;
   #lowAt = 0;
-  /** How much of the stock `wait` has promised, and when it last did. */
-  #promised = 0;
-  #promisedAt = 0;
+  readonly #promised = new SetAside();
+  /** Whether a recall had to leave some here, because they were promised. */
+  #hasWithheld = false;
   #need: "nothing" | "more" | "any" = "nothing";
   #isRecalled = false;
   #isClosing = false;
   #sent: Offer | undefined;
   #whyEmpty = NONE_AT_HAND;
   #retryAt = 0;
-  readonly #waiters: Waiter[] = [];
+  readonly #waiters: { readonly owner: object; readonly wake: Waiter }[] = [];
   /** Those who wait for the end of the next trade, and of the one under way. */
   #afterNext: Waiter[] = [];
   #afterThis: Waiter[] = [];
@@ -56,13 +57,13 @@ export class LocalBudget {
     return undefined;
   }
 
-  settle(keep: boolean): void {
-    if (keep) this.#spent();
+  settle(owner: object, keep: boolean): void {
+    if (keep) this.#spent(owner);
     else this.#stock++;
   }
 
-  #spent(): void {
-    if (this.#promised > 0) this.#promised--;
+  #spent(owner: object): void {
+    this.#promised.spend(owner, this.#stock);
     if (this.#stock > this.#lowAt) return;
     this.#lowAt = 0;
     if (this.#need === "nothing") this.#need = "more";
@@ -78,12 +79,25 @@ export class LocalBudget {
   }
 
   /** Sets one use aside for the caller. Gives a promise only if that takes a wait. */
-  wait(): Promise<Refusal | undefined> | undefined {
+  wait(owner: object): Promise<Refusal | undefined> | undefined {
     this.#forgetPromises();
-    if (this.#waiters.length === 0 && this.#promise()) return undefined;
+    if (this.#waiters.length === 0 && this.#promise(owner)) return undefined;
     this.#need = "any";
     this.#sync.now(this);
-    return new Promise((resolve) => this.#waiters.push(resolve));
+    return new Promise((wake) => this.#waiters.push({ owner, wake }));
+  }
+
+  /** Frees uses that were set aside for `owner`, for whoever waits here or in another process. */
+  free(owner: object, most: number): void {
+    if (this.#promised.free(owner, most)) this.#passOn();
+  }
+
+  /** Sets nothing more aside for `owner`. */
+  leave(owner: object): void {
+    for (const waiter of this.#waiters.splice(0))
+      if (waiter.owner === owner) waiter.wake();
+      else this.#waiters.push(waiter);
+    this.free(owner, Infinity);
   }
 
   recall(): void {
@@ -94,7 +108,7 @@ export class LocalBudget {
   /** Gives the stock back. If the database is away, that is tried again later. */
   close(): Promise<unknown> {
     this.#isClosing = true;
-    for (const waiter of this.#waiters.splice(0)) waiter();
+    this.#wakeAll();
     return this.#nextTrade();
   }
 
@@ -108,9 +122,10 @@ export class LocalBudget {
     this.#forgetPromises();
     const closes = this.#isClosing;
     const yields = closes || (this.#isRecalled && this.#waiters.length === 0);
-    const back = yields ? Math.max(0, this.#stock - (closes ? 0 : this.#promised)) : 0;
+    const back = yields ? Math.max(0, this.#stock - (closes ? 0 : this.#promised.total)) : 0;
     this.#stock -= back;
     this.#kept -= back;
+    this.#hasWithheld = yields && this.#stock > 0;
     const batch = this.#batch.next(this.#kept - this.#stock, this.#now());
     [this.#afterThis, this.#afterNext] = [this.#afterNext, []];
     return (this.#sent = {
@@ -134,10 +149,9 @@ export class LocalBudget {
     this.#isRecalled = false;
     this.#whyEmpty = isDry ? SPENT : NONE_AT_HAND;
     this.#retryAt = isDry ? this.#now() + DRY_RETRY_MS : 0;
-    while (this.#waiters.length > 0 && this.#promise()) this.#waiters.shift()?.();
+    this.#passOn();
     // What is still at hand was promised to others, who may never use it.
-    if (isDry)
-      for (const waiter of this.#waiters.splice(0)) waiter(this.#stock > 0 ? undefined : SPENT);
+    if (isDry) this.#wakeAll(this.#stock > 0 ? undefined : SPENT);
     for (const waiter of this.#afterThis.splice(0)) waiter();
     this.#need = isAwaited || this.#waiters.length > 0 ? "any" : "nothing";
     if (isAwaited) this.#sync.soon(this);
@@ -146,7 +160,8 @@ export class LocalBudget {
 
   fail(error: unknown): void {
     this.#whyEmpty = outage(error);
-    for (const waiters of [this.#waiters, this.#afterThis, this.#afterNext])
+    this.#wakeAll(this.#whyEmpty);
+    for (const waiters of [this.#afterThis, this.#afterNext])
       for (const waiter of waiters.splice(0)) waiter(this.#whyEmpty);
   }
 
@@ -155,17 +170,24 @@ export class LocalBudget {
     return new Promise((resolve) => this.#afterNext.push(resolve));
   }
 
-  #promise(): boolean {
-    if (this.#stock <= this.#promised) return false;
-    this.#promised++;
-    this.#promisedAt = this.#now();
+  #wakeAll(refusal?: Refusal): void {
+    for (const { wake } of this.#waiters.splice(0)) wake(refusal);
+  }
+
+  #passOn(): void {
+    while (this.#waiters[0] && this.#promise(this.#waiters[0].owner)) this.#waiters.shift()?.wake();
+    if (this.#hasWithheld && this.#stock > this.#promised.total) this.recall();
+  }
+
+  #promise(owner: object): boolean {
+    if (this.#stock <= this.#promised.total) return false;
+    this.#promised.add(owner, this.#now());
     return true;
   }
 
-  /** A caller whose use was then refused for another reason never claims it. */
   #forgetPromises(): void {
-    if (this.#promised > 0 && this.#now() - this.#promisedAt > this.#sync.context.staleMs)
-      this.#promised = 0;
+    if (this.#promised.total > 0)
+      this.#promised.forgetIfBefore(this.#now() - this.#sync.context.staleMs);
   }
 
   #now(): number {

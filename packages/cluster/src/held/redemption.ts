@@ -1,5 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { restrict, type Cap, type Permission, type Refusal } from "@capward/core";
+import { ON_REFUSAL } from "@capward/core/internal";
 import type { Holding } from "./holding.js";
 import type { Holdings } from "./holdings.js";
 import type { LocalBudget } from "./local-budget.js";
@@ -29,14 +30,16 @@ function watchExpiry(holding: Holding, mostMs: number, recheck: () => void): () 
   return () => clearTimeout(timer);
 }
 
-function budgeted<P extends Permission>(cap: Cap<P>, budget: LocalBudget): Cap<P> {
-  return restrict(cap, {
+function budgeted<P extends Permission>(cap: Cap<P>, budget: LocalBudget, owner: object): Cap<P> {
+  const restriction = {
     name: "shared budget",
     keepOpen: true,
     check: () => budget.refusal(),
     reserve: () => budget.take(),
-    settle: (keep) => budget.settle(keep),
-  }).cap;
+    settle: (keep: boolean) => budget.settle(owner, keep),
+    [ON_REFUSAL]: () => budget.free(owner, 1),
+  };
+  return restrict(cap, restriction).cap;
 }
 
 export async function redemptionOf<P extends Permission>(
@@ -45,6 +48,7 @@ export async function redemptionOf<P extends Permission>(
   holding: Holding,
 ): Promise<Redemption<P>> {
   const { id, budget } = holding;
+  const owner = {};
   let ending: Refusal | undefined;
   let endCap: ((refusal: Refusal) => void) | undefined;
   const end = (refusal: Refusal): void => endCap?.((ending ??= refusal));
@@ -54,6 +58,7 @@ export async function redemptionOf<P extends Permission>(
   const release = (): Promise<void> => {
     const isLast = holding.ends.delete(end) && holding.ends.size === 0;
     end(RELEASED);
+    budget?.leave(owner);
     return (released ??= isLast ? holdings.drop(holding, RELEASED) : Promise.resolve());
   };
   const refuse = (refusal: Refusal | undefined): void => {
@@ -63,10 +68,12 @@ export async function redemptionOf<P extends Permission>(
     // A loop of settled promises would otherwise keep the polls from running.
     if (!ending && holdings.isAging(holding)) await holdings.refresh();
     refuse(ending ?? holding.refusal());
-    const waiting = budget?.wait();
+    const waiting = budget?.wait(owner);
     if (!waiting) return;
     const refusal = await waiting;
-    refuse(ending ?? holding.refusal() ?? refusal);
+    const lapse = ending ?? holding.refusal();
+    if (lapse && !refusal) budget?.free(owner, 1);
+    refuse(lapse ?? refusal);
   };
 
   try {
@@ -76,7 +83,7 @@ export async function redemptionOf<P extends Permission>(
       watch: (recheck) => watchExpiry(holding, holdings.staleMs, recheck),
     });
     endCap = live.end;
-    const cap = budget ? budgeted(live.cap, budget) : live.cap;
+    const cap = budget ? budgeted(live.cap, budget, owner) : live.cap;
     const refusal = await budget?.fill();
     refuse(ending ?? refusal);
     return Object.freeze({ cap, id, ready, release, [Symbol.asyncDispose]: release });

@@ -2,13 +2,17 @@
 import { statSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import {
+  attempt,
+  base,
   emptyDatabase,
   eventually,
   grant,
   holder,
   open,
+  poolFor,
   server,
   sql,
+  storeOn,
   temporaryFolder,
 } from "./scene.js";
 
@@ -86,4 +90,16 @@ test("with one process killed, a restart and a crash of the server, only the dea
   const { rows } = await sql(connection, "select held::int from capward.holdings");
   expect(rows).toHaveLength(1);
   expect([total() + (rows[0].held - 333), await left()]).toEqual([uses, 0]);
+});
+
+test("a release that nobody awaits gives its uses back before the pool ends", async () => {
+  const connection = await emptyDatabase();
+  const pool = poolFor(connection);
+  const store = await storeOn(pool);
+  const held = await store.redeem(base, (await store.issue(grant, { uses })).token);
+  expect(attempt(held.cap)).toBe("allowed");
+  void held.release();
+  await store.close();
+  await pool.end();
+  expect(await (await open(connection)).list()).toMatchObject([{ left: uses - 1 }]);
 });

@@ -49,11 +49,12 @@ export function refuse(
   let told: List<Control>;
   each(members, (m) =>
     each(m.active, (control) => {
-      const { record } = control;
-      if (!record || includes(told, control)) return;
+      const { record, onRefusal } = control;
+      if (!(record ?? onRefusal) || includes(told, control)) return;
       told = prepend(control, told);
       try {
-        record(attempt);
+        onRefusal?.();
+        record?.(attempt);
       } catch {
         // The use is refused already, and the other logs must still hear of it.
       }

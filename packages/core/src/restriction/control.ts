@@ -4,6 +4,12 @@ import type { List } from "../list.js";
 import { refuseMisnamed } from "../misnamed.js";
 import type { Refusal, Restriction } from "./types.js";
 
+/**
+ * The key of a hook that hears only that a use was refused. Unlike `record` it is no log, so it
+ * costs an allowed use nothing, and a sandbox need not serve calls for it.
+ */
+export const ON_REFUSAL: unique symbol = Symbol("onRefusal");
+
 interface Listener {
   call: (() => void) | undefined;
   older: Listener | undefined;
@@ -13,6 +19,7 @@ interface Listener {
 /** A restriction as core keeps it: its hooks, whether it has ended, and who waits for that. */
 export interface Control extends Restriction {
   readonly isActive: boolean;
+  readonly onRefusal: (() => void) | undefined;
   ending: Refusal | undefined;
   /** The newest of a doubly linked list. */
   listeners: Listener | undefined;
@@ -70,6 +77,7 @@ export function newControl(restriction: Restriction): Control {
     watch: hook(restriction, "watch"),
     portable: field(restriction, "portable"),
     isActive: (check ?? reserve ?? announce ?? record) !== undefined,
+    onRefusal: field(restriction as { [ON_REFUSAL]?: () => void }, ON_REFUSAL),
     ending: undefined,
     listeners: undefined,
     stopWatching: undefined,
