@@ -30,7 +30,12 @@ test("paths start at cwd", async () => {
 });
 
 test("revoking reaches all below, here at once, and closes what is open", async () => {
-  const [here, there] = [await replica(), await replica()];
+  // Stores that were given the same object would tell each other without the database.
+  const apart: any = {
+    query: (text, values) => database.query(text, values),
+    listen: (channel, hear) => database.listen(channel, hear),
+  };
+  const [here, there] = [await replica(), await replica({}, apart)];
   const top = await here.issue(READ);
   const middle = await here.issue(READ, { parent: top.token });
   const sibling = await here.issue(READ, { parent: top.token });
