@@ -14,7 +14,7 @@ export const ignore = (): void => undefined;
 /** What the server last said of each session: "I" is idle. pg 8.11 does not keep it. */
 const statuses = new WeakMap<Client, string | undefined>();
 
-async function isOutsideTransaction(client: Client): Promise<boolean> {
+async function isOutsideTransaction(client: Client, deadline: number): Promise<boolean> {
   if (!statuses.has(client)) {
     statuses.set(client, client.getTransactionStatus?.() ?? undefined);
     client.connection?.on("readyForQuery", ({ status }) => statuses.set(client, status));
@@ -24,7 +24,7 @@ async function isOutsideTransaction(client: Client): Promise<boolean> {
   const isQuiet = client.connection && client.readyForQuery === true && !client.pipeline;
   if (status && isQuiet) return status === "I";
   try {
-    return (await client.query(PROBE)).rows.length === 1;
+    return (await until(deadline, client.query(PROBE))).rows.length === 1;
   } catch (error) {
     if (codeOf(error) === "25P02") return false;
     throw error;
@@ -75,7 +75,7 @@ export async function borrow(pool: Pool, deadline: number): Promise<Client> {
     for (;;) {
       const client = await connect(pool, deadline);
       try {
-        if (await until(deadline, isOutsideTransaction(client))) return client;
+        if (await isOutsideTransaction(client, deadline)) return client;
       } catch (error) {
         client.release(true);
         throw error;
