@@ -1,5 +1,5 @@
 import { Pending } from "../pending.js";
-import { isShared, runAlone } from "./embedded-session.js";
+import { checkShareable, isShared, runAlone } from "./embedded-session.js";
 import { within } from "./timeout.js";
 import { CHANNEL, type Embedded, type Connection, type Hear, type Statement } from "./types.js";
 
@@ -11,6 +11,7 @@ export class EmbeddedConnection implements Connection {
   #listening: ReturnType<Embedded["listen"]> | undefined;
 
   constructor(database: Embedded) {
+    checkShareable(database);
     this.#database = database;
   }
 

@@ -2,6 +2,7 @@
 // that `begin` left open, and its `transaction` would commit that. So this takes PGlite's own locks,
 // and asks for the session's state and runs the statement with nothing in between.
 import { setTimeout as sleep } from "node:timers/promises";
+import { CapError } from "@capward/core";
 import { until } from "./timeout.js";
 import { transactionOf } from "./transaction.js";
 import type { Embedded, Message, Statement } from "./types.js";
@@ -22,6 +23,15 @@ interface SharedSession {
 /** False for a wrapper that has only `query` and `listen`. */
 export function isShared(database: Embedded): database is Embedded & SharedSession {
   return [LOCK, "runExclusive", "execProtocol"].every((name) => name in database);
+}
+
+/** A PGlite without those locks must not pass for such a wrapper, whose statements are not guarded. */
+export function checkShareable(database: Embedded): void {
+  if (!("execProtocol" in database) || isShared(database)) return;
+  throw new CapError(
+    "ERR_CAP_UNSUPPORTED",
+    "This PGlite lacks the locks that keep the store out of your transactions. Use PGlite 0.3 to 0.6, or upgrade @capward/cluster.",
+  );
 }
 
 async function exchange(
