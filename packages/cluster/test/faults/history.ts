@@ -13,7 +13,7 @@ export type Event =
   | { kind: "issued"; id: string; parent?: string; uses?: number }
   | ({ kind: "use" | "redeem" } & Attempt)
   /** The first call of `revoke` is about to be made, or one has returned. */
-  | { kind: "revoking" | "revoked"; process: number; id: string; at: number }
+  | { kind: "revoking" | "revoked"; process?: number; id: string; at: number }
   /** A write of the process's own, by the same route as its store's, has committed. */
   | { kind: "probe"; process: number; at: number }
   /** For one process, or the tokens below one `root`, or else for all. */

@@ -84,8 +84,8 @@ async function revoke({ id }) {
       await store.revoke(id);
       return record("revoked", { id });
     } catch (error) {
-      // It was pruned.
-      if (error.code === "ERR_CAP_ARGUMENT") return;
+      // It was pruned. That must last too, but it ends nothing in this process at once.
+      if (error.code === "ERR_CAP_ARGUMENT") return record("revoked", { id, process: undefined });
       expecting()(error);
     }
   }
