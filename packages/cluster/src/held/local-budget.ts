@@ -87,9 +87,9 @@ export class LocalBudget {
     return new Promise((wake) => this.#waiters.push({ owner, wake }));
   }
 
-  /** Frees uses that were set aside for `owner`, for whoever waits here or in another process. */
-  free(owner: object, most: number): void {
-    if (this.#promised.free(owner, most)) this.#passOn();
+  /** Frees a use that was set aside for `owner`, for whoever waits here or in another process. */
+  free(owner: object): void {
+    if (this.#promised.free(owner)) this.#passOn();
   }
 
   /** Sets nothing more aside for `owner`. */
@@ -97,7 +97,7 @@ export class LocalBudget {
     for (const waiter of this.#waiters.splice(0))
       if (waiter.owner === owner) waiter.wake();
       else this.#waiters.push(waiter);
-    this.free(owner, Infinity);
+    if (this.#promised.leave(owner)) this.#passOn();
   }
 
   recall(): void {

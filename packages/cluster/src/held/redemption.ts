@@ -37,7 +37,7 @@ function budgeted<P extends Permission>(cap: Cap<P>, budget: LocalBudget, owner:
     check: () => budget.refusal(),
     reserve: () => budget.take(),
     settle: (keep: boolean) => budget.settle(owner, keep),
-    [ON_REFUSAL]: () => budget.free(owner, 1),
+    [ON_REFUSAL]: () => budget.free(owner),
   };
   return restrict(cap, restriction).cap;
 }
@@ -72,7 +72,7 @@ export async function redemptionOf<P extends Permission>(
     if (!waiting) return;
     const refusal = await waiting;
     const lapse = ending ?? holding.refusal();
-    if (lapse && !refusal) budget?.free(owner, 1);
+    if (lapse && !refusal) budget?.free(owner);
     refuse(lapse ?? refusal);
   };
 
