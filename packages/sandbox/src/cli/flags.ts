@@ -9,28 +9,42 @@ Usage: capward run [OPTIONS] -- COMMAND...
 Options:
   --read PATH        Allow reading a file or directory
   --write PATH       Allow reading and writing it
-  --except PATTERN   Refuse these paths, whatever is allowed
-  --connect HOST     Allow connecting, as to example.com:443
-  --listen ADDRESS   Allow listening, as on 127.0.0.1:3000
+  --hide PATTERN     Protect these paths, and let the command carry on without them
+  --except PATTERN   Refuse these paths with an error, whatever is allowed
+  --connect HOST     Allow connecting, as to example.com:443 or unix:PATH
+  --listen ADDRESS   Allow listening, as on 127.0.0.1:3000 or unix:PATH
+  --proxy URL        Make the allowed connections through this HTTP proxy
   --env NAME         Pass on a variable besides PATH, LANG and TERM
   --grant NAME|FILE  Add a grant from capward.json, or from a file
+  --explain          List all that was refused, at some cost in speed
   --learn            Run a trusted command unconfined, and print a grant for it
   --help             Show this help
 
 Examples:
-  capward run --write . --except '**/.env' -- npm test
+  capward run --write . --hide '**/.env' -- npm test
   capward run --learn -- npm run build > build.json
   capward run --grant build.json -- npm run build
 
 Options may repeat. The exit code is the command's, or 2 if a wrong call, a wrong
 grant or this system kept it from starting.`;
 
-const VALUED = ["read", "write", "except", "connect", "listen", "env", "grant"] as const;
+const VALUED = [
+  "read",
+  "write",
+  "hide",
+  "except",
+  "connect",
+  "listen",
+  "proxy",
+  "env",
+  "grant",
+] as const;
 type Flag = (typeof VALUED)[number];
 
 export interface RunArguments {
   readonly values: Readonly<Record<Flag, readonly string[]>>;
   readonly learn: boolean;
+  readonly explain: boolean;
   readonly command: readonly [string, ...string[]];
 }
 
@@ -55,26 +69,26 @@ export function parseRunArguments(args: readonly string[]): RunArguments | "help
     Flag,
     string[]
   >;
-  let learn = false;
+  const switches = { learn: false, explain: false };
   for (const token of tokens) {
     // The whole word, since the parser splits -hx in two and takes a value in --learn=no.
     const word = args[token.index];
     if (token.kind !== "option") {
       if (word === "-") throw usageError('Unknown option "-".');
-      return withCommand(values, learn, args.slice(token.index), token.index > 0);
+      return withCommand({ values, ...switches }, args.slice(token.index), token.index > 0);
     }
     if (word === "--help" || word === "-h") return "help";
     const flag = VALUED.find((name) => name === token.name);
     if (flag) values[flag].push(checked(flag, token.value, token.inlineValue));
-    else if (word === "--learn") learn = true;
+    else if (word === "--learn") switches.learn = true;
+    else if (word === "--explain") switches.explain = true;
     else throw usageError(`Unknown option "${word}".`);
   }
   throw usageError(NO_COMMAND);
 }
 
 function withCommand(
-  values: RunArguments["values"],
-  learn: boolean,
+  { values, learn, explain }: Omit<RunArguments, "command">,
   rest: string[],
   hasOptions: boolean,
 ): RunArguments {
@@ -89,7 +103,19 @@ function withCommand(
   const ignored = VALUED.find((flag) => flag !== "env" && values[flag].length > 0);
   if (learn && ignored)
     throw usageError(`--learn confines nothing, so it cannot take --${ignored}.`);
-  return { values, learn, command: [file, ...operands] };
+  if (learn && explain) throw usageError("--learn refuses nothing, so it cannot take --explain.");
+
+  if (values.hide.length > 0) throw usageError("--hide is not supported yet.");
+
+  // Each of these goes when its flag is enforced.
+
+  if (values.proxy.length > 0) throw usageError("--proxy is not supported yet.");
+
+  // Until then a flag is refused, not ignored.
+
+  if (explain) throw usageError("--explain is not supported yet.");
+
+  return { values, learn, explain, command: [file, ...operands] };
 }
 
 const FLAG_OF: Readonly<Record<string, Flag>> = {
