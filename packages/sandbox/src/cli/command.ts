@@ -37,7 +37,7 @@ async function execute(
 
 async function confine(call: RunArguments, policy: Policy): Promise<number> {
   tell(...policy.warnings.map((warning) => `capward run: warning: ${warning}`));
-  const refusals = new Refusals();
+  const refusals = new Refusals(call.command[0]);
   const code = await execute(call, policy, "inherit", (seen) => refusals.record(seen)).catch(
     (error: unknown) => {
       // A program outside the system's own has to be readable.
@@ -46,7 +46,7 @@ async function confine(call: RunArguments, policy: Policy): Promise<number> {
       return 126;
     },
   );
-  if (code !== 0) tell(...refusals.lines(policy));
+  tell(...refusals.lines(policy, code));
   return code;
 }
 
@@ -55,15 +55,12 @@ async function learn(call: RunArguments, policy: Policy): Promise<number> {
     "capward run: learning. The command runs UNCONFINED, with all your files and the network.",
     "Reads of variables cannot be seen, so it gets only PATH, LANG, TERM and each --env NAME.",
   );
-  const recorder = new GrantRecorder();
+  const recorder = new GrantRecorder(call.command[0]);
   // Standard output is kept for the grant, so that it can be sent to a file.
   const code = await execute(call, policy, [0, 2, 2], (seen) => recorder.record(seen));
-  const { grant, broad } = recorder.grant(call.values.env);
+  const { grant, notes } = recorder.grant(call.values.env);
   print(JSON.stringify(grant, undefined, 2));
-  for (const one of broad)
-    tell(
-      `capward run: the grant has all of ${quoted(one)}, which the command listed or made files in.`,
-    );
+  tell(...notes.map((note) => `capward run: ${note}`));
   if (code !== 0)
     tell(`capward run: the command failed (${code}), so the grant may be incomplete.`);
   return code;

@@ -5,6 +5,7 @@ import { native } from "@capward/std/internal";
 import type { Observation } from "../serve/context.js";
 import { contains, holdsHome, isBroad, nameable, written } from "./paths.js";
 import { outermost, shortened } from "./shorten.js";
+import { quoted } from "./text.js";
 
 /** These have another number in each run. */
 const PER_RUN = /^\/(proc\/\d+|dev\/pts\/\d+)(\/|$)/;
@@ -35,6 +36,12 @@ export class GrantRecorder {
   /** Written when they did not exist. */
   readonly #made = new Set<string>();
   #programs: string[] | undefined;
+
+  readonly program: string;
+
+  constructor(program: string) {
+    this.program = program;
+  }
 
   record({ permission, target, exists, isProbe }: Observation): void {
     // A missing file is missing under any grant.
@@ -89,8 +96,8 @@ export class GrantRecorder {
     return [...new Set(endpoints)];
   }
 
-  /** The grant, and those of its paths that a reader should look at twice. */
-  grant(variables: readonly string[]): { grant: Grant; broad: string[] } {
+  /** The grant, and what a reader should look at twice. */
+  grant(variables: readonly string[]): { grant: Grant; notes: string[] } {
     const writes = shortened(
       this.#targets("fs.write")
         .map((one) => this.#toWrite(one))
@@ -112,7 +119,12 @@ export class GrantRecorder {
     });
     return {
       grant: { version: 1, allow: Object.fromEntries(lists.filter(([, list]) => list.length > 0)) },
-      broad: reads.filter((one) => kindOf(one) === "directory" && isBroad(one)),
+      notes: reads
+        .filter((one) => kindOf(one) === "directory" && isBroad(one))
+        .map(
+          (one) =>
+            `the grant has all of ${quoted(one)}, which the command listed or made files in.`,
+        ),
     };
   }
 }

@@ -45,6 +45,12 @@ export class Refusals {
   /** Programs look for many files that they do not need. */
   readonly #probes = new Map<string, Observation>();
 
+  readonly program: string;
+
+  constructor(program: string) {
+    this.program = program;
+  }
+
   record(seen: Observation): void {
     if (seen.allowed) return;
     const list = seen.isProbe ? this.#probes : this.#real;
@@ -55,7 +61,8 @@ export class Refusals {
     if (list.size > KEPT) list.delete(list.keys().next().value as string);
   }
 
-  lines(policy: Policy): string[] {
+  lines(policy: Policy, code: number): string[] {
+    if (code === 0) return [];
     // --write includes reading.
     const isImplied = ({ permission, target }: Observation): boolean =>
       permission === "fs.read" &&
