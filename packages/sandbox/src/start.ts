@@ -17,7 +17,7 @@ import { shortageIn } from "./kernel/shortage.js";
 import { unsupported, whyUnsupported } from "./kernel/support.js";
 import { checkOptions } from "./life/command.js";
 import { Confinement } from "./life/confinement.js";
-import { Lifecycle, type StartOptions } from "./life/lifecycle.js";
+import { Lifecycle, type StartOptions, type Surroundings } from "./life/lifecycle.js";
 import { roomFor } from "./life/start-launcher.js";
 import { kernelPolicyOf } from "./policy/kernel-policy.js";
 import { isAmong, systemPathsWith } from "./policy/system-paths.js";
@@ -61,6 +61,7 @@ export function prepare<T>(
   args: unknown,
   options: unknown,
   observe?: Observer,
+  surroundings: Surroundings = {},
 ): T {
   const boundTo: Control[] = [];
   let startOptions: StartOptions | undefined;
@@ -80,7 +81,7 @@ export function prepare<T>(
       // What can run out is taken before anything is charged.
       const features = probeFeatures();
       const confinement = new Confinement(boundTo, roomFor(request.options));
-      startOptions = { confinement, features, kernelPolicy, defaults, observe };
+      startOptions = { confinement, features, kernelPolicy, defaults, observe, surroundings };
       const claims = kernelPolicy.trees.flatMap(({ judgedBy, claim }) =>
         judgedBy === "supervisor" ? [] : claim,
       );
@@ -116,6 +117,15 @@ export function start(
   args: unknown,
   options: unknown,
   observe?: Observer,
+  surroundings: Surroundings = {},
 ): ChildProcess {
-  return prepare((allowed, carryOut) => carryOut(allowed), cap, file, args, options, observe);
+  return prepare(
+    (allowed, carryOut) => carryOut(allowed),
+    cap,
+    file,
+    args,
+    options,
+    observe,
+    surroundings,
+  );
 }

@@ -9,16 +9,19 @@ import { GrantRecorder } from "./learn.js";
 import { policyOf, type CommandCap, type Policy } from "./policy.js";
 import { Refusals } from "./refusals.js";
 import { withSignals } from "./signals.js";
+import { surroundingsOf } from "./surroundings.js";
 import { print, quoted, tell } from "./text.js";
 
 /** Resolves to the exit code that a shell would report, once nothing of the command is left. */
 async function execute(
-  { command: [file, ...args] }: RunArguments,
-  { cap, env }: Policy,
+  call: RunArguments,
+  policy: Policy,
   stdio: StdioOptions,
   observe: Observer,
 ): Promise<number> {
-  const child = withSignals(() => start(cap, file, args, { stdio, env }, observe));
+  const [[file, ...args], { cap, env }] = [call.command, policy];
+  const surroundings = surroundingsOf(call, policy);
+  const child = withSignals(() => start(cap, file, args, { stdio, env }, observe, surroundings));
   return new Promise((resolve, reject) => {
     let failure: NodeJS.ErrnoException | undefined;
     child.on("error", (error) => (failure ??= error));

@@ -5,6 +5,7 @@ import { EACCES, ENOENT } from "../kernel/constants.js";
 import { fail } from "../kernel/syscall-unchecked.js";
 import { isAmong } from "../policy/system-paths.js";
 import type { Context, Observation } from "../serve/context.js";
+import { missedInHome } from "./home.js";
 import { processOf, type Found } from "./resolve.js";
 
 /** The owner may be root, so it opens no other file of the system's own in /proc for a child. */
@@ -79,6 +80,7 @@ export function authorize(context: Context, accesses: readonly Access[], exists 
  * look for their settings in many places rely on it.
  */
 export function missing(context: Context, found: Found, needs: Needs): never {
+  missedInHome(context, found.real);
   if (context.observe && !isInProc(found.real) && !isSystemPath(context, found, needs)) {
     const accesses = accessesAt(context, found, needs);
     tell(

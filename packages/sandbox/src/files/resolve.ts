@@ -15,6 +15,7 @@ import { readLink, tryOpen } from "../kernel/files-unchecked.js";
 import { close, fail } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 import type { Context } from "../serve/context.js";
+import { missedInHome } from "./home.js";
 
 const MAX_LINKS = 40;
 const SHARED_MEMORY = "/dev/shm/";
@@ -84,8 +85,9 @@ function walk(
     const isLast = pending.length === 0;
     const text = linkAt(caller, context, next);
     if (text === ENOENT && isLast) return { real: next, turns, exists: false };
+    if (text === ENOENT) missedInHome(context, [next, ...pending.toReversed()].join("/"));
     if (typeof text === "number" && text !== EINVAL) fail(text);
-    if (typeof text === "number" || (isLast && !follows)) {
+    if (typeof text === "number" || (isLast && !follows && !context.home?.standIns.has(next))) {
       at = next;
       continue;
     }
@@ -112,7 +114,7 @@ export function resolve(
 ): Found {
   if (written === "") fail(ENOENT);
   const whole = written.startsWith("/") ? written : child(startOf(caller, directory), written);
-  if (PLAIN.test(whole) && !isSharedMemory(whole)) {
+  if (PLAIN.test(whole) && !isSharedMemory(whole) && !context.home?.standIns.has(whole)) {
     // Most paths have no link in them, which one call can tell.
     const held = tryOpen(whole, O_PATH | (follows ? 0 : O_NOFOLLOW));
     if (held >= 0) {

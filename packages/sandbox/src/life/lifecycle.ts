@@ -16,9 +16,17 @@ import { closeAfter } from "./close-after.js";
 import { inheritedIn, stdioOf, type Defaults } from "./command.js";
 import type { Confinement } from "./confinement.js";
 import { errorOf, receive, sendProceed } from "./control-socket.js";
+import { mirrorHome, type Home } from "./home.js";
 import { launchConfigFor, startLauncher, type Launched } from "./start-launcher.js";
 
+/** What `capward run` shares with its command. A library's child gets none of it. */
+export interface Surroundings {
+  /** The directory whose granted parts appear in the private home. */
+  readonly home?: string | undefined;
+}
+
 export interface StartOptions {
+  readonly surroundings: Surroundings;
   readonly confinement: Confinement;
   readonly features: KernelFeatures;
   readonly kernelPolicy: KernelPolicy;
@@ -51,6 +59,7 @@ export class Lifecycle {
   readonly #kill: ChildProcess["kill"];
   readonly #unwatch: () => void;
   #phase: Phase = "preparing";
+  #home: Home | undefined;
 
   constructor(plan: Plan, options: StartOptions) {
     const { features, kernelPolicy, defaults } = options;
@@ -103,6 +112,14 @@ export class Lifecycle {
     try {
       const cwd = realpathSync.native((this.#plan.options["cwd"] as string | undefined) || ".");
       const places = { privateDirectory: this.#confinement.privateDirectory, cwd };
+      const { surroundings, kernelPolicy } = this.#options;
+      if (surroundings.home !== undefined)
+        this.#home = mirrorHome(
+          surroundings.home,
+          places.privateDirectory,
+          kernelPolicy.trees,
+          this.#plan.use,
+        );
       await addRules(this.#launched.ruleset, this.#options.kernelPolicy, this.#systemPaths, places);
       this.#proceedTo("confining");
     } catch (cause) {
@@ -126,6 +143,7 @@ export class Lifecycle {
     this.#confinement.serve(listener, this.#table, {
       use,
       observe,
+      home: this.#home,
       systemPaths: this.#systemPaths,
     });
     void this.#launched.reaper?.ready.then(() => this.#proceedTo("running"));

@@ -1,5 +1,6 @@
 import type { Use } from "@capward/core";
 import type { Syscall } from "../kernel/numbers.js";
+import type { Home } from "../life/home.js";
 import type { SystemPaths } from "../policy/system-paths.js";
 import type { Answer, Caller } from "./caller.js";
 
@@ -24,6 +25,8 @@ export interface Context {
   readonly systemPaths: SystemPaths;
   /** The directory that holds its private home, temporary files and shared memory. */
   readonly privateDirectory: string;
+  /** The user's home, if the private one mirrors it. */
+  readonly home: Home | undefined;
   readonly observe: Observer | undefined;
   isMember(pid: number): boolean;
   /** Serves other calls while `work` waits. Past a limit on such work, it throws `EAGAIN`. */

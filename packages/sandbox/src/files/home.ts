@@ -1,0 +1,22 @@
+// Tells an observer of what a child missed because its home is a private one.
+import { realpathSync, statSync } from "node:fs";
+import { at, READ } from "@capward/std/internal";
+import type { Context } from "../serve/context.js";
+
+/** Nothing is at `path`. If the user's home has a file in that place, reading it counts as refused. */
+export function missedInHome(
+  { home, observe, privateDirectory, use }: Context,
+  path: string,
+): void {
+  const top = `${privateDirectory}/home/`;
+  if (!home || !observe || !path.startsWith(top) || path.split("/").includes("..")) return;
+  let real: string;
+  try {
+    real = realpathSync.native(`${home.real}/${path.slice(top.length)}`);
+    if (!statSync(real).isFile()) return;
+  } catch {
+    return;
+  }
+  if (at({ real, written: real, failure: undefined }, READ).some((access) => !use.allows(access)))
+    observe({ permission: "fs.read", target: real, allowed: false, exists: true });
+}
