@@ -1,10 +1,13 @@
 // What Capward's own packages share. It is not public API, and may change in any release.
 export { report } from "./ending.js";
 export { needsOf, READ, READ_WRITE, WRITE, type Needs } from "./fs/call/flags.js";
+export { hidesPaths, isHidden, isUnlisted } from "./fs/hidden.js";
 export { moving } from "./fs/operations/rename.js";
 export type { Area } from "./fs/paths/area.js";
 export {
+  excludedAs,
   exclusion,
+  hasHidden,
   hasPatterns,
   holdsExcludedPath,
   isExcluded,

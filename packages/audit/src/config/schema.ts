@@ -37,6 +37,7 @@ const Grant = Schema.Struct({
     description: "For each permission, the targets that are allowed, or true for all.",
   }),
   deny: optional(Targets, "The same for what is refused, whatever is allowed."),
+  hide: optional(Schema.Array(Schema.String), "Paths that are protected, and seem not to exist."),
 });
 
 export const ConfigSchema = Schema.Struct({

@@ -105,8 +105,6 @@ function withCommand(
     throw usageError(`--learn confines nothing, so it cannot take --${ignored}.`);
   if (learn && explain) throw usageError("--learn refuses nothing, so it cannot take --explain.");
 
-  if (values.hide.length > 0) throw usageError("--hide is not supported yet.");
-
   // Each of these goes when its flag is enforced.
 
   if (values.proxy.length > 0) throw usageError("--proxy is not supported yet.");
@@ -131,6 +129,9 @@ export function grantOfFlags({ values }: RunArguments): PlacedGrant {
     Object.entries(FLAG_OF).map(([key, flag]) => [key, values[flag]]),
   );
   const place: GrantPlace = (side, key = "") =>
-    side === "deny" ? "--except" : `--${FLAG_OF[key]}`;
-  return { grant: checkGrant({ allow, deny: { fs: values.except } }, place), place };
+    side === "hide" ? "--hide" : side === "deny" ? "--except" : `--${FLAG_OF[key]}`;
+  return {
+    grant: checkGrant({ allow, deny: { fs: values.except }, hide: values.hide }, place),
+    place,
+  };
 }

@@ -65,8 +65,9 @@ export function policyOf(all: CommandCap, call: RunArguments): Policy {
   ]);
   const policyFiles = { "fs.write": chains.flatMap((chain) => chain.slice(-1)) };
   const deny = merged([...grants.map((one) => one.deny), policyFiles]);
+  const hide = grants.flatMap((one) => one.hide ?? []);
   const allowing = (lists: Lists): CommandCap =>
-    applyChecked(all, checkGrant({ allow: lists, deny }), process.cwd());
+    applyChecked(all, checkGrant({ allow: lists, deny, hide }), process.cwd());
   const granted = allowing(allow);
   const links = chains
     .flatMap((chain) => chain.slice(0, -1))

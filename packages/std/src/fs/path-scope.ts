@@ -20,7 +20,7 @@ export function checkedPath(name: string, value: unknown): string {
   throw CapError.argument(name, "a non-empty path, as a string, Buffer or file URL", value);
 }
 
-function isDirectoryNow(real: string): boolean {
+export function isDirectoryNow(real: string): boolean {
   try {
     return now(ambient<Stats>(true, "lstat", native(real))).isDirectory();
   } catch (error) {
@@ -74,26 +74,23 @@ function denialOfLocated(
 
 /** A path scope from paths that are resolved already. A worker calls this to remake one. */
 export function pathScope(area: Area): Scope<"fs"> {
-  const scope = defineScope(
-    "fs",
-    (target, _permission, facts) => {
-      const reach = Located.reachOf(facts, target);
-      try {
-        return reach
-          ? !denialOfLocated(area, target, reach, facts as Located)
-          : admitsPath(area, target);
-      } catch (error) {
-        noteShortage(error);
-        throw error;
-      }
-    },
-    { name: area.name, recipe: recipe("pathScope", area) },
-  );
-  areas.set(scope, area);
+  const admits = (target: string, _permission: string, facts: unknown): boolean => {
+    const reach = Located.reachOf(facts, target);
+    try {
+      return reach
+        ? !denialOfLocated(area, target, reach, facts as Located)
+        : admitsPath(area, target);
+    } catch (error) {
+      noteShortage(error);
+      throw error;
+    }
+  };
+  const scope = defineScope("fs", admits, { name: area.name, recipe: recipe("pathScope", area) });
+  areas.set(scope, area).set(admits, area);
   return scope;
 }
 
-/** What a scope admits, if `pathScope` made it. */
+/** What a scope admits, if `pathScope` made it. It also takes what `scopesOf` gives. */
 export function areaOfScope(scope: unknown): Area | undefined {
   return areas.get(scope as object);
 }

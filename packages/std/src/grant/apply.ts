@@ -29,9 +29,9 @@ function workingDirectory(options: unknown): string {
 }
 
 /** What both hold, split so that one kind of scope can judge each. */
-function shared(held: readonly string[], { allow, deny }: CheckedGrant): string[] {
+function shared(held: readonly string[], { allow, deny, hide }: CheckedGrant): string[] {
   const split = (permission: string): readonly string[] =>
-    permission === "*" && Object.keys(deny).length > 0
+    permission === "*" && (hide || Object.keys(deny).length > 0)
       ? [...[...PARTS.values()].flat(), "*"]
       : (PARTS.get(permission) ?? [permission]);
   const both = Object.keys(allow).flatMap((key) =>
@@ -41,17 +41,20 @@ function shared(held: readonly string[], { allow, deny }: CheckedGrant): string[
 }
 
 /** Each deny list, with what its braces stand for. `doubtsAbout` tells of a malformed alternative. */
-function denialsOf({ deny }: CheckedGrant): Denial[] {
+function denialsOf({ deny, hide }: CheckedGrant): Denial[] {
   const readings = (permission: string, entry: string): string[] => [
     entry,
     ...(alternatives(entry) ?? []).filter((one) => !problemWith("deny", permission, one)),
   ];
-  return Object.entries(deny)
+  const denials = Object.entries(deny)
     .filter(([, targets]) => targets === true || targets.length > 0)
     .map(([permission, targets]) => ({
       permission,
       targets: targets === true || targets.flatMap((entry) => readings(permission, entry)),
     }));
+  if (!hide) return denials;
+  const targets = hide.flatMap((entry) => readings("fs", entry));
+  return [...denials, { permission: "fs", targets, hides: true }];
 }
 
 /** What all the questions of one grant have in common. */

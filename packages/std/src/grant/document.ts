@@ -15,9 +15,12 @@ export interface Grant {
   readonly version?: 1;
   readonly allow: Readonly<Record<string, true | readonly string[]>>;
   readonly deny?: Readonly<Record<string, true | readonly string[]>>;
+  /** Paths and patterns that are protected as denied ones are, but seem to a reader not to exist. */
+  readonly hide?: readonly string[];
 }
 
-export type CheckedGrant = Required<Omit<Grant, "$schema">>;
+/** An empty `hide` is left out, since a release that does not know the key refuses the grant. */
+export type CheckedGrant = Required<Omit<Grant, "$schema" | "hide">> & Pick<Grant, "hide">;
 export type Targets = Grant["allow"][string];
 export type Side = "allow" | "deny";
 /** Names the value that these keys lead to, for an error. */
@@ -26,7 +29,7 @@ export type Place = (...keys: readonly (string | number)[]) => string;
 const MAX_ENTRIES = 10_000;
 /** Keys are compared in pairs. The 16 KB of a stored token's grant hold fewer than this. */
 const MAX_KEYS = 2000;
-const KEYS = ["$schema", "version", "allow", "deny"];
+const KEYS = ["$schema", "version", "allow", "deny", "hide"];
 
 export const placeInGrant: Place = (...keys) =>
   keys.reduce<string>(
@@ -51,16 +54,26 @@ function checkTargets(side: Side, permission: string, value: unknown, place: Pla
   if (permission === "*" || (permission === "process.thread" && side === "deny"))
     throw CapError.argument(name(), "true, since this permission takes no list", value);
   if (!Array.isArray(value)) throw CapError.argument(name(), "true or a list of strings", value);
-  if (value.length > MAX_ENTRIES)
-    throw CapError.argument(name(), `a list of at most ${MAX_ENTRIES} entries`, value.length);
-  return Array.from(value as unknown[], (entry, at) => {
+  return checkList(side, permission, value, (...at) => place(side, permission, ...at));
+}
+
+function checkList(side: Side, permission: string, list: unknown[], place: Place): string[] {
+  if (list.length > MAX_ENTRIES)
+    throw CapError.argument(place(), `a list of at most ${MAX_ENTRIES} entries`, list.length);
+  return Array.from(list, (entry, at) => {
     const wanted = problemWith(side, permission, entry);
     if (wanted === undefined) return entry as string;
     // What follows "=" is likely to be a variable's value.
     const isVariable = typeof entry === "string" && familyOf(permission) === "env";
     const shown = isVariable ? entry.replace(/=.*/s, "=…") : entry;
-    throw CapError.argument(place(side, permission, at), wanted, shown);
+    throw CapError.argument(place(at), wanted, shown);
   });
+}
+
+function checkHidden(value: unknown, place: Place): string[] {
+  if (value === undefined) return [];
+  if (Array.isArray(value)) return checkList("deny", "fs", value, (...at) => place("hide", ...at));
+  throw CapError.argument(place("hide"), 'a list of paths or patterns, such as ["**/.env"]', value);
 }
 
 function checkSide(side: Side, value: unknown, place: Place): Grant["allow"] {
@@ -105,7 +118,7 @@ export function checkGrant(value: unknown, place: Place = placeInGrant): Checked
     throw CapError.argument(place("version"), "1, the version that this release reads", version);
   for (const key of given.keys()) {
     if (KEYS.includes(key)) continue;
-    const message = `${place(key)} is an unknown key. A grant has "allow", "deny" and "version".`;
+    const message = `${place(key)} is an unknown key. A grant has "allow", "deny", "hide" and "version".`;
     throw new CapError("ERR_CAP_ARGUMENT", message);
   }
   const schema = given.get("$schema");
@@ -115,5 +128,6 @@ export function checkGrant(value: unknown, place: Place = placeInGrant): Checked
   const allow = checkSide("allow", given.get("allow"), place);
   const deny = denied === undefined ? {} : checkSide("deny", denied, place);
   refuseStrayDenies({ allow, deny }, place);
-  return { version: 1, allow, deny };
+  const hide = checkHidden(given.get("hide"), place);
+  return { version: 1, allow, deny, ...(hide.length > 0 && { hide }) };
 }

@@ -64,23 +64,38 @@ function doubtAboutEntry(key: string, entry: string, disk: Disk): string | undef
   }
 }
 
-/** One sentence or two for each doubtful deny, with its place and its likely meaning. */
-export function doubtsAbout({ allow, deny }: CheckedGrant, around: Surroundings): string[] {
+function doubtsAboutList(
+  verb: "deny" | "hide",
+  key: string,
+  entries: readonly string[],
+  disk: Disk,
+  place: (at: number) => string,
+): string[] {
+  return entries.flatMap((entry, at) => {
+    const others = alternatives(entry) ?? [];
+    for (const one of others.length > 0 ? others : [entry]) {
+      const found = doubtAboutEntry(key, one, disk);
+      if (found) return [`${place(at)}: ${shown(one)} may ${verb} nothing: ${found}`];
+    }
+    return [];
+  });
+}
+
+/** One sentence or two for each doubtful deny or hidden path, with its place and its likely meaning. */
+export function doubtsAbout(
+  { allow, deny, hide = [] }: CheckedGrant,
+  around: Surroundings,
+): string[] {
   const { cwd, held, place = placeInGrant } = around;
   const allowed = Object.keys(allow);
   const known = [...allowed, ...held].filter((name) => name !== "*");
   const entries = Object.values(allow).flatMap((targets) => (targets === true ? [] : targets));
   const disk = { cwd, tops: new Set(entries.map(topOf)) };
-  return Object.entries(deny).flatMap(([key, targets]) => {
+  const denied = Object.entries(deny).flatMap(([key, targets]) => {
     const doubt = doubtAboutKey(key, allowed, known);
     if (doubt) return [`${place("deny", key)} may deny nothing: ${doubt}`];
-    return (targets === true ? [] : targets).flatMap((entry, at) => {
-      const others = alternatives(entry) ?? [];
-      for (const one of others.length > 0 ? others : [entry]) {
-        const found = doubtAboutEntry(key, one, disk);
-        if (found) return [`${place("deny", key, at)}: ${shown(one)} may deny nothing: ${found}`];
-      }
-      return [];
-    });
+    if (targets === true) return [];
+    return doubtsAboutList("deny", key, targets, disk, (at) => place("deny", key, at));
   });
+  return [...denied, ...doubtsAboutList("hide", "fs", hide, disk, (at) => place("hide", at))];
 }

@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Scope } from "@capward/core";
 import { pathScope } from "../fs/path-scope.js";
 import type { Area } from "../fs/paths/area.js";
-import { joined, mayMatchIn, type Exclusions } from "../fs/paths/exclusions.js";
+import { joined, mayMatchIn, type ExclusionKind, type Exclusions } from "../fs/paths/exclusions.js";
 import { deniedBy } from "./paths.js";
 import { DENY_LIST } from "./scopes.js";
 
@@ -18,6 +18,13 @@ interface Denying {
   readonly id: number;
 }
 
+type Entries = Readonly<Record<ExclusionKind, readonly string[]>>;
+
+/** "é" has two spellings that look alike, and an editor may not have saved the disk's. */
+function spellings(written: readonly string[]): string[] {
+  return [...new Set(written.flatMap((one) => [one, one.normalize("NFC"), one.normalize("NFD")]))];
+}
+
 export class FileDenials {
   readonly #cwd: string;
   readonly #lists = new Map<string, Denying>();
@@ -28,12 +35,11 @@ export class FileDenials {
   }
 
   /** For each allowed area, or for everywhere, what holds back these entries, if they concern it. */
-  over(areas: readonly (Area | undefined)[], written: readonly string[]): (Denying | undefined)[] {
-    // "é" has two spellings that look alike, and an editor may not have saved the disk's.
-    const spellings = written.flatMap((one) => [one, one.normalize("NFC"), one.normalize("NFD")]);
-    const entries = [...new Set(spellings)];
-    if (entries.length === 0) return [];
-    const isSmall = areas.length * entries.length <= MAX_COMPARISONS;
+  over(areas: readonly (Area | undefined)[], written: Entries): (Denying | undefined)[] {
+    const entries = { except: spellings(written.except), hide: spellings(written.hide) };
+    const count = entries.except.length + entries.hide.length;
+    if (count === 0) return [];
+    const isSmall = areas.length * count <= MAX_COMPARISONS;
     const byVolume = new Map<string, Denying>();
     return areas.map((area) => {
       const top = path.parse(area?.root ?? this.#cwd).root || path.parse(this.#cwd).root;
@@ -46,20 +52,23 @@ export class FileDenials {
     });
   }
 
-  #denying(top: string, entries: readonly string[]): Denying {
-    const key = [top, ...entries].join("\0");
+  #denying(top: string, { except, hide }: Entries): Denying {
+    const key = [top, ...except, "", ...hide].join("\0");
     const known = this.#lists.get(key);
     if (known) return known;
-    const exclusions = joined(entries.map((entry) => this.#deniedBy(top, entry)));
+    const exclusions = joined([
+      ...except.map((entry) => this.#deniedBy(top, entry, "except")),
+      ...hide.map((entry) => this.#deniedBy(top, entry, "hide")),
+    ]);
     const area = { name: DENY_LIST, root: top, exclusions, alone: false };
     const made = { area, scope: pathScope(area), id: this.#lists.size };
     this.#lists.set(key, made);
     return made;
   }
 
-  #deniedBy(top: string, entry: string): Exclusions {
-    const key = `${top}\0${entry}`;
-    const found = this.#entries.get(key) ?? deniedBy(this.#cwd, top, entry);
+  #deniedBy(top: string, entry: string, kind: ExclusionKind): Exclusions {
+    const key = `${kind}\0${top}\0${entry}`;
+    const found = this.#entries.get(key) ?? deniedBy(this.#cwd, top, entry, kind);
     this.#entries.set(key, found);
     return found;
   }

@@ -56,7 +56,10 @@ const entriesOf = (denials: readonly Denial[]): string[] =>
 
 function fileParts({ allowed, denials, cwd, fileDenials }: Question): Part[] {
   const areas = allowed === true ? [undefined] : allowedAreas(cwd, allowed);
-  const denying = fileDenials.over(areas, entriesOf(denials));
+  const denying = fileDenials.over(areas, {
+    except: entriesOf(denials.filter(({ hides }) => hides !== true)),
+    hide: entriesOf(denials.filter(({ hides }) => hides === true)),
+  });
   return areas.map((area, at) => {
     const denied = denying[at];
     return part(area && made(pathScope, area), denied && [denied.id, denied.scope]);

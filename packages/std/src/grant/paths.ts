@@ -6,7 +6,7 @@ import { CapError } from "@capward/core";
 import { ambient, now } from "../fs/call/ambient.js";
 import type { Area } from "../fs/paths/area.js";
 import { exceptedBy } from "../fs/paths/exceptions.js";
-import { exclusion, joined, type Exclusions } from "../fs/paths/exclusions.js";
+import { exclusion, joined, type ExclusionKind, type Exclusions } from "../fs/paths/exclusions.js";
 import { child, rules } from "../fs/paths/rules.js";
 import { native } from "../fs/paths/text.js";
 import { NAMELESS } from "../fs/resolve/holder.js";
@@ -54,12 +54,12 @@ export function namesOf(full: string): string[] {
   return [...new Set(names)];
 }
 
-/** What one entry of a deny list holds back on the volume at `top`. */
-export function deniedBy(cwd: string, top: string, entry: string): Exclusions {
-  if (!entry.includes("*"))
-    return namesOf(from(cwd, entry)).map((name) => exclusion("except", name));
+/** What one entry of a deny list, or of `hide`, holds back on the volume at `top`. */
+export function deniedBy(cwd: string, top: string, entry: string, kind: ExclusionKind): Exclusions {
+  if (!entry.includes("*")) return namesOf(from(cwd, entry)).map((name) => exclusion(kind, name));
   const line = entry.replaceAll(rules.sep, "/");
-  if (line.startsWith("**/") || !line.slice(0, -1).includes("/")) return exceptedBy(top, entry);
+  if (line.startsWith("**/") || !line.slice(0, -1).includes("/"))
+    return exceptedBy(top, entry, kind);
   const cut = line.lastIndexOf("/", line.indexOf("*")) + 1;
   const wild = line.lastIndexOf("/", line.search(/[*?\\]/)) + 1;
   // A "?" before the first star is a wildcard, but may also be part of a directory's name.
@@ -67,7 +67,7 @@ export function deniedBy(cwd: string, top: string, entry: string): Exclusions {
     namesOf(from(cwd, line.slice(0, at) || ".")).map((base) => {
       if (base.startsWith(NAMELESS))
         throw CapError.argument("A denied pattern", "in a directory that has a path", entry);
-      return exceptedBy(base, `./${line.slice(at)}`);
+      return exceptedBy(base, `./${line.slice(at)}`, kind);
     }),
   );
   return joined(found);

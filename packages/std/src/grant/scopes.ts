@@ -20,6 +20,8 @@ export const DENY_LIST = "a deny list";
 export interface Denial {
   readonly permission: string;
   readonly targets: Targets;
+  /** Set for a grant's `hide`, which is a denial of `fs` in all but how it looks. */
+  readonly hides?: boolean;
 }
 
 const quoted = (entries: readonly string[]): string => JSON.stringify(entries).slice(1, -1);

@@ -1,11 +1,11 @@
-// What an area leaves out. Only this file looks inside an exclusion, and none of its questions
-// depends on the kind, so a new kind is refused, and kept from the kernel, without being named here.
+// What an area leaves out. Only this file looks inside an exclusion. Whether a path is left out
+// never depends on the kind, so every kind is refused, and kept from the kernel, alike.
 import path from "node:path";
 import { match, type Pattern } from "./pattern.js";
 import { rules } from "./rules.js";
 
 /** Why something is left out. A kind may decide how a refusal looks, never whether there is one. */
-export type ExclusionKind = "except";
+export type ExclusionKind = "except" | "hide";
 
 /** Plain data, since workers are sent it. What it matches is left out with all that is below it. */
 export interface Exclusion {
@@ -41,14 +41,23 @@ function covers({ base, pattern }: Exclusion, real: string, isDirectory: IsDirec
   return found === "whole" ? !pattern.onlyDirectories || isDirectory(real) : found === "parent";
 }
 
-/** The kind of the first exclusion that a real path is, or is in. */
+/** The kind of exclusion that a real path is, or is in. Where both match, it is `except`. */
 export function excludedAs(
   all: Exclusions,
   real: string,
   isDirectory: IsDirectory,
 ): ExclusionKind | undefined {
-  for (const one of all) if (covers(one, real, isDirectory)) return one.kind;
-  return undefined;
+  let kind: ExclusionKind | undefined;
+  for (const one of all) {
+    if (one.kind === kind || !covers(one, real, isDirectory)) continue;
+    if (one.kind === "except") return "except";
+    kind = one.kind;
+  }
+  return kind;
+}
+
+export function hasHidden(all: Exclusions): boolean {
+  return all.some(({ kind }) => kind === "hide");
 }
 
 export function isExcluded(all: Exclusions, real: string, isDirectory: IsDirectory): boolean {
