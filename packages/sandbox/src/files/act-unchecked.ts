@@ -3,6 +3,7 @@ import { AT_FDCWD, EACCES, O_CLOEXEC, O_DIRECTORY, O_PATH } from "../kernel/cons
 import { hold, pathOf, readLink, readProc } from "../kernel/files-unchecked.js";
 import { call, close, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
+import { asCaller } from "./powers.js";
 import type { Found } from "./resolve.js";
 
 export function holdFound({ real, pathless }: Found): number {
@@ -12,6 +13,13 @@ export function holdFound({ real, pathless }: Found): number {
   if (readLink(pathOf(fd)) === pathless.text) return fd;
   close(fd);
   return fail(EACCES);
+}
+
+/** Runs `work` on what was found, with the caller's powers. */
+export function onFound<T>(caller: Caller, found: Found, work: (fd: number) => T): T {
+  if (!found.pathless) return asCaller(caller, () => withDescriptor(hold(found.real), work));
+  // To reach another process's descriptor can take a power that the process itself does not need.
+  return withDescriptor(holdFound(found), (fd) => asCaller(caller, () => work(fd)));
 }
 
 /** Runs `work` on the directory that holds an entry, and the entry's name. */

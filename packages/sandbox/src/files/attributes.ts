@@ -2,15 +2,17 @@
 import { WRITE } from "@capward/std/internal";
 import { AT_EMPTY_PATH, AT_FDCWD, AT_SYMLINK_NOFOLLOW, EINVAL } from "../kernel/constants.js";
 import { pathOf } from "../kernel/files-unchecked.js";
-import { call, fail, withDescriptor, words } from "../kernel/syscall-unchecked.js";
+import { call, fail, words } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 import type { Context, Handler, Handlers } from "../serve/context.js";
-import { changeMode, holdFound } from "./act-unchecked.js";
+import { changeMode, onFound } from "./act-unchecked.js";
 import { accessesAt, authorize, missing } from "./judge.js";
+import { refuseSetId } from "./powers.js";
 import { resolve, resolveDescriptor, type Found } from "./resolve.js";
 
 type Locate = (caller: Caller, context: Context) => Found;
-type Change = (fd: number, caller: Caller) => number;
+/** It reads the caller's memory first, which may take a power that the change must not have. */
+type Change = (caller: Caller) => (fd: number) => number;
 
 const byPath =
   (follows: boolean): Locate =>
@@ -33,36 +35,39 @@ const byBoth =
 
 const mode =
   (place: number): Change =>
-  (fd, caller) =>
-    changeMode(fd, caller.int(place));
+  (caller) =>
+  (fd) => {
+    refuseSetId(caller.int(place), fd);
+    return changeMode(fd, caller.int(place));
+  };
 
 const owner =
   (place: number): Change =>
-  (fd, caller) =>
+  (caller) =>
+  (fd) =>
     call("fchownat", fd, "", caller.int(place), caller.int(place + 1), AT_EMPTY_PATH);
 
 /** `nanoseconds` is the unit of each time's second field, or 0 if it has whole seconds alone. */
 const times =
   (place: number, nanoseconds: bigint): Change =>
-  (fd, caller) => {
-    if (caller.word(place) === 0n) return call("utimensat", fd, "", 0, AT_EMPTY_PATH);
+  (caller) => {
+    if (caller.word(place) === 0n) return (fd) => call("utimensat", fd, "", 0, AT_EMPTY_PATH);
     const given = caller.bytes(place, nanoseconds ? 32 : 16);
     const field = (i: number): bigint => given.readBigInt64LE(8 * i);
     const both = nanoseconds
       ? words(field(0), field(1) * nanoseconds, field(2), field(3) * nanoseconds)
       : words(field(0), 0, field(1), 0);
-    return call("utimensat", fd, "", both, AT_EMPTY_PATH);
+    return (fd) => call("utimensat", fd, "", both, AT_EMPTY_PATH);
   };
 
-const length: Change = (fd, caller) => call("truncate", pathOf(fd), caller.word(1));
+const length: Change = (caller) => (fd) => call("truncate", pathOf(fd), caller.word(1));
 
 function changing(locate: Locate, change: Change): Handler {
   return (caller, context) => {
     const found = locate(caller, context);
     if (!found.exists) missing(context, found, WRITE);
     authorize(context, accessesAt(context, found, WRITE));
-    caller.confirm();
-    return withDescriptor(holdFound(found), (fd) => change(fd, caller));
+    return onFound(caller, found, change(caller));
   };
 }
 

@@ -19,6 +19,7 @@ import type { Context, Handlers, IsServed } from "../serve/context.js";
 import { changeMode, holdFound, inParent, isCutByOwner, masked } from "./act-unchecked.js";
 import { accessesAt, authorize, missing } from "./judge.js";
 import { kindOf } from "./listing.js";
+import { asCaller, refuseSetId, SET_ID } from "./powers.js";
 import { resolve, type Found } from "./resolve.js";
 
 const TYPE = 0o170000;
@@ -62,15 +63,19 @@ function make(
   if (!isDirectory && DEVICES.includes(given & TYPE)) fail(EPERM);
   const reach = isDirectory ? "directory" : "itself";
   const found = newEntry(caller, context, directory, written, reach);
-  const mode = masked(caller, given);
+  const mode = masked(caller, isDirectory ? given & ~SET_ID : given);
+  refuseSetId(mode);
   authorize(context, accessesAt(context, found, WRITE, reach), false);
-  caller.confirm();
-  inParent(found, (parent, name) =>
-    isDirectory
-      ? call("mkdirat", parent, name, mode)
-      : call("mknodat", parent, name, (given & TYPE) | mode, 0),
-  );
-  if (isCutByOwner(mode)) withDescriptor(hold(found.real), (fd) => changeMode(fd, mode));
+  asCaller(caller, () => {
+    inParent(found, (parent, name) =>
+      isDirectory
+        ? call("mkdirat", parent, name, mode)
+        : call("mknodat", parent, name, (given & TYPE) | mode, 0),
+    );
+    if (!isCutByOwner(mode)) return;
+    // A new directory may have inherited a set-id bit.
+    withDescriptor(hold(found.real), (fd) => changeMode(fd, mode | (fstatSync(fd).mode & SET_ID)));
+  });
   return 0;
 }
 
@@ -83,8 +88,9 @@ function symlink(
 ): Answer {
   const found = newEntry(caller, context, directory, written, "link");
   authorize(context, accessesAt(context, found, WRITE, "link"), false);
-  caller.confirm();
-  return inParent(found, (parent, name) => call("symlinkat", text, parent, name));
+  return asCaller(caller, () =>
+    inParent(found, (parent, name) => call("symlinkat", text, parent, name)),
+  );
 }
 
 function remove(
@@ -98,8 +104,9 @@ function remove(
   if (!isServed(written)) return CONTINUE;
   const found = oldEntry(caller, context, directory, written);
   authorize(context, accessesAt(context, found, WRITE));
-  caller.confirm();
-  return inParent(found, (parent, name) => call("unlinkat", parent, name, flags));
+  return asCaller(caller, () =>
+    inParent(found, (parent, name) => call("unlinkat", parent, name, flags)),
+  );
 }
 
 function link(
@@ -125,9 +132,10 @@ function link(
       ...accessesAt(context, to, WRITE, reach),
     ]);
     if (isKernels) return CONTINUE;
-    caller.confirm();
-    return inParent(to, (parent, name) =>
-      call("linkat", AT_FDCWD, pathOf(fd), parent, name, AT_SYMLINK_FOLLOW),
+    return asCaller(caller, () =>
+      inParent(to, (parent, name) =>
+        call("linkat", AT_FDCWD, pathOf(fd), parent, name, AT_SYMLINK_FOLLOW),
+      ),
     );
   });
 }

@@ -30,9 +30,10 @@ import { pathOf, readProc, tryOpen } from "../kernel/files-unchecked.js";
 import { attempt, call, close, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers, IsServed } from "../serve/context.js";
-import { changeMode, holdFound, isCutByOwner, masked } from "./act-unchecked.js";
+import { changeMode, isCutByOwner, masked, onFound } from "./act-unchecked.js";
 import { awaitPeer, hasWriter, isFifo } from "./fifo.js";
 import { accessesAt, authorize, isSystemPath, isInProc, missing } from "./judge.js";
+import { asCaller, refuseSetId } from "./powers.js";
 import { resolve, resolveDescriptor, type Found } from "./resolve.js";
 
 const ACCESS = O_WRONLY | O_RDWR;
@@ -42,10 +43,10 @@ const PASSED =
 const PROC_MAGIC = 0x9fa0;
 
 /** Never blocks the owner, and never makes a terminal its own. */
-function openFound(found: Found, flags: number, mode: number): number {
+function openFound(caller: Caller, found: Found, flags: number, mode: number): number {
   const own = (flags & PASSED) | O_NONBLOCK | O_NOCTTY;
-  if (!found.pathless) return tryOpen(found.real, own, mode);
-  return withDescriptor(holdFound(found), (fd) =>
+  if (!found.pathless) return asCaller(caller, () => tryOpen(found.real, own, mode));
+  return onFound(caller, found, (fd) =>
     attempt("openat", AT_FDCWD, pathOf(fd), own | O_CLOEXEC, 0),
   );
 }
@@ -71,11 +72,11 @@ function serve(
   if (found.real === "/dev/tty" && terminalOf(caller.tid) !== terminalOf("self")) fail(ENXIO);
   const mode = flags & O_CREAT ? masked(caller, given) : 0;
   const waits = !(flags & (O_NONBLOCK | O_RDWR)) && !found.pathless;
-  caller.confirm();
-  const fd = openFound(found, flags, mode);
+  if (!found.exists) refuseSetId(mode);
+  const fd = openFound(caller, found, flags, mode);
   if (fd === -ENXIO && waits && isFifo(found.real)) {
     const retry = (): Answer | undefined => {
-      const next = openFound(found, flags & ~O_CREAT, 0);
+      const next = openFound(caller, found, flags & ~O_CREAT, 0);
       if (next < 0) return next === -ENXIO ? undefined : next;
       return withDescriptor(next, () => handOver(caller, next, flags));
     };

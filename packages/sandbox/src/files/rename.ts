@@ -9,6 +9,7 @@ import { inParent } from "./act-unchecked.js";
 import { oldEntry } from "./entries.js";
 import { accessesAt, authorize, isInProc, isPrivate, placeOf } from "./judge.js";
 import { kindOf, Pacer, tryListing, type Kind } from "./listing.js";
+import { asCaller } from "./powers.js";
 import { resolve, type Found } from "./resolve.js";
 
 const RENAME_NOREPLACE = 1;
@@ -68,10 +69,11 @@ function rename(
   const accesses = accessesOf(context, from, to, kind);
   const finish = (): Answer => {
     authorize(context, accesses);
-    caller.confirm();
-    return inParent(from, (oldParent, oldName) =>
-      inParent(to, (newParent, newName) =>
-        call("renameat2", oldParent, oldName, newParent, newName, flags),
+    return asCaller(caller, () =>
+      inParent(from, (oldParent, oldName) =>
+        inParent(to, (newParent, newName) =>
+          call("renameat2", oldParent, oldName, newParent, newName, flags),
+        ),
       ),
     );
   };

@@ -1,5 +1,6 @@
 // Landlock's rules for ports say nothing of the host, so the child may neither connect nor bind.
 import { existsSync, readFileSync } from "node:fs";
+import { asCaller } from "../files/powers.js";
 import { AF_UNIX, EACCES, EINVAL, EISCONN, IPPROTO_TCP } from "../kernel/constants.js";
 import { call, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
@@ -95,7 +96,7 @@ export function networkHandlers(
     allowAddress(context, "net.listen", endpoint);
     const { raw } = endpoint;
     return withDescriptor(newTcpSocket(familyOf(raw)), (fd) => {
-      call("bind", fd, raw, raw.length);
+      asCaller(caller, () => call("bind", fd, raw, raw.length));
       call("getsockname", fd, raw, Buffer.from([raw.length, 0, 0, 0]));
       install(caller, fd, flags);
       remember(bound, socketName(fd));

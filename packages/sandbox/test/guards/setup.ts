@@ -3,7 +3,7 @@ import { once } from "node:events";
 import * as fs from "node:fs";
 import { createServer, type AddressInfo, type ListenOptions } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, vi } from "vitest";
 import { sandbox } from "@capward/sandbox";
@@ -40,7 +40,7 @@ export function temporary(): string {
 
 /** Builds one of the C files here, in a directory of its own. */
 export function compile(name: string, ...flags: string[]): string {
-  const program = join(temporary(), name);
+  const program = join(temporary(), basename(name));
   const source = join(import.meta.dirname, `${name}.c`);
   execFileSync("cc", ["-w", "-pthread", ...flags, "-o", program, source]);
   return program;
