@@ -1,5 +1,6 @@
 import { ATTRIBUTE_HANDLERS } from "../files/attributes.js";
 import { entryHandlers } from "../files/entries.js";
+import { LISTING_HANDLERS } from "../files/hidden-listing.js";
 import { openHandlers } from "../files/open.js";
 import { RENAME_HANDLERS } from "../files/rename.js";
 import { isSharedMemory } from "../files/resolve.js";
@@ -18,9 +19,17 @@ import {
 import type { KernelPolicy } from "../policy/kernel-policy.js";
 import { filtered, served, type CallRow } from "./row.js";
 
-export type FileJudging = Pick<KernelPolicy, "servesReads" | "servesWrites" | "kernelReadsMore">;
+export type FileJudging = Pick<
+  KernelPolicy,
+  "servesReads" | "servesWrites" | "kernelReadsMore" | "hiding"
+>;
 
-export function fileRows({ servesReads, servesWrites, kernelReadsMore }: FileJudging): CallRow[] {
+export function fileRows({
+  servesReads,
+  servesWrites,
+  kernelReadsMore,
+  hiding,
+}: FileJudging): CallRow[] {
   // Even when the kernel judges alone, the calls that make shared memory are sent to a private place.
   const asked = servesWrites ? O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_TMPFILE : O_RDWR;
   const isServed = servesWrites ? (): boolean => true : isSharedMemory;
@@ -35,6 +44,7 @@ export function fileRows({ servesReads, servesWrites, kernelReadsMore }: FileJud
   return [
     served(open(1), opens, "open"),
     served(open(2), opens, "openat"),
+    served(hiding ? ASK : ALLOW, LISTING_HANDLERS, "getdents64"),
     // Its flags are in memory, which a filter cannot see.
     filtered(refuse(ENOSYS), "openat2"),
     served(reading, opens, "execve", "execveat"),

@@ -32,6 +32,7 @@ import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers, IsServed } from "../serve/context.js";
 import { changeMode, isCutByOwner, masked, onFound } from "./act-unchecked.js";
 import { awaitPeer, hasWriter, isFifo } from "./fifo.js";
+import { isHiddenRead, openHidden } from "./hidden.js";
 import { accessesAt, authorize, isSystemPath, isInProc, missing } from "./judge.js";
 import { asCaller, refuseSetId } from "./powers.js";
 import { resolve, resolveDescriptor, type Found } from "./resolve.js";
@@ -130,6 +131,7 @@ function open(
   const needs = needsOf(flags & ~O_APPEND & (found.exists ? ~O_CREAT : ~0));
   if (!found.exists && !(flags & O_CREAT)) missing(context, found, needs);
   if (found.exists && isExclusive) fail(EEXIST);
+  if (isHiddenRead(context, found, needs)) return openHidden(caller, context, found, flags);
 
   const mayContinue = !kernelReadsMore || !needs.includes("fs.read" as never);
   if (mayContinue && isInProc(found.real)) return CONTINUE;

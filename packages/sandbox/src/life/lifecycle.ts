@@ -144,6 +144,7 @@ export class Lifecycle {
       use,
       observe,
       home: this.#home,
+      hiding: this.#options.kernelPolicy.hiding,
       systemPaths: this.#systemPaths,
     });
     void this.#launched.reaper?.ready.then(() => this.#proceedTo("running"));

@@ -4,6 +4,7 @@ import { lstatSync } from "node:fs";
 import type { Access, Cap, Use } from "@capward/core";
 import { MEMBER, takeApart, type Control, type Part } from "@capward/core/unchecked";
 import { areaOf, at, linuxRules, meetsTree, native, type Exclusions } from "@capward/std/internal";
+import { hidingOf, type Hiding } from "./hiding.js";
 
 type FilePermission = "fs.read" | "fs.write";
 
@@ -28,6 +29,7 @@ export interface KernelPolicy {
    * that reads may then be left to the kernel: the child can change its path after the check.
    */
   readonly kernelReadsMore: boolean;
+  readonly hiding: Hiding | undefined;
 }
 
 const contains = (root: string, path: string): boolean => linuxRules.contains(root, path);
@@ -90,5 +92,10 @@ export function kernelPolicyOf(cap: Cap, use: Use, isObserved: boolean): KernelP
   const kernelReadsMore =
     reads.some(({ judgedBy }) => judgedBy === "both") || (servesWrites && writes.some(isWriteOnly));
   const servesReads = isWatched || kernelReadsMore || reads.some(needsSupervisor);
-  return { trees: [...reads, ...writes], servesReads, servesWrites, kernelReadsMore };
+  const hiding = hidingOf(
+    cap,
+    use,
+    reads.map(({ exclusions }) => exclusions),
+  );
+  return { trees: [...reads, ...writes], hiding, servesReads, servesWrites, kernelReadsMore };
 }

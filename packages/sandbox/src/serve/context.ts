@@ -1,6 +1,7 @@
 import type { Use } from "@capward/core";
 import type { Syscall } from "../kernel/numbers.js";
 import type { Home } from "../life/home.js";
+import type { Hiding } from "../policy/hiding.js";
 import type { SystemPaths } from "../policy/system-paths.js";
 import type { Answer, Caller } from "./caller.js";
 
@@ -23,6 +24,7 @@ export interface Context {
   /** The child's whole life is this one use. */
   readonly use: Use;
   readonly systemPaths: SystemPaths;
+  readonly hiding: Hiding | undefined;
   /** The directory that holds its private home, temporary files and shared memory. */
   readonly privateDirectory: string;
   /** The user's home, if the private one mirrors it. */

@@ -12,6 +12,7 @@ const JUDGING = [
   { servesReads: false, servesWrites: true, kernelReadsMore: false },
   { servesReads: true, servesWrites: true, kernelReadsMore: false },
   { servesReads: true, servesWrites: true, kernelReadsMore: true },
+  { servesReads: true, servesWrites: true, kernelReadsMore: true, hiding: {} },
 ];
 const [HIGH, X32, AUDIT_ARCH_I386, AUDIT_ARCH_ARM] = [
   1n << 32n,
@@ -28,7 +29,7 @@ const [FS_IOC_SETVERSION, FS_IOC_FSSETXATTR, BTRFS_IOC_SUBVOL_CREATE] = [
 /** Calls, their verdict, and lists of arguments that get it. With no list, any arguments do. */
 type Case = [names: string, verdict: string, ...args: (number | bigint)[][]];
 
-function cases({ servesReads, servesWrites }): Case[] {
+function cases({ hiding, servesReads, servesWrites }): Case[] {
   const [reading, writing] = [servesReads ? "ask" : "allow", servesWrites ? "ask" : "allow"];
   const opens = (verdict, ...flags): Case[] => [
     ["open", verdict, ...flags.map((one) => [0, one])],
@@ -46,6 +47,7 @@ function cases({ servesReads, servesWrites }): Case[] {
     ...opens("allow", c.O_PATH, c.O_PATH | c.O_RDWR),
     ...opens("EACCES", c.O_WRONLY | c.O_RDWR),
     ["execve execveat", reading],
+    ["getdents64", hiding ? "ask" : "allow"],
     ["creat truncate mkdir mkdirat mknod mknodat rmdir symlink symlinkat", writing],
     ["rename renameat renameat2", writing],
     ["link linkat unlink unlinkat connect bind listen utime utimes futimesat utimensat", "ask"],

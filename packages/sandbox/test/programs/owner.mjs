@@ -7,7 +7,7 @@ import { sandbox } from "@capward/sandbox";
 import { dir, envVars, hosts } from "@capward/std";
 
 const [settings, command, ...args] = process.argv.slice(2);
-const { except = [], log, connect = [], listen } = JSON.parse(settings);
+const { except = [], hide = [], log, connect = [], listen } = JSON.parse(settings);
 
 dns.lookup = (host, options, done = options) => {
   if (!/^(app\.test|localhost|127\.0\.0\.1)\.?$/.test(host))
@@ -19,7 +19,7 @@ dns.lookup = (host, options, done = options) => {
 const root = testRoot();
 const cap = combine(
   root.grant("process.spawn.confined"),
-  root.grant("fs").within(dir(".", { except })),
+  root.grant("fs").within(dir(".", { except, hide })),
   root.grant("env.read").within(envVars("PATH")),
   ...connect.map((host) => root.grant("net.connect").within(hosts(host))),
   ...(listen ? [root.grant("net.listen").within(hosts(listen))] : []),

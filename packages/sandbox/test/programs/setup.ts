@@ -9,6 +9,7 @@ import { sandbox } from "@capward/sandbox";
 
 export interface Settings {
   except?: string[];
+  hide?: string[];
   log?: true | "sink";
   connect?: string[];
   listen?: string;
@@ -87,7 +88,10 @@ export function workplace(top: string, user: string, settings: () => Settings) {
   });
 
   return {
+    cwd,
     outside,
+    unconfined: (script: string): string =>
+      execFileSync("bash", ["-ec", script], { ...options, encoding: "utf8" }).trim(),
     /** Gives all that the script printed, and its status unless that is 0. */
     async run(script: string, interpreter = "bash"): Promise<string> {
       shell.stdin!.write(
