@@ -19,9 +19,19 @@ import { checkOptions } from "./life/command.js";
 import { Confinement } from "./life/confinement.js";
 import { Lifecycle, type StartOptions, type Surroundings } from "./life/lifecycle.js";
 import { roomFor } from "./life/start-launcher.js";
-import { kernelPolicyOf } from "./policy/kernel-policy.js";
+import { kernelPolicyOf, type KernelPolicy } from "./policy/kernel-policy.js";
 import { isAmong, systemPathsWith } from "./policy/system-paths.js";
 import type { Observer } from "./serve/context.js";
+import type { Notes } from "./serve/notes.js";
+
+export interface Watcher {
+  /** Hears of each call that the owner serves. */
+  readonly observe: Observer;
+  /** Has every call on a file served, even if the kernel could judge it alone. */
+  readonly hearsAll: boolean;
+  readonly notes?: Notes | undefined;
+  onPolicy?(policy: KernelPolicy): void;
+}
 
 function checkSupport(): void {
   const reason = whyUnsupported();
@@ -60,9 +70,10 @@ export function prepare<T>(
   file: unknown,
   args: unknown,
   options: unknown,
-  observe?: Observer,
+  watcher?: Watcher,
   surroundings: Surroundings = {},
 ): T {
+  const observe = watcher?.observe;
   const boundTo: Control[] = [];
   let startOptions: StartOptions | undefined;
   const hooks: SpawnHooks = {
@@ -72,11 +83,15 @@ export function prepare<T>(
       checkSupport();
       checkOptions(request.options);
       if (!program && !request.options["shell"]) return [];
-      const kernelPolicy = kernelPolicyOf(cap, use, observe !== undefined);
+      const kernelPolicy = {
+        ...kernelPolicyOf(cap, use, watcher?.hearsAll ?? false),
+        notes: watcher?.notes,
+      };
+      watcher?.onPolicy?.(kernelPolicy);
       const hasNetwork = cap.permissions.some((held) => /^(\*|net)(\.|$)/.test(held));
       const defaults = {
         passed: request.passed,
-        resolvesNames: hasNetwork || kernelPolicy.servesReads,
+        resolvesNames: hasNetwork || kernelPolicy.servesReads || observe !== undefined,
       };
       // What can run out is taken before anything is charged.
       const features = probeFeatures();
@@ -110,13 +125,13 @@ function notFound(given: Plan): Plan {
   return { ...given, file: "/proc/self/no such program" };
 }
 
-/** `sandbox.spawn`, with someone who hears of each thing that the child attempts. */
+/** `sandbox.spawn`, with someone who hears of what the child attempts. */
 export function start(
   cap: Cap,
   file: unknown,
   args: unknown,
   options: unknown,
-  observe?: Observer,
+  watcher?: Watcher,
   surroundings: Surroundings = {},
 ): ChildProcess {
   return prepare(
@@ -125,7 +140,7 @@ export function start(
     file,
     args,
     options,
-    observe,
+    watcher,
     surroundings,
   );
 }

@@ -6,17 +6,17 @@ import { RENAME_HANDLERS } from "../files/rename.js";
 import { isSharedMemory } from "../files/resolve.js";
 import { ALLOW, ASK, ifHas, ifIs, refuse, type Code } from "../kernel/bpf.js";
 import {
+  AT_FDCWD,
   EACCES,
   ENOSYS,
   EOPNOTSUPP,
-  O_CREAT,
+  O_NOFOLLOW,
   O_PATH,
   O_RDWR,
-  O_TMPFILE,
-  O_TRUNC,
   O_WRONLY,
 } from "../kernel/constants.js";
 import type { KernelPolicy } from "../policy/kernel-policy.js";
+import { WRITING_FLAGS } from "./noted.js";
 import { filtered, served, type CallRow } from "./row.js";
 
 export type FileJudging = Pick<
@@ -30,14 +30,20 @@ export function fileRows({
   kernelReadsMore,
   hiding,
 }: FileJudging): CallRow[] {
-  // Even when the kernel judges alone, the calls that make shared memory are sent to a private place.
-  const asked = servesWrites ? O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_TMPFILE : O_RDWR;
+  // Even when the kernel judges alone, the C library's calls on shared memory are sent to a private
+  // place. They start at no descriptor, unlike a walk of a tree, and follow no link.
+  const ifFromHere = (code: Code): Code => [...ifIs(0, AT_FDCWD, code), ...ALLOW];
+  const shared = (flags: number): Code => [...ifHas(flags, O_RDWR | O_NOFOLLOW, ASK), ...ALLOW];
+  const unlessWatched = (flags: number): Code => [
+    ...(servesWrites ? ifHas(flags, WRITING_FLAGS, ASK) : []),
+    ...(flags === 1 ? shared(flags) : ifFromHere(shared(flags))),
+  ];
   const isServed = servesWrites ? (): boolean => true : isSharedMemory;
   const open = (flags: number): Code => [
     ...ifHas(flags, O_PATH, ALLOW),
     // With both bits a file is opened for `ioctl` alone, for which Landlock asks no right.
     ...ifIs(flags, O_WRONLY | O_RDWR, refuse(EACCES), O_WRONLY | O_RDWR),
-    ...(servesReads ? ASK : [...ifHas(flags, asked, ASK), ...ALLOW]),
+    ...(servesReads ? ASK : unlessWatched(flags)),
   ];
   const [reading, writing] = [servesReads ? ASK : ALLOW, servesWrites ? ASK : ALLOW];
   const [opens, entries] = [openHandlers({ isServed, kernelReadsMore }), entryHandlers(isServed)];
@@ -48,7 +54,8 @@ export function fileRows({
     // Its flags are in memory, which a filter cannot see.
     filtered(refuse(ENOSYS), "openat2"),
     served(reading, opens, "execve", "execveat"),
-    served(ASK, entries, "link", "linkat", "unlink", "unlinkat"),
+    served(ASK, entries, "link", "linkat", "unlink"),
+    served(servesWrites ? ASK : ifFromHere(ASK), entries, "unlinkat"),
     served(writing, opens, "creat"),
     served(writing, ATTRIBUTE_HANDLERS, "truncate"),
     served(writing, entries, "mkdir", "mkdirat", "mknod", "mknodat", "rmdir"),

@@ -3,8 +3,10 @@
 import { assemble } from "../kernel/bpf.js";
 import { missingFeature, type KernelFeatures } from "../kernel/features.js";
 import { unsupported } from "../kernel/support.js";
-import { ATTRIBUTE_ROWS, fileRows, type FileJudging } from "./files.js";
+import type { KernelPolicy } from "../policy/kernel-policy.js";
+import { ATTRIBUTE_ROWS, fileRows } from "./files.js";
 import { IOCTL_ROWS } from "./ioctl.js";
+import { noting } from "./noted.js";
 import { PROCESS_ROWS } from "./processes.js";
 import { REFUSED_ROWS } from "./refused.js";
 import { tableOf, type CallTable } from "./row.js";
@@ -13,7 +15,7 @@ import { socketRows } from "./sockets.js";
 /** The table of one sandbox. What its handlers hold is released when `signal` aborts. */
 export function callTable(
   features: KernelFeatures,
-  judging: FileJudging,
+  judging: KernelPolicy,
   signal: AbortSignal,
 ): CallTable {
   // The rows leave signals, TCP ports and truncation to Landlock, which an older one lets through.
@@ -21,7 +23,7 @@ export function callTable(
   if (reason !== undefined) throw unsupported(reason);
   // The filter tries rows in this order, so the most frequent calls come first.
   return tableOf([
-    ...fileRows(judging),
+    ...noting(fileRows(judging), judging),
     ...socketRows(signal),
     ...PROCESS_ROWS,
     ...IOCTL_ROWS,

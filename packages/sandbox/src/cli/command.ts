@@ -2,8 +2,8 @@ import type { StdioOptions } from "node:child_process";
 import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { CapError } from "@capward/core";
-import type { Observer } from "../serve/context.js";
-import { start } from "../start.js";
+import { Notes } from "../serve/notes.js";
+import { start, type Watcher } from "../start.js";
 import type { RunArguments } from "./flags.js";
 import { GrantRecorder } from "./learn.js";
 import { policyOf, type CommandCap, type Policy } from "./policy.js";
@@ -12,16 +12,19 @@ import { withSignals } from "./signals.js";
 import { surroundingsOf } from "./surroundings.js";
 import { print, quoted, tell } from "./text.js";
 
+const INTERRUPTED = 128 + constants.signals.SIGINT;
+
 /** Resolves to the exit code that a shell would report, once nothing of the command is left. */
 async function execute(
   call: RunArguments,
   policy: Policy,
   stdio: StdioOptions,
-  observe: Observer,
+  watcher: Watcher,
 ): Promise<number> {
   const [[file, ...args], { cap, env }] = [call.command, policy];
   const surroundings = surroundingsOf(call, policy);
-  const child = withSignals(() => start(cap, file, args, { stdio, env }, observe, surroundings));
+  const child = withSignals(() => start(cap, file, args, { stdio, env }, watcher, surroundings));
+  child.once("exit", (code) => code === 0 || watcher.notes?.judge());
   return new Promise((resolve, reject) => {
     let failure: NodeJS.ErrnoException | undefined;
     child.on("error", (error) => (failure ??= error));
@@ -38,18 +41,36 @@ async function execute(
   });
 }
 
+/** A saved grant has been tried before, so its runs pay nothing for hints. */
+function isSettled({ values }: RunArguments): boolean {
+  return values.grant.length > 0 && values.read.length + values.write.length === 0;
+}
+
 async function confine(call: RunArguments, policy: Policy): Promise<number> {
   tell(...policy.warnings.map((warning) => `capward run: warning: ${warning}`));
   const refusals = new Refusals(call.command[0]);
-  const code = await execute(call, policy, "inherit", (seen) => refusals.record(seen)).catch(
-    (error: unknown) => {
-      // A program outside the system's own has to be readable.
-      if (!(error instanceof CapError) || error.permission !== "fs.read") throw error;
-      refusals.record({ permission: error.permission, target: error.target ?? "", allowed: false });
-      return 126;
-    },
-  );
-  tell(...refusals.lines(policy, code));
+  let hasHeardAll = true;
+  const watcher: Watcher = {
+    observe: (seen) => refusals.record(seen),
+    hearsAll: call.explain,
+    notes: isSettled(call) ? undefined : new Notes(),
+    onPolicy: ({ servesReads }) => void (hasHeardAll = servesReads),
+  };
+  const code = await execute(call, policy, "inherit", watcher).catch((error: unknown) => {
+    // A program outside the system's own has to be readable.
+    if (!(error instanceof CapError) || error.permission !== "fs.read") throw error;
+    refusals.record({ permission: error.permission, target: error.target ?? "", allowed: false });
+    hasHeardAll = true;
+    return 126;
+  });
+  const lines = refusals.lines(policy, code);
+  tell(...lines);
+  // Notes that show a refusal have most likely shown the cause.
+  const isExplained = hasHeardAll || (watcher.notes && lines.length > 0);
+  if (code !== 0 && code !== INTERRUPTED && !isExplained)
+    tell(
+      "capward run: the command failed. To see whether it was refused something, add --explain.",
+    );
   return code;
 }
 
@@ -60,7 +81,10 @@ async function learn(call: RunArguments, policy: Policy): Promise<number> {
   );
   const recorder = new GrantRecorder(call.command[0]);
   // Standard output is kept for the grant, so that it can be sent to a file.
-  const code = await execute(call, policy, [0, 2, 2], (seen) => recorder.record(seen));
+  const code = await execute(call, policy, [0, 2, 2], {
+    observe: (seen) => recorder.record(seen),
+    hearsAll: true,
+  });
   const { grant, notes } = recorder.grant(call.values.env);
   print(JSON.stringify(grant, undefined, 2));
   tell(...notes.map((note) => `capward run: ${note}`));

@@ -109,10 +109,6 @@ function withCommand(
 
   if (values.proxy.length > 0) throw usageError("--proxy is not supported yet.");
 
-  // Until then a flag is refused, not ignored.
-
-  if (explain) throw usageError("--explain is not supported yet.");
-
   return { values, learn, explain, command: [file, ...operands] };
 }
 

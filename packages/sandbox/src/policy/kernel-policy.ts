@@ -5,6 +5,7 @@ import type { Access, Cap, Use } from "@capward/core";
 import { MEMBER, takeApart, type Control, type Part } from "@capward/core/unchecked";
 import { areaOf, at, linuxRules, meetsTree, native, type Exclusions } from "@capward/std/internal";
 import { hidingOf, type Hiding } from "./hiding.js";
+import type { Notes } from "../serve/notes.js";
 
 type FilePermission = "fs.read" | "fs.write";
 
@@ -30,6 +31,8 @@ export interface KernelPolicy {
    */
   readonly kernelReadsMore: boolean;
   readonly hiding: Hiding | undefined;
+  /** Where to note the calls that are left to the kernel. */
+  readonly notes?: Notes | undefined;
 }
 
 const contains = (root: string, path: string): boolean => linuxRules.contains(root, path);

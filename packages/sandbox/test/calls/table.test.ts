@@ -33,7 +33,7 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
   const [reading, writing] = [servesReads ? "ask" : "allow", servesWrites ? "ask" : "allow"];
   const opens = (verdict, ...flags): Case[] => [
     ["open", verdict, ...flags.map((one) => [0, one])],
-    ["openat", verdict, ...flags.map((one) => [0, 0, one])],
+    ["openat", verdict, ...flags.map((one) => [c.AT_FDCWD, 0, one])],
   ];
   const namespaces = Object.entries(c).flatMap(([name, bit]: any) =>
     name.startsWith("CLONE_NEW") ? [[bit]] : [],
@@ -43,14 +43,18 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
   return [
     ...opens(reading, 0, c.O_CLOEXEC),
     ...opens(writing, c.O_WRONLY, c.O_CREAT, c.O_TRUNC, c.O_TMPFILE),
-    ...opens("ask", c.O_RDWR),
+    ...opens("ask", c.O_RDWR, c.O_NOFOLLOW),
+    ["openat", reading, [3, 0, 0], [3, 0, c.O_NOFOLLOW]],
+    ["openat", writing, [3, 0, c.O_RDWR], [3, 0, c.O_WRONLY]],
+    ["unlinkat", "ask", [c.AT_FDCWD]],
+    ["unlinkat", writing, [3]],
     ...opens("allow", c.O_PATH, c.O_PATH | c.O_RDWR),
     ...opens("EACCES", c.O_WRONLY | c.O_RDWR),
     ["execve execveat", reading],
     ["getdents64", hiding ? "ask" : "allow"],
     ["creat truncate mkdir mkdirat mknod mknodat rmdir symlink symlinkat", writing],
     ["rename renameat renameat2", writing],
-    ["link linkat unlink unlinkat connect bind listen utime utimes futimesat utimensat", "ask"],
+    ["link linkat unlink connect bind listen utime utimes futimesat utimensat", "ask"],
     ["chmod fchmod fchmodat fchmodat2 chown lchown fchown fchownat", "ask"],
     [
       "socket socketpair",
