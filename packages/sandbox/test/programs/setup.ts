@@ -56,6 +56,29 @@ function copyNode(top: string): void {
   fs.symlinkSync(`../${npm}/bin/npm-cli.js`, join(top, "bin/npm"));
 }
 
+/** Gives a project these packages of ours and all that they need, as npm would have. */
+export function copyInstalled(project: string, ...names: string[]): void {
+  for (const name of names) {
+    const [from, to] = [join(MODULES, name), join(project, "node_modules", name)];
+    if (fs.existsSync(to) || !fs.existsSync(from)) continue;
+    fs.cpSync(from, to, { recursive: true, verbatimSymlinks: true });
+    const manifest = JSON.parse(fs.readFileSync(join(from, "package.json"), "utf8"));
+    const { dependencies, optionalDependencies, bin } = manifest;
+    fs.mkdirSync(join(project, "node_modules/.bin"), { recursive: true });
+    if (bin?.[name]) fs.symlinkSync(join("..", name, bin[name]), join(to, "../.bin", name));
+    copyInstalled(project, ...Object.keys({ ...dependencies, ...optionalDependencies }));
+  }
+}
+
+const nodeIn = (top: string): string =>
+  [join(top, "bin/node")].find(fs.existsSync) ?? process.execPath;
+
+/** How to start a program as one of {@link USERS}. */
+export function optionsFor(top: string, user: string, cwd: string) {
+  const ids = isRoot && user !== "root" ? { uid: NOBODY, gid: NOBODY } : {};
+  return { ...ids, cwd, env: { HOME: top, PATH: `${dirname(nodeIn(top))}:/usr/bin:/bin` } };
+}
+
 function quoted(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
@@ -64,16 +87,10 @@ function quoted(text: string): string {
 export function workplace(top: string, user: string, settings: () => Settings) {
   const cwd = fs.mkdtempSync(join(top, "work-"));
   const outside = `${cwd}.outside`;
-  const ids = isRoot && user !== "root" ? { uid: NOBODY, gid: NOBODY } : {};
-  const node = [join(top, "bin/node")].find(fs.existsSync) ?? process.execPath;
-  const options = {
-    ...ids,
-    cwd,
-    env: { HOME: top, PATH: `${dirname(node)}:/usr/bin:/bin` },
-  };
-  const owner = () => [node, join(top, "owner.mjs"), JSON.stringify(settings())];
+  const options = optionsFor(top, user, cwd);
+  const owner = () => [nodeIn(top), join(top, "owner.mjs"), JSON.stringify(settings())];
   for (const path of [join(cwd, ".env"), outside]) fs.writeFileSync(path, "secret");
-  if (ids.uid) execFileSync("chown", ["-R", `${NOBODY}:${NOBODY}`, cwd, outside]);
+  if (options.uid) execFileSync("chown", ["-R", `${NOBODY}:${NOBODY}`, cwd, outside]);
 
   let shell: ReturnType<typeof spawn>;
   let lines: AsyncIterator<string>;
