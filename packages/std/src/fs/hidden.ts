@@ -1,8 +1,9 @@
 // Tells a hidden path from one that is refused in another way. It never allows anything.
 // Only path scopes are looked at: asking a holder's own scope would show it the hidden names.
 import path from "node:path";
-import type { Access, Cap, Use } from "@capward/core";
+import { CapError, type Access, type Cap, type Use } from "@capward/core";
 import { MEMBER, scopesOf } from "@capward/core/internal";
+import { systemError } from "./call/errors.js";
 import { areaOfScope, isDirectoryNow } from "./path-scope.js";
 import { denialAt, type Area } from "./paths/area.js";
 import { hasHidden, type ExclusionKind } from "./paths/exclusions.js";
@@ -65,6 +66,22 @@ export function isHidden(cap: Cap, use: Use, accesses: readonly Access[]): boole
   return refused.length > 0 && refused.every((access) => meetsHidden(cap, access));
 }
 
+/** What a reader is told of a refusal: if the path is hidden, Node's error for one that is missing. */
+export function absentIfHidden(
+  refusal: unknown,
+  { cap, use }: { readonly cap: Cap; readonly use: Use },
+  accesses: readonly Access[],
+  ...call: [syscall: string, path: string, dest?: string]
+): unknown {
+  const isOfScope = refusal instanceof CapError && refusal.code === "ERR_CAP_SCOPE";
+  return isOfScope &&
+    refusal.permission === "fs.read" &&
+    hidesPaths(cap) &&
+    isHidden(cap, use, accesses)
+    ? systemError("ENOENT", ...call)
+    : refusal;
+}
+
 function reading(real: string, member?: number): Access {
   const access = {
     permission: "fs.read",
@@ -79,7 +96,9 @@ function reading(real: string, member?: number): Access {
  * added later does not bring it back, or a holder could find hidden names by narrowing.
  */
 export function isUnlisted(cap: Cap, use: Use, real: string): boolean {
-  const hides = (readersOf(cap) || []).map(
+  const readers = readersOf(cap);
+  if (!readers) return false;
+  const hides = readers.map(
     (areas) =>
       areas && denialsAt(areas, real).find((one) => one === "except" || one === "hide") === "hide",
   );

@@ -3,13 +3,14 @@ import { onAbort } from "@capward/core/internal";
 import { checkSpare } from "../../libraries/ambient-shortage.js";
 import { invalidType } from "../../options.js";
 import { isAbortSignal } from "../../realm.js";
+import { absentIfHidden } from "../hidden.js";
 import { native, pathText } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { at, type Place } from "../resolve/place.js";
 import { holder } from "../resolve/platform.js";
 import { ambient, type Name, type Task } from "./ambient.js";
 import { restated } from "./errors.js";
-import type { Needs } from "./flags.js";
+import { READ, type Needs } from "./flags.js";
 import { isUnmetered } from "./metering.js";
 import { judging } from "./shortage.js";
 import { passTurn, takeTurn, waitForTurn } from "./turns.js";
@@ -106,9 +107,24 @@ export class Call {
     if (!this.allows(accesses)) this.authorize(accesses);
   }
 
+  /** `foresee` for reading at one place, where a hidden path fails `syscall` as a missing one does. */
+  foreseeReading(place: Place, syscall: string): void {
+    const accesses = at(place, READ);
+    try {
+      this.foresee(accesses);
+    } catch (error) {
+      throw absentIfHidden(error, this, accesses, syscall, place.written);
+    }
+  }
+
   /** Allows the call at one place, and gives the path to act through. */
   enter(place: Place, needs: Needs, syscall: string): string | Buffer {
-    this.authorize(at(place, needs));
+    const accesses = at(place, needs);
+    try {
+      this.authorize(accesses);
+    } catch (error) {
+      throw needs === READ ? absentIfHidden(error, this, accesses, syscall, place.written) : error;
+    }
     return reached(place, syscall);
   }
 

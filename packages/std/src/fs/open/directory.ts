@@ -4,10 +4,13 @@ import type { Options } from "../../options.js";
 import { ambient, type Task } from "../call/ambient.js";
 import type { Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
+import { hidesPaths } from "../hidden.js";
 import { fileOptions } from "../operations/file-options.js";
-import { readdir, rehomed } from "../operations/readdir.js";
+import { isListed, readdir, recoded, rehomed } from "../operations/readdir.js";
 import { pathText } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
+import type { Place } from "../resolve/place.js";
+import { LISTING } from "../resolve/walk.js";
 
 interface Source {
   read(): Promise<Dirent | null>;
@@ -136,11 +139,35 @@ function listed(entries: Dirent[]): Source {
   };
 }
 
-function renamed(dir: NodeDir, written: string): Source {
+function renamed(dir: Source, written: string): Source {
   const own = (found: Dirent | null): Dirent | null => found && rehomed(found, written);
   return {
     read: () => dir.read().then(own),
     readSync: () => own(dir.readSync()),
+    close: () => dir.close(),
+    closeSync: () => dir.closeSync(),
+  };
+}
+
+/** Skips the hidden entries of a directory that was opened with `LISTING`. */
+function withoutHidden(dir: Source, call: Call, place: Place, encoding: unknown): Source {
+  const shown = (found: Dirent | null): Dirent | null | undefined => {
+    const raw = found as Dirent<Buffer> | null;
+    return raw && (isListed(call, place, raw) ? (recoded(raw, encoding) as Dirent) : undefined);
+  };
+  return {
+    async read() {
+      for (;;) {
+        const found = shown(await dir.read());
+        if (found !== undefined) return found;
+      }
+    },
+    readSync() {
+      for (;;) {
+        const found = shown(dir.readSync());
+        if (found !== undefined) return found;
+      }
+    },
     close: () => dir.close(),
     closeSync: () => dir.closeSync(),
   };
@@ -161,8 +188,16 @@ export function* opendir(call: Call, path: unknown, given: unknown): Task<Dir> {
     );
   } else {
     call.willOpen(1);
-    const via = call.enter(yield* object(call, call.begin(READ, path)), READ, "opendir");
-    source = renamed(yield* call.act<NodeDir>([written], "opendir", via, options), written);
+    const place = yield* object(call, call.begin(READ, path));
+    const via = call.enter(place, READ, "opendir");
+    const hides = hidesPaths(call.cap);
+    const dir = yield* call.act<NodeDir>(
+      [written],
+      "opendir",
+      via,
+      hides ? { ...options, ...LISTING } : options,
+    );
+    source = renamed(hides ? withoutHidden(dir, call, place, options["encoding"]) : dir, written);
   }
   // Node goes back to the path for an entry whose type the file system does not give.
   return new Dir(written, source, call.use, call.keep());

@@ -9,13 +9,14 @@ import { isDate } from "../../realm.js";
 import { ambient, now, type Task } from "../call/ambient.js";
 import { isRecord, ownPath } from "../call/arguments.js";
 import { Call } from "../call/call.js";
+import { codeOf } from "../call/errors.js";
 import { READ } from "../call/flags.js";
 import { settle } from "../call/forms.js";
 import { isShortage } from "../call/shortage.js";
 import { validateArguments } from "../call/validate.js";
 import { native, pathText } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
-import { at } from "../resolve/place.js";
+import { at, type Place } from "../resolve/place.js";
 
 type Listener = (current: Stats, previous: Stats) => void;
 
@@ -36,6 +37,17 @@ function* look(call: Call, path: string, bigint: boolean): Task<Stats | undefine
   return yield* ambient<Stats>(call.sync, "stat", native(place.via), { bigint });
 }
 
+/** Throws any other refusal. */
+function isHiddenAt(call: Call, place: Place): boolean {
+  try {
+    call.foreseeReading(place, "stat");
+    return false;
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return true;
+    throw error;
+  }
+}
+
 class StatWatcher extends EventEmitter {
   readonly #timer: NodeJS.Timeout;
   readonly #forget: () => void;
@@ -53,10 +65,13 @@ class StatWatcher extends EventEmitter {
     const bigint = options["bigint"] === true;
     const first = new Call(cap, true);
     let last: Stats | undefined;
+    let isHidden: boolean;
     try {
       const place = now(object(first, first.begin(READ, native(path))));
-      first.authorize(at(place, READ));
-      if (!place.failure) last = now(ambient<Stats>(true, "stat", native(place.via), { bigint }));
+      isHidden = isHiddenAt(first, place);
+      if (!isHidden) first.authorize(at(place, READ));
+      if (!isHidden && !place.failure)
+        last = now(ambient<Stats>(true, "stat", native(place.via), { bigint }));
     } finally {
       first.releaseTo(0);
     }
@@ -88,6 +103,8 @@ class StatWatcher extends EventEmitter {
     if (!isThere) process.nextTick(report, undefined);
     this.#forget = forget;
     this.#timer = setInterval(poll, Math.min(interval, LONGEST_TIMER));
+    // No use was allowed, so nothing would pay for the polls or end them.
+    if (isHidden) clearInterval(this.#timer);
     if (!persistent) this.unref();
     this.#stopListening = call.use.onEnd((error) => {
       process.nextTick(() => this.listenerCount("error") > 0 && this.emit("error", error));

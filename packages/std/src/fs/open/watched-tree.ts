@@ -38,7 +38,7 @@ export class WatchedTree {
   /** Charges last, so that a shortage costs nothing. No event can arrive in between. */
   start(top: Place): void {
     const accesses = at(top, READ);
-    this.#call.foresee(accesses);
+    this.#call.foreseeReading(top, "watch");
     let inner: string[] | undefined;
     try {
       reached(top, "watch");

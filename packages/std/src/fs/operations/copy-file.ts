@@ -3,6 +3,7 @@ import { ambient, constants, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { codeOf } from "../call/errors.js";
 import { READ, WRITE } from "../call/flags.js";
+import { absentIfHidden } from "../hidden.js";
 import { endsInSeparator } from "../paths/rules.js";
 import { object, opening } from "../resolve/locate.js";
 import { at } from "../resolve/place.js";
@@ -25,7 +26,12 @@ export function* copyFile(call: Call, src: unknown, dest: unknown, given?: unkno
       O_WRONLY | O_CREAT | (exclusive ? O_EXCL : 0),
     );
     call.willOpen(2);
-    call.authorize([...at(from, READ), ...at(to, WRITE)]);
+    const accesses = [...at(from, READ), ...at(to, WRITE)];
+    try {
+      call.authorize(accesses);
+    } catch (error) {
+      throw absentIfHidden(error, call, accesses, "copyfile", ...written);
+    }
     // Copying has no "do not follow", but making a file exclusively never follows a link.
     const isNew = (bits & O_NOFOLLOW) !== 0 && (exclusive || !endsInSeparator(to.via));
     const paths = [reached(from, "copyfile", written), reached(to, "copyfile", written)];

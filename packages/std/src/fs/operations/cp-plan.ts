@@ -6,7 +6,8 @@ import type { Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { codeOf, fsError } from "../call/errors.js";
 import { READ, WRITE, type Needs } from "../call/flags.js";
-import { rules } from "../paths/rules.js";
+import { isUnlisted } from "../hidden.js";
+import { child, rules } from "../paths/rules.js";
 import { fromBytes } from "../paths/text.js";
 import { absentBelow } from "../resolve/levels.js";
 import { object, unfollowed } from "../resolve/locate.js";
@@ -33,7 +34,8 @@ export function cpError(code: string, message: string, path: string): Error {
 
 export function* look(call: Call, path: string, needs: Needs, follow: boolean): Task<Place> {
   const place = yield* (follow ? object : unfollowed)(call, path);
-  call.foresee(at(place, needs));
+  if (needs === READ) call.foreseeReading(place, follow ? "stat" : "lstat");
+  else call.foresee(at(place, needs));
   return place;
 }
 
@@ -109,7 +111,9 @@ function* examine(
     const names = yield* call.act<Buffer[]>([src], "readdir", reached(listed, "opendir"), "buffer");
     // `join` drops a `..`, after which the names may lie in another directory than this one.
     const isUnmade = !there && (unmade !== undefined || !dest.split(/[/\\]/).includes(".."));
-    for (const name of names.map(fromBytes))
+    const isListed = (name: string): boolean =>
+      !isUnlisted(call.cap, call.use, child(listed.real, name));
+    for (const name of names.map(fromBytes).filter(isListed))
       inner.push({
         src: join(src, name),
         dest: join(dest, name),

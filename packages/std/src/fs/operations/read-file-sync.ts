@@ -5,6 +5,7 @@ import { restated } from "../call/errors.js";
 import { syncForm } from "../call/forms.js";
 import { isUnmetered } from "../call/metering.js";
 import { isShortage, judging } from "../call/shortage.js";
+import { absentIfHidden } from "../hidden.js";
 import { native } from "../paths/text.js";
 import type { Held } from "../resolve/holder.js";
 import { Located } from "../resolve/located.js";
@@ -51,7 +52,12 @@ export function readFileSync(cap: Cap, path: unknown, options?: unknown): unknow
   try {
     if (!calls && !isUnmetered(cap)) checkSpare(1);
     const facts = new Located(held.real, "itself", new PathTrace(path, true));
-    judging(() => use.authorize({ permission, target: held.real, written: path, facts }));
+    const access = { permission, target: held.real, written: path, facts } as const;
+    try {
+      judging(() => use.authorize(access));
+    } catch (error) {
+      throw absentIfHidden(error, { cap, use }, [access], "open", path);
+    }
     try {
       return ambientReadFileSync(native(held.via), options);
     } catch (error) {

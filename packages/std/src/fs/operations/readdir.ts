@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { ambient, type Task } from "../call/ambient.js";
 import { reached, type Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
+import { hidesPaths, isUnlisted } from "../hidden.js";
 import { child } from "../paths/rules.js";
 import { encoded } from "../paths/text.js";
 import { beneath, object } from "../resolve/locate.js";
@@ -15,6 +16,16 @@ export function rehomed<T extends Dirent<string | Buffer>>(found: T, parentPath:
   return Object.assign(found, { parentPath }, Object.hasOwn(found, "path") && { path: parentPath });
 }
 
+/** Whether an entry of this directory, read with `LISTING`, is one that the caller may be told of. */
+export function isListed({ cap, use }: Call, directory: Place, found: Dirent<Buffer>): boolean {
+  return !hidesPaths(cap) || !isUnlisted(cap, use, child(directory.real, entryName(found)));
+}
+
+/** An entry that was read with `LISTING`, with its name in the caller's encoding. */
+export function recoded(found: Dirent<Buffer>, encoding: unknown): Dirent<string | Buffer> {
+  return Object.assign(found, { name: encoded(entryName(found), encoding) });
+}
+
 export function* readdir(call: Call, path: unknown, given: unknown): Task<unknown[]> {
   const options = fileOptions(given);
   if (call.isUnscoped(READ, path))
@@ -24,6 +35,13 @@ export function* readdir(call: Call, path: unknown, given: unknown): Task<unknow
   const top = yield* object(call, call.begin(READ, path));
   call.willOpen(recursive ? 2 : 1);
   const via = call.enter(top, READ, "scandir");
+  if (!recursive && hidesPaths(call.cap)) {
+    const all = yield* call.act<Dirent<Buffer>[]>([top.written], "readdir", via, LISTING);
+    const listed = all
+      .filter((found) => isListed(call, top, found))
+      .map((found) => recoded(found, encoding));
+    return listed.map((found) => (withFileTypes ? rehomed(found, path) : found.name));
+  }
   if (!recursive) {
     const listed = yield* call.act<Dirent[]>([top.written], "readdir", via, options);
     return withFileTypes ? listed.map((found) => rehomed(found, path)) : listed;
@@ -38,6 +56,7 @@ export function* readdir(call: Call, path: unknown, given: unknown): Task<unknow
       reached(place, "scandir"),
       LISTING,
     )) {
+      if (!isListed(call, place, found)) continue;
       const name = entryName(found);
       const below = join(relative, name);
       // Node follows links to directories here, unless it is asked for types.
