@@ -31,7 +31,8 @@ export function fileRows({
   hiding,
 }: FileJudging): CallRow[] {
   // Even when the kernel judges alone, the C library's calls on shared memory are sent to a private
-  // place. They start at no descriptor, unlike a walk of a tree, and follow no link.
+  // place. They start at no descriptor, unlike a walk of a tree, and follow no link. Terminals are
+  // opened in the same way, to read and write.
   const ifFromHere = (code: Code): Code => [...ifIs(0, AT_FDCWD, code), ...ALLOW];
   const shared = (flags: number): Code => [...ifHas(flags, O_RDWR | O_NOFOLLOW, ASK), ...ALLOW];
   const unlessWatched = (flags: number): Code => [

@@ -1,15 +1,17 @@
-import { ALLOW, ifIs, refuse, type Code } from "../kernel/bpf.js";
+import { openPeer } from "../files/terminals.js";
+import { ALLOW, ASK, ifIs, refuse, type Code } from "../kernel/bpf.js";
 import {
   BTRFS_IOCTL_MAGIC,
   EPERM,
   FICLONE,
   FICLONERANGE,
   FS_IOC_SET_ENCRYPTION_POLICY,
+  TIOCGPTPEER,
   TIOCLINUX,
   TIOCSETD,
   TIOCSTI,
 } from "../kernel/constants.js";
-import { filtered, type CallRow } from "./row.js";
+import { served, type CallRow } from "./row.js";
 
 // The fields of a request's number.
 const GROUP_SHIFT = 8;
@@ -18,8 +20,9 @@ const WRITES = 0x40000000;
 
 const refused = (request: number, mask?: number): Code => ifIs(1, request, refuse(EPERM), mask);
 
-export const IOCTL_ROWS: readonly CallRow[] = filtered(
+export const IOCTL_ROWS: readonly CallRow[] = served(
   [
+    ...ifIs(1, TIOCGPTPEER, ASK),
     ...[TIOCSTI, TIOCLINUX, TIOCSETD].flatMap((request) => refused(request)),
     // This one writes, though its number says that it reads.
     ...refused(FS_IOC_SET_ENCRYPTION_POLICY),
@@ -33,5 +36,6 @@ export const IOCTL_ROWS: readonly CallRow[] = filtered(
     ...refused(BTRFS_IOCTL_MAGIC << GROUP_SHIFT, GROUP),
     ...ALLOW,
   ],
+  { ioctl: openPeer },
   "ioctl",
 );

@@ -2,6 +2,7 @@
 // directory's descriptor are left out: a walk of a tree makes thousands, and its top has been noted.
 import { needsOf, READ, WRITE } from "@capward/std/internal";
 import { isSharedMemory } from "../files/resolve.js";
+import { isOwnTerminal } from "../files/terminals.js";
 import { ASK, ifHas, ifIs, ALLOW, refuse, type Code } from "../kernel/bpf.js";
 import {
   AT_FDCWD,
@@ -68,7 +69,7 @@ export function noting(
     (wanted) => new Set(trees.flatMap((tree) => (tree.permission === wanted ? tree.root : []))),
   ) as [Set<string>, Set<string>];
 
-  /** Tells whether the path is in the private /dev/shm, which only the row's own handler can reach. */
+  /** Tells whether the path is in the private /dev/shm or a terminal of the sandbox, which only the row's handler can reach. */
   function note(caller: Caller, context: Context, place: number, intent: Intent): boolean {
     let written: string;
     try {
@@ -77,7 +78,7 @@ export function noting(
       // The kernel has its own answer to a bad address, and needs no leave to read a good one.
       return false;
     }
-    if (isSharedMemory(written)) return true;
+    if (isSharedMemory(written) || isOwnTerminal(caller, context, written)) return true;
     const roots = intent.needs.includes("fs.write" as never) ? writable : readable;
     notes?.add(caller, context, written, intent, roots);
     return false;

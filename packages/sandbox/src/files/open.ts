@@ -36,6 +36,7 @@ import { isHiddenRead, openHidden } from "./hidden.js";
 import { accessesAt, authorize, isSystemPath, isInProc, missing } from "./judge.js";
 import { asCaller, refuseSetId } from "./powers.js";
 import { resolve, resolveDescriptor, type Found } from "./resolve.js";
+import { openTerminal } from "./terminals.js";
 
 const ACCESS = O_WRONLY | O_RDWR;
 /** The flags that the owner passes on. The others are hints, or would act on the owner. */
@@ -118,7 +119,7 @@ function open(
   given: number,
   mode: number,
 ): Answer | Promise<Answer> {
-  if (!isServed(written)) return CONTINUE;
+  if (!isServed(written)) return openTerminal(caller, context, written, given) ?? CONTINUE;
   // Programs fall back on a name.
   if (given & O_TMPFILE) fail(EOPNOTSUPP);
   const isExclusive = (given & (O_CREAT | O_EXCL)) === (O_CREAT | O_EXCL);
@@ -131,6 +132,8 @@ function open(
   const needs = needsOf(flags & ~O_APPEND & (found.exists ? ~O_CREAT : ~0));
   if (!found.exists && !(flags & O_CREAT)) missing(context, found, needs);
   if (found.exists && isExclusive) fail(EEXIST);
+  const terminal = openTerminal(caller, context, found.real, flags);
+  if (terminal !== undefined) return terminal;
   if (isHiddenRead(context, found, needs)) return openHidden(caller, context, found, flags);
 
   const mayContinue = !kernelReadsMore || !needs.includes("fs.read" as never);

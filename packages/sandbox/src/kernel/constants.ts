@@ -110,6 +110,8 @@ export const CLONE_NEWNET = 0x40000000;
 
 export const TIOCSTI = 0x5412;
 export const TIOCLINUX = 0x541c;
+export const TIOCGPTN = 0x80045430;
+export const TIOCGPTPEER = 0x5441;
 export const TIOCSETD = 0x5423;
 export const FICLONE = 0x40049409;
 export const FICLONERANGE = 0x4020940d;
