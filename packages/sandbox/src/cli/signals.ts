@@ -2,7 +2,7 @@
 // on would deliver it twice. Node does not say who sent a signal. So a shell waits in the same group
 // as a witness: if it still answers, the signal was for this process alone.
 import { spawn, type ChildProcess } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { jobOf, stopWith } from "./job-control.js";
 
 /** Without a listener, SIGUSR1 would open Node's debugger in this unconfined process. */
 const PASSED_ON = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2"] as const;
@@ -38,15 +38,6 @@ function startWitness(): () => Promise<string> {
   };
 }
 
-function groupOf(pid: number | "self" | undefined): string | undefined {
-  try {
-    const status = readFileSync(`/proc/${pid}/stat`, "latin1");
-    return status.slice(status.lastIndexOf(")") + 2).split(" ")[2];
-  } catch {
-    return undefined;
-  }
-}
-
 /** Starts the child, and sees to it that each signal for this process reaches it once. */
 export function withSignals(start: () => ChildProcess): ChildProcess {
   let turn = Promise.resolve();
@@ -54,6 +45,7 @@ export function withSignals(start: () => ChildProcess): ChildProcess {
   for (const signal of PASSED_ON)
     process.on(signal, () => void (turn = turn.then(() => pass(signal))));
   const child = start();
+  stopWith(child);
   let ask = startWitness();
   // Two signals that come together can be heard in either order, so each is matched by its name.
   const forGroup = new Set<string>();
@@ -64,7 +56,7 @@ export function withSignals(start: () => ChildProcess): ChildProcess {
       ask = startWitness();
     }
     const wasForGroup = forGroup.delete(signal);
-    if (!wasForGroup || groupOf(child.pid) !== groupOf("self")) child.kill(signal);
+    if (!wasForGroup || jobOf(child.pid)?.group !== jobOf("self")?.group) child.kill(signal);
   }
   return child;
 }

@@ -1,6 +1,7 @@
 // What a command takes over from the shell that started `capward run`.
 import { homedir } from "node:os";
 import type { Surroundings } from "../life/lifecycle.js";
+import { passedDescriptors } from "./descriptors.js";
 import type { RunArguments } from "./flags.js";
 import type { Policy } from "./policy.js";
 
@@ -16,5 +17,6 @@ function usersHome(): string | undefined {
 
 export function surroundingsOf({ learn }: RunArguments, { env }: Policy): Surroundings {
   // Learning allows everything, so every cache and history would land in the home and in the grant.
-  return { home: learn || "HOME" in env ? undefined : usersHome() };
+  const home = learn || "HOME" in env ? undefined : usersHome();
+  return { home, descriptors: passedDescriptors() };
 }

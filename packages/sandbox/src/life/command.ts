@@ -5,6 +5,8 @@ import { RESOLVER_OPTIONS } from "../net/names.js";
 import type { LaunchConfig } from "./launcher.js";
 
 export const STANDARD_STREAMS = 3;
+/** What programs read in place of `TMPDIR`, and what each adds to it. zsh wants the start of a name. */
+const LIKE_TMPDIR = { TMP: "", TEMP: "", TEMPDIR: "", TMUX_TMPDIR: "", TMPPREFIX: "/zsh" };
 
 /** Which of the sandbox's own variables to set. */
 export interface Defaults {
@@ -31,6 +33,13 @@ export function stdioOf({ stdio }: Plan["options"]): unknown[] {
   );
 }
 
+export function withDescriptors(plan: Plan, descriptors: readonly number[]): Plan {
+  if (descriptors.length === 0) return plan;
+  const stdio = stdioOf(plan.options);
+  for (const fd of descriptors) stdio[fd] = fd;
+  return { ...plan, options: { ...plan.options, stdio: stdioOf({ stdio }) } };
+}
+
 /** Those of the owner's descriptors that the child gets. */
 export function inheritedIn(stdio: readonly unknown[]): number[] {
   return stdio.flatMap((entry, place) => {
@@ -51,6 +60,10 @@ function environmentOf(
     ...(resolvesNames && { RES_OPTIONS: RESOLVER_OPTIONS }),
   };
   for (const [name, value] of Object.entries(defaults)) if (!passed.has(name)) env[name] = value;
+  const temporary = env["TMPDIR"];
+  if (temporary)
+    for (const [name, suffix] of Object.entries(LIKE_TMPDIR))
+      if (!passed.has(name)) env[name] ??= temporary + suffix;
   return Object.entries(env).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${value}`,
   );

@@ -20,6 +20,22 @@ const LONGEST_PAUSE_MS = 256;
 const all = new Set<Confinement>();
 let table: ProcessTable | undefined;
 
+/**
+ * A socket's path has at most 107 bytes, and Python adds 32 to `TMPDIR`. Where our own part would
+ * use up that room, the directory goes to /tmp if it can.
+ */
+function makePrivateDirectory(): string {
+  const LONGEST_TMPDIR = 75;
+  const start = `${realpathSync.native(tmpdir())}/capward-`;
+  try {
+    if (Buffer.byteLength(`${start}XXXXXX/tmp`) > LONGEST_TMPDIR)
+      return mkdtempSync(`${realpathSync.native("/tmp")}/capward-`);
+  } catch {
+    // A long path serves most programs.
+  }
+  return mkdtempSync(start);
+}
+
 /** Takes no descriptor, unlike a removal that has to list. Tells whether the directory has gone. */
 function removeIfUnused(directory: string): boolean {
   const remove = (path: string): boolean => {
@@ -55,7 +71,7 @@ export class Confinement {
     let directory: string | undefined;
     try {
       checkSpare(room);
-      directory = mkdtempSync(`${realpathSync.native(tmpdir())}/capward-`);
+      directory = makePrivateDirectory();
       for (const name of PRIVATE_PARTS) mkdirSync(`${directory}/${name}`, 0o700);
     } catch (error) {
       if (directory !== undefined) removeIfUnused(directory);

@@ -13,7 +13,7 @@ import { addRules } from "../policy/rules.js";
 import { systemPathsWith, type SystemPaths } from "../policy/system-paths.js";
 import type { Observer } from "../serve/context.js";
 import { closeAfter } from "./close-after.js";
-import { inheritedIn, stdioOf, type Defaults } from "./command.js";
+import { inheritedIn, stdioOf, withDescriptors, type Defaults } from "./command.js";
 import type { Confinement } from "./confinement.js";
 import { errorOf, receive, sendProceed } from "./control-socket.js";
 import { mirrorHome, type Home } from "./home.js";
@@ -23,10 +23,12 @@ import { launchConfigFor, startLauncher, type Launched } from "./start-launcher.
 export interface Surroundings {
   /** The directory whose granted parts appear in the private home. */
   readonly home?: string | undefined;
+  /** Those of the owner's that the command gets under the same numbers. */
+  readonly descriptors?: readonly number[];
 }
 
 export interface StartOptions {
-  readonly surroundings: Surroundings;
+  readonly surroundings?: Surroundings;
   readonly confinement: Confinement;
   readonly features: KernelFeatures;
   readonly kernelPolicy: KernelPolicy;
@@ -61,7 +63,8 @@ export class Lifecycle {
   #phase: Phase = "preparing";
   #home: Home | undefined;
 
-  constructor(plan: Plan, options: StartOptions) {
+  constructor(given: Plan, options: StartOptions) {
+    const plan = withDescriptors(given, options.surroundings?.descriptors ?? []);
     const { features, kernelPolicy, defaults } = options;
     this.#plan = plan;
     this.#options = options;
@@ -112,7 +115,7 @@ export class Lifecycle {
     try {
       const cwd = realpathSync.native((this.#plan.options["cwd"] as string | undefined) || ".");
       const places = { privateDirectory: this.#confinement.privateDirectory, cwd };
-      const { surroundings, kernelPolicy } = this.#options;
+      const { surroundings = {}, kernelPolicy } = this.#options;
       if (surroundings.home !== undefined)
         this.#home = mirrorHome(
           surroundings.home,

@@ -74,7 +74,7 @@ export function startLauncher(
     const ruleset = keep(lasting, tieToThread(newRuleset()));
     const node = keep(passing, holdNode());
     // A spawn that runs out half way leaks its pipes.
-    checkSpare(2 * stdio.length + SPARE_DESCRIPTORS);
+    checkSpare(2 * stdio.filter((entry) => entry !== "ignore").length + SPARE_DESCRIPTORS);
     // With none of the child's variables: some would make Node or the linker run code too early.
     const bare = { env: { NODE_V8_COVERAGE: undefined }, argv0: "capward-launcher", shell: false };
     const child = launch({
