@@ -96,7 +96,7 @@ export function prepare<T>(
       // What can run out is taken before anything is charged.
       const features = probeFeatures();
       const confinement = new Confinement(boundTo, roomFor(request.options));
-      startOptions = { confinement, features, kernelPolicy, defaults, observe, surroundings };
+      startOptions = { cap, confinement, features, kernelPolicy, defaults, observe, surroundings };
       const claims = kernelPolicy.trees.flatMap(({ judgedBy, claim }) =>
         judgedBy === "supervisor" ? [] : claim,
       );

@@ -30,10 +30,12 @@ export {
 export { doubtsAbout } from "./grant/doubts.js";
 export { builtInLike } from "./grant/likely-permission.js";
 export { isBuiltIn } from "./grant/permissions.js";
+export { socketIn } from "./grant/sockets.js";
 export { checkSpare } from "./libraries/ambient-shortage.js";
 export { loadKoffi, type Koffi } from "./libraries/koffi-unchecked.js";
 export { Destination, type Addresses } from "./net/destination.js";
 export { ipaddr, parseHost, targetOf } from "./net/hosts/host.js";
+export { namedSocketAccess, socketScopeOf } from "./net/unix.js";
 export { isError, isPromise, isUrl } from "./realm.js";
 export { STD_RECIPES } from "./recipe.js";
 export * as stdMakers from "./recipes.js";

@@ -24,7 +24,7 @@ export function callTable(
   // The filter tries rows in this order, so the most frequent calls come first.
   return tableOf([
     ...noting(fileRows(judging), judging),
-    ...socketRows(signal),
+    ...socketRows(judging.servesWrites, signal),
     ...PROCESS_ROWS,
     ...IOCTL_ROWS,
     ...ATTRIBUTE_ROWS,

@@ -10,8 +10,10 @@ import {
   fewOf,
   linksAndTarget,
   pathScope,
+  socketIn,
 } from "@capward/std/internal";
 import { grantOfFlags, type RunArguments } from "./flags.js";
+import { allowsSocket, everySocket, socketLists } from "./network.js";
 import { savedGrant } from "./saved-grant.js";
 import { warningsAbout } from "./warnings.js";
 
@@ -72,7 +74,9 @@ export function policyOf(all: CommandCap, call: RunArguments): Policy {
   const links = chains
     .flatMap((chain) => chain.slice(0, -1))
     .filter((link) => allows(granted, "fs.write", path.dirname(link)));
-  const cap = keepingLinks(granted, links);
+  const socketsNamed = merged(grants.map((one) => socketLists(one.allow)));
+  const sockets = call.learn ? everySocket(all) : allowing(socketsNamed);
+  const cap = combine(keepingLinks(granted, links), sockets) as CommandCap;
   const named = [allow["env"], allow["env.read"]].flat();
   const env = ["HOME", "TMPDIR"]
     .filter((name) => named.includes(name) && allows(cap, "env.read", name))
@@ -83,6 +87,12 @@ export function policyOf(all: CommandCap, call: RunArguments): Policy {
     env: Object.fromEntries(env),
     warnings: fewOf(warningsAbout(placed)),
     couldAllow(permission, target) {
+      const socket = permission.startsWith("net.") ? socketIn(target) : undefined;
+      if (socket !== undefined)
+        return (
+          allowsSocket(() => allowing({ [permission]: [target] }), permission, socket) &&
+          !allows(sockets, permission, socket)
+        );
       widest ??= allowing({ "*": true });
       return (
         allows(widest, permission, target) &&

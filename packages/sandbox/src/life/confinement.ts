@@ -91,7 +91,7 @@ export class Confinement {
   serve(
     fd: number,
     calls: CallTable,
-    given: Pick<Context, "use" | "systemPaths" | "hiding" | "observe" | "home">,
+    given: Pick<Context, "cap" | "use" | "systemPaths" | "hiding" | "observe" | "home">,
   ): void {
     const { privateDirectory, signal } = this;
     const context = { ...given, privateDirectory, signal, isMember: this.#isMember };

@@ -1,6 +1,7 @@
 // Starts a launcher, hands it its rules, serves its program, and clears up after it.
 import type { ChildProcess } from "node:child_process";
 import { realpathSync } from "node:fs";
+import type { Cap } from "@capward/core";
 import { report, type Plan } from "@capward/std/internal";
 import type { CallTable } from "../calls/row.js";
 import { callTable, compileFilter } from "../calls/table.js";
@@ -29,6 +30,7 @@ export interface Surroundings {
 
 export interface StartOptions {
   readonly surroundings?: Surroundings;
+  readonly cap: Cap;
   readonly confinement: Confinement;
   readonly features: KernelFeatures;
   readonly kernelPolicy: KernelPolicy;
@@ -144,6 +146,7 @@ export class Lifecycle {
   #run(listener: number): void {
     const [{ use }, { observe }] = [this.#plan, this.#options];
     this.#confinement.serve(listener, this.#table, {
+      cap: this.#options.cap,
       use,
       observe,
       home: this.#home,

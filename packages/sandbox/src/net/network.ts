@@ -1,7 +1,15 @@
 // Landlock's rules for ports say nothing of the host, so the child may neither connect nor bind.
 import { existsSync, readFileSync } from "node:fs";
 import { asCaller } from "../files/powers.js";
-import { AF_UNIX, EACCES, EINVAL, EISCONN, IPPROTO_TCP } from "../kernel/constants.js";
+import {
+  AF_INET,
+  AF_INET6,
+  EACCES,
+  EINVAL,
+  EISCONN,
+  IPPROTO_TCP,
+  SOCK_STREAM,
+} from "../kernel/constants.js";
 import { call, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers } from "../serve/context.js";
@@ -10,6 +18,9 @@ import { connectFirst } from "./connect.js";
 import { PortGuard } from "./port-guard.js";
 import { allowAddress, allowName, forbid } from "./judge.js";
 import { isResolver, Names } from "./names.js";
+import { OwnSockets } from "./own-sockets.js";
+import { Recent } from "./recent.js";
+import { refuseKind, SOCK_TYPE_MASK } from "./refused-socket.js";
 import {
   bindToNoInterface,
   install,
@@ -19,15 +30,10 @@ import {
   setBlocking,
   socketName,
 } from "./sockets-unchecked.js";
-import { bindUnix, connectUnix } from "./unix.js";
+import { connectUnix } from "./unix.js";
+import { UnixBinder } from "./unix-bind.js";
 
-const REMEMBERED = 4096;
 const LISTENING = "0A";
-
-/** The owner cannot tell when a child closes a socket, so it forgets the oldest. */
-function remember(names: Set<string>, name: string): void {
-  if (names.add(name).size > REMEMBERED) names.delete(names.values().next().value ?? "");
-}
 
 /** The names of all sockets that listen on a port, whoever has them. */
 function listenersOn(port: number): string[] {
@@ -42,8 +48,12 @@ function listenersOn(port: number): string[] {
 }
 
 const isTcp = (protocol: string): boolean => protocol === "TCP" || protocol === "TCPv6";
+const isUnix = (protocol: string): boolean => protocol === "UNIX-STREAM" || protocol === "UNIX";
 
-function socket(caller: Caller): Answer {
+function socket(caller: Caller, context: Context): Answer {
+  const isInternet = caller.int(0) === AF_INET || caller.int(0) === AF_INET6;
+  if (!isInternet || (caller.int(1) & SOCK_TYPE_MASK) !== SOCK_STREAM) refuseKind(caller, context);
+  // Programs that ask for multipath TCP fall back on the plain kind.
   if (caller.int(2) !== 0 && caller.int(2) !== IPPROTO_TCP) fail(EACCES);
   return withDescriptor(newSocket(caller.int(0)), (fd) => {
     bindToNoInterface(fd);
@@ -54,11 +64,14 @@ function socket(caller: Caller): Answer {
 
 /** The handlers for one sandbox. */
 export function networkHandlers(
+  servesWrites: boolean,
   signal: AbortSignal,
-): Handlers<"socket" | "connect" | "bind" | "listen"> {
+): Handlers<"socket" | "getsockname" | "connect" | "bind" | "listen"> {
   const names = new Names(signal);
   const portGuard = new PortGuard(signal);
-  const [bound, connected, ports] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const [bound, connected, ports] = [new Recent(), new Recent(), new Recent()];
+  const own = new OwnSockets();
+  const binder = new UnixBinder(own, servesWrites, signal);
 
   /** Whether only the sandbox's own servers could answer there. */
   function isOwnServer({ address, port }: Endpoint): boolean {
@@ -68,7 +81,7 @@ export function networkHandlers(
 
   function connect(caller: Caller, context: Context): Answer | Promise<Answer> {
     const [protocol, given] = [protocolOf(caller), addressGiven(caller)];
-    if (protocol === "UNIX-STREAM") return connectUnix(caller, context, given);
+    if (isUnix(protocol)) return connectUnix(caller, context, own, given);
     if (!isTcp(protocol)) fail(EACCES);
     // Some programs call again to learn how a connection went.
     if (connected.has(caller.nameOf(caller.int(0)))) fail(EISCONN);
@@ -82,14 +95,14 @@ export function networkHandlers(
       if (!name && !isOwnServer(endpoint)) allowAddress(context, "net.connect", endpoint);
       const endpoints = name ? await allowName(context, name, endpoint.port) : [endpoint];
       return connectFirst(caller, context, endpoints, portGuard, (made) =>
-        remember(connected, made),
+        connected.set(made, true),
       );
     });
   }
 
   function bind(caller: Caller, context: Context): Answer {
     const [protocol, given] = [protocolOf(caller), addressGiven(caller)];
-    if (familyOf(given) === AF_UNIX) return bindUnix(context, given);
+    if (isUnix(protocol)) return binder.bind(caller, context, given);
     if (!isTcp(protocol)) return protocol === "NETLINK" ? CONTINUE : fail(EINVAL);
     const endpoint = endpointOf(given);
     const flags = caller.flagsOf(caller.int(0));
@@ -99,17 +112,19 @@ export function networkHandlers(
       asCaller(caller, () => call("bind", fd, raw, raw.length));
       call("getsockname", fd, raw, Buffer.from([raw.length, 0, 0, 0]));
       install(caller, fd, flags);
-      remember(bound, socketName(fd));
-      remember(ports, String(raw.readUInt16BE(2)));
+      bound.set(socketName(fd), true);
+      ports.set(String(raw.readUInt16BE(2)), true);
       return 0;
     });
   }
 
-  /** Only so that it fails plainly: a socket that the owner has not bound hears nothing. */
   function listen(caller: Caller, context: Context): Answer {
-    const isUnbound = isTcp(protocolOf(caller)) && !bound.has(caller.nameOf(caller.int(0)));
+    const protocol = protocolOf(caller);
+    if (isUnix(protocol)) own.listens(caller);
+    // Only so that it fails plainly: a socket that the owner has not bound hears nothing.
+    const isUnbound = isTcp(protocol) && !bound.has(caller.nameOf(caller.int(0)));
     return isUnbound ? forbid(context, "net.listen", "0.0.0.0:0") : CONTINUE;
   }
 
-  return { socket, connect, bind, listen };
+  return { socket, connect, bind, listen, getsockname: (caller) => binder.addressOf(caller) };
 }

@@ -14,7 +14,6 @@ import {
   SOL_SOCKET,
   SO_BINDTOIFINDEX,
   SO_ERROR,
-  SO_PEERCRED,
   SO_REUSEADDR,
   TCP_NODELAY,
 } from "../kernel/constants.js";
@@ -68,13 +67,11 @@ export function socketName(fd: number): string {
   return `socket:[${fstatSync(fd).ino}]`;
 }
 
-function option(fd: number, name: number): number {
+export function option(fd: number, name: number): number {
   const value = Buffer.alloc(4);
   call("getsockopt", fd, SOL_SOCKET, name, value, Buffer.from([4, 0, 0, 0]));
   return value.readInt32LE(0);
 }
-
-export const peerOf = (fd: number): number => option(fd, SO_PEERCRED);
 
 /** Waits for a connection that is under way. Gives 0, an error negated, or that it is still going. */
 export function outcomeOf(fd: number, ms: number, signal: AbortSignal): Promise<number> {

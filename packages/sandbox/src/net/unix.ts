@@ -1,44 +1,72 @@
 // Behind a Unix socket there is often a daemon that does anything it is asked. So a child reaches
-// only those that its own sandbox listens on, in its private directories.
-import { fromBytes } from "@capward/std/internal";
+// only those that its capability names, and those that its own sandbox listens on.
+import { setTimeout as pause } from "node:timers/promises";
+import { WRITE } from "@capward/std/internal";
 import { holdFound } from "../files/act-unchecked.js";
-import { isPrivate } from "../files/judge.js";
-import { resolve } from "../files/resolve.js";
-import { AF_UNIX, AT_FDCWD, EINVAL, ENOENT } from "../kernel/constants.js";
-import { pathOf } from "../kernel/files-unchecked.js";
-import { call, cString, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
-import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
+import { accessesAt } from "../files/judge.js";
+import { resolve, type Found } from "../files/resolve.js";
+import {
+  AT_FDCWD,
+  EACCES,
+  EAGAIN,
+  ECONNREFUSED,
+  ENOENT,
+  ESRCH,
+  O_NONBLOCK,
+} from "../kernel/constants.js";
+import { fail, withDescriptor } from "../kernel/syscall-unchecked.js";
+import type { Answer, Caller } from "../serve/caller.js";
 import type { Context } from "../serve/context.js";
-import { familyOf } from "./address.js";
-import { forbid } from "./judge.js";
-import { install, newSocket, peerOf } from "./sockets-unchecked.js";
+import type { OwnSockets } from "./own-sockets.js";
+import { install } from "./sockets-unchecked.js";
+import { allowNamed, pathIn, refuseSocket } from "./unix-judge.js";
+import { connectHeld, isAbandoned, newUnixSocket } from "./unix-unchecked.js";
 
-/** The path in an address. An abstract name, which belongs to no directory, is refused. */
-function pathIn(context: Context, permission: "net.connect" | "net.listen", given: Buffer): string {
-  if (familyOf(given) !== AF_UNIX) fail(EINVAL);
-  const [path = "", abstract = ""] = fromBytes(given.subarray(2)).split("\0");
-  return path || forbid(context, permission, `@${abstract}`);
+/** Nothing tells when a server's full queue has room again. */
+const RETRY_MS = 5;
+
+export function mayWrite(context: Context, found: Found): boolean {
+  return accessesAt(context, found, WRITE).every((access) => context.use.allows(access));
 }
 
-export function connectUnix(caller: Caller, context: Context, given: Buffer): Answer {
-  const found = resolve(caller, context, AT_FDCWD, pathIn(context, "net.connect", given), true);
-  if (!found.exists) fail(ENOENT);
-  if (!isPrivate(context, found.real)) forbid(context, "net.connect", found.real);
-  const flags = caller.flagsOf(caller.int(0));
-  return withDescriptor(holdFound(found), (held) =>
-    withDescriptor(newSocket(AF_UNIX), (fd) => {
-      const address = Buffer.concat([given.subarray(0, 2), cString(pathOf(held))]);
-      call("connect", fd, address, address.length);
-      // The child may have moved somebody else's socket here.
-      if (!context.isMember(peerOf(fd))) forbid(context, "net.connect", found.real);
+/** What is judged and what is reached are one file, which is held throughout. */
+function connectOnce(caller: Caller, context: Context, own: OwnSockets, found: Found): number {
+  return withDescriptor(holdFound(found), (held) => {
+    const isOwn = own.hasFile(held);
+    if (!isOwn && (found.pathless || !allowNamed(context, "net.connect", found.real))) {
+      // By this answer a server knows that it may remove what an earlier run has left.
+      if (mayWrite(context, found) && isAbandoned(held)) fail(ECONNREFUSED);
+      refuseSocket(context, "net.connect", found.real);
+    }
+    const flags = caller.flagsOf(caller.int(0));
+    caller.confirm();
+    return withDescriptor(newUnixSocket(caller), (fd) => {
+      const result = connectHeld(fd, held);
+      if (result < 0) return result;
+      // The child may have moved somebody else's socket into the place of its own.
+      if (isOwn && !own.hasPeer(fd)) fail(EACCES);
       install(caller, fd, flags);
       return 0;
-    }),
-  );
+    });
+  });
 }
 
-/** Landlock judges the new file, and refuses a TCP socket that is swapped in. */
-export function bindUnix(context: Context, given: Buffer): Answer {
-  pathIn(context, "net.listen", given);
-  return CONTINUE;
+export function connectUnix(
+  caller: Caller,
+  context: Context,
+  own: OwnSockets,
+  given: Buffer,
+): Answer | Promise<Answer> {
+  const found = resolve(caller, context, AT_FDCWD, pathIn(context, "net.connect", given), true);
+  if (!found.exists) fail(ENOENT);
+  let result = connectOnce(caller, context, own, found);
+  if (result !== -EAGAIN || caller.flagsOf(caller.int(0)) & O_NONBLOCK) return result;
+  return context.later(async () => {
+    while (result === -EAGAIN) {
+      await pause(RETRY_MS);
+      if (context.signal.aborted || !caller.isWaiting) fail(ESRCH);
+      result = connectOnce(caller, context, own, found);
+    }
+    return result;
+  });
 }

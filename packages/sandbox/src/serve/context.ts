@@ -1,4 +1,4 @@
-import type { Use } from "@capward/core";
+import type { Cap, Use } from "@capward/core";
 import type { Syscall } from "../kernel/numbers.js";
 import type { Home } from "../life/home.js";
 import type { Hiding } from "../policy/hiding.js";
@@ -8,7 +8,7 @@ import type { Answer, Caller } from "./caller.js";
 /** One attempt of a child, outside the system's files and its private ones. */
 export interface Observation {
   readonly permission: string;
-  /** A real path, or `host:port`. */
+  /** A real path, `host:port` or `unix:PATH`. With `net`, words for what no capability allows. */
   readonly target: string;
   readonly allowed: boolean;
   /** False for a path at which there is nothing. */
@@ -21,6 +21,7 @@ export type Observer = (observation: Observation) => void;
 
 /** All that the owner knows of one sandbox. */
 export interface Context {
+  readonly cap: Cap;
   /** The child's whole life is this one use. */
   readonly use: Use;
   readonly systemPaths: SystemPaths;

@@ -38,7 +38,7 @@ export function copyPackages(): string {
   const ours = ["core", "runtime", "std", "sandbox"].flatMap((name) =>
     ["package.json", "dist"].map((part) => `@capward/${name}/${part}`),
   );
-  for (const path of [...ours, "koffi", "@koromix", "ipaddr.js"])
+  for (const path of [...ours, "koffi", "@koromix", "ipaddr.js", "jsonc-parser"])
     if (fs.existsSync(join(MODULES, path)))
       fs.cpSync(join(MODULES, path), join(top, "node_modules", path), { recursive: true });
   fs.copyFileSync(join(import.meta.dirname, "owner.mjs"), join(top, "owner.mjs"));

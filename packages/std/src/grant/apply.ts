@@ -80,7 +80,7 @@ function questionFor(permission: string, terms: Terms): Question | undefined {
       const at = targets === true ? -1 : targets.indexOf(entry);
       return at < 0 ? [] : [placeInGrant("allow", key, at)];
     })[0] ?? placeInGrant("allow");
-  return { permission, allowed, denials, cwd, fileDenials, placeOf };
+  return { permission, allowed, listed: entries, denials, cwd, fileDenials, placeOf };
 }
 
 /** No permission is in two families, so none is left. */

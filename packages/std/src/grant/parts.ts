@@ -4,6 +4,7 @@ import { pathScope } from "../fs/path-scope.js";
 import { workerScope } from "../fs/worker-files.js";
 import { everyAddressLike } from "../net/hosts/pattern.js";
 import { hostScope } from "../net/scopes.js";
+import { socketScope } from "../net/unix.js";
 import { findProgram } from "../subprocess/find-unchecked.js";
 import { isBatchFile, programScope } from "../subprocess/scopes.js";
 import type { Targets } from "./document.js";
@@ -19,6 +20,7 @@ import {
   variablePatterns,
 } from "./scopes.js";
 import type { Denial } from "./scopes.js";
+import { isHostEntry, socketsLeft } from "./sockets.js";
 
 /** The scopes of one member. Permissions whose parts have the same `key` can share a member. */
 export interface Part {
@@ -29,6 +31,8 @@ export interface Part {
 export interface Question {
   readonly permission: string;
   readonly allowed: Targets;
+  /** The allowed entries, even if `true` under another key makes `allowed` all. */
+  readonly listed: readonly string[];
   /** Those that concern the permission, or one below it. None of them takes all of it. */
   readonly denials: readonly Denial[];
   readonly cwd: string;
@@ -69,9 +73,18 @@ function fileParts({ allowed, denials, cwd, fileDenials }: Question): Part[] {
 /** To listen on every address is to listen on each that is denied for listening. */
 function hostsOf(denials: readonly Denial[]): string[] {
   const own = entriesOf(denials.filter(({ permission }) => permission === "net.listen"));
-  return [
-    ...new Set([...entriesOf(denials), ...own.flatMap((one) => everyAddressLike(one) ?? [])]),
-  ];
+  const wide = own.filter(isHostEntry).flatMap((one) => everyAddressLike(one) ?? []);
+  return [...new Set([...entriesOf(denials).filter(isHostEntry), ...wide])];
+}
+
+/** Sockets have a member of their own, since a scope for hosts refuses them all. */
+function netParts({ allowed, listed, denials, cwd }: Question): Part[] {
+  const sockets = socketsLeft(cwd, listed, entriesOf(denials));
+  const named = sockets ? [part(made(socketScope, sockets))] : [];
+  const hosts = allowed === true ? undefined : allowed.filter(isHostEntry);
+  if (hosts?.length === 0) return named;
+  const denied = denials.length === 0 ? undefined : made(deniedHosts, hostsOf(denials));
+  return [part(hosts && made(hostScope, hosts), denied), ...named];
 }
 
 function workerParts({ allowed, denials, cwd }: Question): Part[] {
@@ -125,10 +138,7 @@ export function partsFor(question: Question): Part[] {
     case "fs":
       return fileParts(question);
     case "net":
-      return pair(
-        (entries) => made(hostScope, entries),
-        () => made(deniedHosts, hostsOf(denials)),
-      );
+      return netParts(question);
     case "env":
       return pair(
         (patterns) => made(variablePatterns, { patterns, denied: false }),

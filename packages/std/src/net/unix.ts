@@ -1,7 +1,7 @@
 // Unix sockets, which are judged by the path that remains when every link has been followed.
 import { CapError, defineScope, isCap } from "@capward/core";
-import type { Cap, Scope, Use } from "@capward/core";
-import { heedingOnly } from "@capward/core/internal";
+import type { Access, Cap, Scope, Use } from "@capward/core";
+import { heedingOnly, MEMBER, scopesOf } from "@capward/core/internal";
 import { now } from "../fs/call/ambient.js";
 import { pathText } from "../fs/paths/text.js";
 import { leadsTo } from "../fs/resolve/lead.js";
@@ -31,7 +31,7 @@ function checkedPath(value: unknown): string {
   return text;
 }
 
-function grantedPath(text: string): string {
+export function grantedPath(text: string): string {
   const real = resolved(text);
   if (real.startsWith("/") && real.isWellFormed() && Buffer.byteLength(real) <= MAX_BYTES)
     return real;
@@ -56,22 +56,50 @@ export function unixSockets(...paths: readonly (string | Buffer | URL)[]): Scope
   return socketScope({ name, granted: texts.map(grantedPath) });
 }
 
-/** A scope from paths that are resolved already. A worker calls this to remake one. */
-export function socketScope(data: {
+export interface NamedSockets {
   readonly name: string;
+  /** Real paths. */
   readonly granted: readonly string[];
-}): Scope<"net"> {
+}
+
+const socketPredicates = new WeakSet<object>();
+
+/** A scope that names each socket whose real path passes a test. */
+export function socketScopeOf(
+  name: string,
+  isNamed: (real: string) => boolean,
+  made?: ReturnType<typeof recipe>,
+): Scope<"net"> {
+  // Read as a relative path, "example.com:443" could be a link to a granted socket.
+  const admits = (target: string, _permission: string, facts: unknown): boolean =>
+    target.startsWith("/") && isNamed(facts === RESOLVED ? target : resolved(target));
+  socketPredicates.add(admits);
+  return defineScope("net", admits, { name, recipe: made });
+}
+
+/** A scope from paths that are resolved already. A worker calls this to remake one. */
+export function socketScope(data: NamedSockets): Scope<"net"> {
   const { name, granted } = data;
-  return defineScope(
-    "net",
-    (target, _permission, facts) => {
-      // Read as a relative path, "example.com:443" could be a link to a granted socket.
-      if (!target.startsWith("/")) return false;
-      const real = facts === RESOLVED ? target : resolved(target);
-      return granted.includes(real);
-    },
-    { name, recipe: recipe("socketScope", data) },
-  );
+  return socketScopeOf(name, (real) => granted.includes(real), recipe("socketScope", data));
+}
+
+/**
+ * The access by which a member of `cap` that names this real path would allow it. It is for confined
+ * children, to which a member without a scope gives no socket. `use` must be one of `cap`.
+ */
+export function namedSocketAccess(
+  cap: Cap,
+  use: Use,
+  permission: NetPermission,
+  real: string,
+): Access | undefined {
+  return scopesOf(cap, permission)
+    .flatMap((scopes, member) =>
+      scopes?.length && scopes.every((one) => socketPredicates.has(one))
+        ? { permission, target: real, facts: RESOLVED, [MEMBER]: member }
+        : [],
+    )
+    .find((access) => use.allows(access));
 }
 
 /** Node takes an empty path for none. */
