@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { describe, expect, test } from "vitest";
 import { filtered, tableOf } from "../../src/calls/row.js";
 import { callTable, compileFilter } from "../../src/calls/table.js";
@@ -7,6 +8,7 @@ import { AUDIT_ARCH, FIRST_UNKNOWN, NUMBERS, numberOf } from "../../src/kernel/n
 import { interpret } from "./interpreter.js";
 
 const { signal } = new AbortController();
+setMaxListeners(0, signal);
 const JUDGING = [
   { servesReads: false, servesWrites: false, kernelReadsMore: false },
   { servesReads: false, servesWrites: true, kernelReadsMore: false },
