@@ -3,6 +3,7 @@ import { fstatSync } from "node:fs";
 import { WRITE } from "@capward/std/internal";
 import { changeMode, inParent, isCutByOwner, masked } from "../files/act-unchecked.js";
 import { accessesAt, authorize, isPrivate } from "../files/judge.js";
+import { asCaller } from "../files/powers.js";
 import { isSharedMemory, resolve, type Found } from "../files/resolve.js";
 import { AT_FDCWD, EADDRINUSE, EINVAL, ENOENT, O_NOFOLLOW, O_PATH } from "../kernel/constants.js";
 import { hold, readLink, tryOpen } from "../kernel/files-unchecked.js";
@@ -68,11 +69,10 @@ export class UnixBinder {
   /** Gives the identity of the new file, unless something else is there already. */
   #bindFor(caller: Caller, found: Found): string | undefined {
     const [flags, mode] = [caller.flagsOf(caller.int(0)), masked(caller, 0o777)];
-    caller.confirm();
     return withDescriptor(newUnixSocket(caller), (fd) => {
       // The file takes its mode from the socket.
       call("fchmod", fd, mode);
-      inParent(found, (parent, name) => bindIn(fd, parent, name));
+      asCaller(caller, () => inParent(found, (parent, name) => bindIn(fd, parent, name)));
       install(caller, fd, flags);
       this.#own.binds(socketName(fd), found.real);
       this.#addresses.set(socketName(fd), unixAddress(found.written));

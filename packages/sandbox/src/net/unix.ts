@@ -4,6 +4,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { WRITE } from "@capward/std/internal";
 import { holdFound } from "../files/act-unchecked.js";
 import { accessesAt } from "../files/judge.js";
+import { asCaller } from "../files/powers.js";
 import { resolve, type Found } from "../files/resolve.js";
 import {
   AT_FDCWD,
@@ -39,9 +40,8 @@ function connectOnce(caller: Caller, context: Context, own: OwnSockets, found: F
       refuseSocket(context, "net.connect", found.real);
     }
     const flags = caller.flagsOf(caller.int(0));
-    caller.confirm();
     return withDescriptor(newUnixSocket(caller), (fd) => {
-      const result = connectHeld(fd, held);
+      const result = asCaller(caller, () => connectHeld(fd, held));
       if (result < 0) return result;
       // The child may have moved somebody else's socket into the place of its own.
       if (isOwn && !own.hasPeer(fd)) fail(EACCES);
