@@ -1,3 +1,4 @@
+import { ACCESS_HANDLERS, W_OK } from "../files/access.js";
 import { ATTRIBUTE_HANDLERS } from "../files/attributes.js";
 import { entryHandlers } from "../files/entries.js";
 import { LISTING_HANDLERS } from "../files/hidden-listing.js";
@@ -69,6 +70,8 @@ export const ATTRIBUTE_ROWS: readonly CallRow[] = [
   served(ASK, ATTRIBUTE_HANDLERS, "chmod", "fchmod", "fchmodat", "fchmodat2"),
   served(ASK, ATTRIBUTE_HANDLERS, "chown", "lchown", "fchown", "fchownat"),
   served(ASK, ATTRIBUTE_HANDLERS, "utime", "utimes", "futimesat", "utimensat"),
+  served([...ifHas(1, W_OK, ASK), ...ALLOW], ACCESS_HANDLERS, "access"),
+  served([...ifHas(2, W_OK, ASK), ...ALLOW], ACCESS_HANDLERS, "faccessat", "faccessat2"),
   // Programs know this answer from file systems that have no extended attributes.
   filtered(refuse(EOPNOTSUPP), "setxattr", "lsetxattr", "fsetxattr"),
   filtered(refuse(EOPNOTSUPP), "getxattr", "lgetxattr", "fgetxattr"),

@@ -1,6 +1,13 @@
 // Calls that change a file's mode, owner, times or length. Landlock judges only the last.
 import { WRITE } from "@capward/std/internal";
-import { AT_EMPTY_PATH, AT_FDCWD, AT_SYMLINK_NOFOLLOW, EINVAL } from "../kernel/constants.js";
+import {
+  AT_EMPTY_PATH,
+  AT_FDCWD,
+  AT_SYMLINK_NOFOLLOW,
+  EBADF,
+  EINVAL,
+  O_PATH,
+} from "../kernel/constants.js";
 import { pathOf } from "../kernel/files-unchecked.js";
 import { call, fail, words } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
@@ -8,7 +15,7 @@ import type { Context, Handler, Handlers } from "../serve/context.js";
 import { changeMode, onFound } from "./act-unchecked.js";
 import { accessesAt, authorize, missing } from "./judge.js";
 import { refuseSetId } from "./powers.js";
-import { resolve, resolveDescriptor, type Found } from "./resolve.js";
+import { lookUp, resolveDescriptor, type Found } from "./resolve.js";
 
 type Locate = (caller: Caller, context: Context) => Found;
 /** It reads the caller's memory first, which may take a power that the change must not have. */
@@ -17,9 +24,12 @@ type Change = (caller: Caller) => (fd: number) => number;
 const byPath =
   (follows: boolean): Locate =>
   (caller, context) =>
-    resolve(caller, context, AT_FDCWD, caller.text(0), follows);
+    lookUp(caller, context, AT_FDCWD, caller.text(0), follows);
 
-const byDescriptor: Locate = (caller, context) => resolveDescriptor(caller, context, caller.int(0));
+const byDescriptor: Locate = (caller, context) => {
+  const found = resolveDescriptor(caller, context, caller.int(0));
+  return caller.int(0) === AT_FDCWD || caller.flagsOf(caller.int(0)) & O_PATH ? fail(EBADF) : found;
+};
 
 /** A directory and a path. With no path, the call is about the descriptor itself. */
 const byBoth =
@@ -28,9 +38,10 @@ const byBoth =
     const flags = flagsAt === undefined ? 0 : caller.int(flagsAt);
     if (flags & ~(AT_SYMLINK_NOFOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
     const written = caller.word(1) === 0n ? undefined : caller.text(1);
-    if (written === undefined || (written === "" && flags & AT_EMPTY_PATH))
-      return byDescriptor(caller, context);
-    return resolve(caller, context, caller.int(0), written, !(flags & AT_SYMLINK_NOFOLLOW));
+    if (written === undefined) return byDescriptor(caller, context);
+    if (written === "" && flags & AT_EMPTY_PATH)
+      return resolveDescriptor(caller, context, caller.int(0));
+    return lookUp(caller, context, caller.int(0), written, !(flags & AT_SYMLINK_NOFOLLOW));
   };
 
 const mode =

@@ -8,8 +8,10 @@ import {
   AT_SYMLINK_FOLLOW,
   EEXIST,
   EINVAL,
+  EISDIR,
   ENOENT,
   ENOTDIR,
+  ENOTEMPTY,
   EPERM,
 } from "../kernel/constants.js";
 import { hold, pathOf } from "../kernel/files-unchecked.js";
@@ -20,24 +22,16 @@ import { changeMode, holdFound, inParent, isCutByOwner, masked } from "./act-unc
 import { accessesAt, authorize, missing } from "./judge.js";
 import { kindOf } from "./listing.js";
 import { asCaller, refuseSetId, SET_ID } from "./powers.js";
-import { resolve, type Found } from "./resolve.js";
+import { lookUp, resolve, resolveDescriptor, type Found } from "./resolve.js";
 
 const TYPE = 0o170000;
 const DEVICES = [0o020000, 0o060000];
 
-/** A name that must be there. A final link is the entry itself, and is not followed. */
-export function oldEntry(
-  caller: Caller,
-  context: Context,
-  directory: number,
-  written: string,
-): Found {
-  if (/(^|\/)\.\.?\/*$/.test(written)) fail(EINVAL);
-  const found = resolve(caller, context, directory, written, false);
-  if (!found.exists) missing(context, found, WRITE);
-  if (written.endsWith("/") && !lstatSync(native(found.real)).isDirectory()) fail(ENOTDIR);
-  return found;
-}
+/** The `.` or `..` that a path ends in. Neither is an entry that can be moved or removed. */
+export const dotsOf = (written: string): string | undefined =>
+  /(?:^|\/)(\.\.?)\/*$/.exec(written)?.[1];
+
+export const isDirectoryAt = ({ real }: Found): boolean => lstatSync(native(real)).isDirectory();
 
 /** A name that must be free. `mkdir -p` tries every level, so a taken one is no refusal. */
 function newEntry(
@@ -86,6 +80,7 @@ function symlink(
   directory: number,
   written: string,
 ): Answer {
+  if (text === "") fail(ENOENT);
   const found = newEntry(caller, context, directory, written, "link");
   authorize(context, accessesAt(context, found, WRITE, "link"), false);
   return asCaller(caller, () =>
@@ -102,7 +97,12 @@ function remove(
   flags: number,
 ): Answer {
   if (!isServed(written)) return CONTINUE;
-  const found = oldEntry(caller, context, directory, written);
+  if (flags & ~AT_REMOVEDIR) fail(EINVAL);
+  const found = resolve(caller, context, directory, written, false);
+  const dots = dotsOf(written);
+  if (dots) fail(!flags ? EISDIR : dots === "." ? EINVAL : ENOTEMPTY);
+  if (!found.exists) missing(context, found, WRITE);
+  if (!flags && written.endsWith("/")) fail(isDirectoryAt(found) ? EISDIR : ENOTDIR);
   authorize(context, accessesAt(context, found, WRITE));
   return asCaller(caller, () =>
     inParent(found, (parent, name) => call("unlinkat", parent, name, flags)),
@@ -121,7 +121,10 @@ function link(
   const isKernels = !isServed(target[1]);
   if (isKernels && source[1] === "") return CONTINUE;
   if (flags & ~(AT_SYMLINK_FOLLOW | AT_EMPTY_PATH)) fail(EINVAL);
-  const from = resolve(caller, context, ...source, (flags & AT_SYMLINK_FOLLOW) !== 0);
+  const from =
+    source[1] === "" && flags & AT_EMPTY_PATH
+      ? resolveDescriptor(caller, context, source[0])
+      : lookUp(caller, context, ...source, (flags & AT_SYMLINK_FOLLOW) !== 0);
   if (!from.exists) missing(context, from, READ_WRITE);
   const to = newEntry(caller, context, ...target, "file");
   return withDescriptor(holdFound(from), (fd) => {

@@ -1,11 +1,12 @@
 import { fstatSync, statfsSync } from "node:fs";
-import { needsOf, READ } from "@capward/std/internal";
+import { child, needsOf, READ, type Needs } from "@capward/std/internal";
 import {
   AT_EMPTY_PATH,
   AT_FDCWD,
   AT_SYMLINK_NOFOLLOW,
   EACCES,
   EEXIST,
+  EINVAL,
   EISDIR,
   ENOENT,
   ENXIO,
@@ -31,17 +32,28 @@ import { attempt, call, close, fail, withDescriptor } from "../kernel/syscall-un
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers, IsServed } from "../serve/context.js";
 import { changeMode, isCutByOwner, masked, onFound } from "./act-unchecked.js";
+import { isDirectoryAt } from "./entries.js";
 import { awaitPeer, hasWriter, isFifo } from "./fifo.js";
 import { isHiddenRead, openHidden } from "./hidden.js";
 import { accessesAt, authorize, isSystemPath, isInProc, missing } from "./judge.js";
 import { asCaller, refuseSetId } from "./powers.js";
 import { resolve, resolveDescriptor, type Found } from "./resolve.js";
+import { requireRoom } from "./room.js";
 import { openTerminal } from "./terminals.js";
 
 const ACCESS = O_WRONLY | O_RDWR;
 /** The flags that the owner passes on. The others are hints, or would act on the owner. */
 const PASSED =
-  ACCESS | O_CREAT | O_EXCL | O_TRUNC | O_APPEND | O_SYNC | O_DIRECT | O_DIRECTORY | O_NOFOLLOW;
+  ACCESS |
+  O_CREAT |
+  O_EXCL |
+  O_TRUNC |
+  O_APPEND |
+  O_SYNC |
+  O_DIRECT |
+  O_DIRECTORY |
+  O_NOFOLLOW |
+  O_TMPFILE;
 const PROC_MAGIC = 0x9fa0;
 
 /** Never blocks the owner, and never makes a terminal its own. */
@@ -72,9 +84,10 @@ function serve(
 ): Answer | Promise<Answer> {
   // To the owner, this name means the owner's terminal.
   if (found.real === "/dev/tty" && terminalOf(caller.tid) !== terminalOf("self")) fail(ENXIO);
-  const mode = flags & O_CREAT ? masked(caller, given) : 0;
+  const isNew = !found.exists || (flags & O_TMPFILE) !== 0;
+  const mode = flags & (O_CREAT | O_TMPFILE) ? masked(caller, given) : 0;
   const waits = !(flags & (O_NONBLOCK | O_RDWR)) && !found.pathless;
-  if (!found.exists) refuseSetId(mode);
+  if (isNew) refuseSetId(mode);
   const fd = openFound(caller, found, flags, mode);
   if (fd === -ENXIO && waits && isFifo(found.real)) {
     const retry = (): Answer | undefined => {
@@ -92,7 +105,7 @@ function serve(
     // Elsewhere than in /proc, nothing has told the owner's own entries from the child's.
     if (stats.size === 0 && !isInProc(found.real) && statfsSync(pathOf(fd)).type === PROC_MAGIC)
       fail(EACCES);
-    if (!found.exists && isCutByOwner(mode)) changeMode(fd, mode);
+    if (isNew && isCutByOwner(mode)) changeMode(fd, mode);
     if (!stats.isFIFO() || !waits || flags & O_WRONLY) return handOver(caller, fd, flags);
     const retry = (): Answer | undefined =>
       hasWriter(fd) ? handOver(caller, fd, flags) : undefined;
@@ -102,6 +115,15 @@ function serve(
   } finally {
     if (!isKept) close(fd);
   }
+}
+
+/** The kernel calls a file that has no name by a number, such as `#12`, in its directory. */
+function mayHoldUnnamed(context: Context, directory: Found, needs: Needs): boolean {
+  if (directory.pathless) return false;
+  const unnamed = { ...directory, real: child(directory.real, "#0") };
+  return [directory, unnamed]
+    .flatMap((found) => accessesAt(context, found, needs))
+    .every((access) => context.use.allows(access));
 }
 
 interface OpenJudging {
@@ -116,22 +138,23 @@ function open(
   context: Context,
   directory: number,
   written: string,
-  given: number,
+  flags: number,
   mode: number,
 ): Answer | Promise<Answer> {
-  if (!isServed(written)) return openTerminal(caller, context, written, given) ?? CONTINUE;
-  // Programs fall back on a name.
-  if (given & O_TMPFILE) fail(EOPNOTSUPP);
-  const isExclusive = (given & (O_CREAT | O_EXCL)) === (O_CREAT | O_EXCL);
-  const wantsDirectory = /\/\.?$/.test(written);
-  if (wantsDirectory && given & O_CREAT) fail(EISDIR);
-  const flags = wantsDirectory ? given | O_DIRECTORY : given;
-  const follows = wantsDirectory || !(isExclusive || flags & O_NOFOLLOW);
-  const found = resolve(caller, context, directory, written, follows);
+  if (!isServed(written)) return openTerminal(caller, context, written, flags) ?? CONTINUE;
+  if (flags & O_CREAT && flags & (O_DIRECTORY | O_TMPFILE)) fail(EINVAL);
+  if (flags & O_TMPFILE && !(flags & O_DIRECTORY && flags & ACCESS)) fail(EINVAL);
+  if (flags & (O_CREAT | O_TRUNC)) requireRoom(caller);
+  const isExclusive = (flags & (O_CREAT | O_EXCL)) === (O_CREAT | O_EXCL);
+  const follows = written.endsWith("/") || !(isExclusive || flags & O_NOFOLLOW);
+  const found = resolve(caller, context, directory, written, follows, (flags & O_CREAT) !== 0);
   // Appending means nothing to a descriptor that cannot write, and nor does creating to what exists.
   const needs = needsOf(flags & ~O_APPEND & (found.exists ? ~O_CREAT : ~0));
   if (!found.exists && !(flags & O_CREAT)) missing(context, found, needs);
   if (found.exists && isExclusive) fail(EEXIST);
+  if (found.exists && flags & O_CREAT && !found.pathless && isDirectoryAt(found)) fail(EISDIR);
+  // Programs fall back on a name, which can be judged.
+  if (flags & O_TMPFILE && !mayHoldUnnamed(context, found, needs)) fail(EOPNOTSUPP);
   const terminal = openTerminal(caller, context, found.real, flags);
   if (terminal !== undefined) return terminal;
   if (isHiddenRead(context, found, needs)) return openHidden(caller, context, found, flags);

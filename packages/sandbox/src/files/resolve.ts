@@ -5,6 +5,7 @@ import {
   AT_FDCWD,
   EACCES,
   EINVAL,
+  EISDIR,
   ELOOP,
   ENOENT,
   ENOTDIR,
@@ -42,10 +43,17 @@ export function processOf(real: string): number | undefined {
   return pid === undefined ? undefined : Number(pid);
 }
 
+/** Fails as the kernel does on its way through what is no directory, or may not be searched. */
+function enter(path: string): void {
+  const result = readLink(`${path}/.`);
+  if (typeof result === "number" && result !== EINVAL) fail(result);
+}
+
 function startOf(caller: Caller, directory: number): string {
   const name =
     directory === AT_FDCWD ? readLink(`/proc/${caller.tid}/cwd`) : caller.nameOf(directory);
   if (typeof name === "number") return fail(name);
+  if (directory !== AT_FDCWD) enter(`/proc/${caller.tid}/fd/${directory}`);
   return name.startsWith("/") ? name : fail(ENOTDIR);
 }
 
@@ -69,12 +77,16 @@ function walk(
   context: Context,
   whole: string,
   follows: boolean,
+  creates = false,
 ): Omit<Found, "written"> {
   const split = (path: string): string[] => path.split("/").filter(Boolean).reverse();
   const pending = split(whole);
   const turns: string[] = [];
   let [at, links] = ["/", 0];
+  let endsInSlash = whole.endsWith("/");
+  let isAtObject = false;
   for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
+    if (name === "." || name === "..") enter(at);
     if (name === ".") continue;
     if (name === "..") {
       turns.push(at);
@@ -84,10 +96,15 @@ function walk(
     const next = child(at, name);
     const isLast = pending.length === 0;
     const text = linkAt(caller, context, next);
+    if (isLast && creates && endsInSlash && text !== ENOTDIR && text !== EACCES) fail(EISDIR);
     if (text === ENOENT && isLast) return { real: next, turns, exists: false };
     if (text === ENOENT) missedInHome(context, [next, ...pending.toReversed()].join("/"));
     if (typeof text === "number" && text !== EINVAL) fail(text);
-    if (typeof text === "number" || (isLast && !follows && !context.home?.standIns.has(next))) {
+    if (
+      typeof text === "number" ||
+      (isLast && isAtObject) ||
+      (isLast && !follows && !context.home?.standIns.has(next))
+    ) {
       at = next;
       continue;
     }
@@ -98,9 +115,13 @@ function walk(
     }
     if (++links > MAX_LINKS) fail(ELOOP);
     turns.push(next);
+    if (isLast && text.endsWith("/")) endsInSlash = true;
+    // A descriptor may be open on a link, and then stands for the link itself.
+    if (isLast && processOf(next) !== undefined) isAtObject = true;
     if (text.startsWith("/")) at = "/";
     pending.push(...split(text));
   }
+  if (follows && endsInSlash && readLink(`${at}/`) === ENOTDIR) fail(ENOTDIR);
   return { real: at, turns, exists: true };
 }
 
@@ -111,6 +132,7 @@ export function resolve(
   directory: number,
   written: string,
   follows: boolean,
+  creates = false,
 ): Found {
   if (written === "") fail(ENOENT);
   const whole = written.startsWith("/") ? written : child(startOf(caller, directory), written);
@@ -122,7 +144,18 @@ export function resolve(
       return { written, real: whole, turns: [], exists: true };
     }
   }
-  return { written, ...walk(caller, context, whole, follows) };
+  return { written, ...walk(caller, context, whole, follows, creates) };
+}
+
+/** For a call on an object, not on its entry: a final slash then follows a link whatever the flags. */
+export function lookUp(
+  caller: Caller,
+  context: Context,
+  directory: number,
+  written: string,
+  follows: boolean,
+): Found {
+  return resolve(caller, context, directory, written, follows || written.endsWith("/"));
 }
 
 /** What one of the caller's descriptors is open on. */

@@ -1,6 +1,7 @@
 // System call numbers on x86-64 and on arm64, which lacks the oldest calls. A test compares them
 // with the kernel's headers.
 export const NUMBERS = {
+  access: [21],
   add_key: [248, 217],
   bind: [49, 200],
   bpf: [321, 280],
@@ -18,6 +19,8 @@ export const NUMBERS = {
   dup3: [292, 24],
   execve: [59, 221],
   execveat: [322, 281],
+  faccessat: [269, 48],
+  faccessat2: [439, 439],
   fanotify_init: [300, 262],
   fchmod: [91, 52],
   fchmodat: [268, 53],

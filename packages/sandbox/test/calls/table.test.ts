@@ -57,6 +57,10 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
     ["creat truncate mkdir mkdirat mknod mknodat rmdir symlink symlinkat", writing],
     ["rename renameat renameat2", writing],
     ["link linkat unlink connect bind listen utime utimes futimesat utimensat", "ask"],
+    ["access", "ask", [0, 2], [0, 7]],
+    ["access", "allow", [0, 0, 2], [0, 5]],
+    ["faccessat faccessat2", "ask", [0, 0, 2], [0, 0, 7]],
+    ["faccessat faccessat2", "allow", [0, 2, 0], [0, 0, 5]],
     ["chmod fchmod fchmodat fchmodat2 chown lchown fchown fchownat", "ask"],
     [
       "socket socketpair",
