@@ -3,7 +3,7 @@
 const run = {
   usage: "run -- COMMAND",
   summary: "Run a command with only the files, hosts and variables you allow",
-  example: "run --write . --except '**/.env' -- npm test",
+  example: "run --write . --hide '**/.env' -- npm test",
   run: async (words) => (await import("@capward/sandbox/cli")).run(words),
 };
 

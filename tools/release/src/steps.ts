@@ -8,10 +8,11 @@ import { oldestPeer, useClusterAlone, useClusterWithPg, useClusterWithPglite } f
 import { runElsewhere } from "./elsewhere.js";
 import { useEverything } from "./everything.js";
 import { packer, project, ROOT, run } from "./folder.js";
+import { runFirstCommand, TEST_RUNNERS } from "./hidden-env.js";
 import { TESTED_LAYERS, testOnNode } from "./newer-node.js";
 import { pnpmProject } from "./pnpm.js";
 import { programsIn } from "./programs.js";
-import { checkRows, checkRuntime, RUNTIMES, suiteProject } from "./runtimes/index.js";
+import { checkRows, checkRuntime, FRAMEWORKS, RUNTIMES, suiteProject } from "./runtimes/index.js";
 
 type Steps = Record<string, () => unknown>;
 
@@ -55,6 +56,16 @@ export function stepsIn(top: string): Steps {
     "tarballs:everything": async () => useEverything(await fromTarballs()),
     "git:readme": async () => useFacade(await fromGit()),
     "git:everything": async () => useEverything(await fromGit()),
+    ...group("first-command", Object.keys(TEST_RUNNERS), (runner) =>
+      runFirstCommand(
+        having(
+          `first-${runner}`,
+          ...packs("capward"),
+          ...FRAMEWORKS.filter((one) => one.startsWith(`${runner}@`)),
+        ),
+        runner,
+      ),
+    ),
     "pnpm:everything": () => useEverything(underPnpm("pnpm", ["capward"], "capward")),
     "pnpm:checker": () =>
       useChecker(

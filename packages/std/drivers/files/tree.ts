@@ -7,9 +7,11 @@ export type Path = readonly string[];
 export type Node = "Directory" | { tag: "File"; value: string } | { tag: "Link"; value: Path };
 export type Tree = Map<Path, Node>;
 
-/** Makes the tree in a new temporary directory, and gives that directory's real path. */
-export function plant(tree: Iterable<readonly [Path, Node]>): string {
-  const top = node.realpathSync.native(node.mkdtempSync(join(tmpdir(), "capward-files-")));
+/** Makes the tree in `top`, or else in a new temporary directory, and gives its real path. */
+export function plant(
+  tree: Iterable<readonly [Path, Node]>,
+  top: string = node.realpathSync.native(node.mkdtempSync(join(tmpdir(), "capward-files-"))),
+): string {
   for (const [path, entry] of [...tree].sort(([a], [b]) => a.length - b.length)) {
     const at = join(top, ...path);
     if (entry === "Directory") node.mkdirSync(at);

@@ -10,7 +10,14 @@ import { cellOf, COLUMNS, documented, type Observed } from "./cells.js";
 import { visit } from "./next.js";
 import { startServer } from "./servers.js";
 
-const FRAMEWORKS = ["jest@30", "vitest@4", "next@16", "react", "react-dom", "node-fetch@3"];
+export const FRAMEWORKS: readonly string[] = [
+  "jest@30",
+  "vitest@4",
+  "next@16",
+  "react",
+  "react-dom",
+  "node-fetch@3",
+];
 
 export interface Runtime {
   /** As in the manual. */
