@@ -10,6 +10,7 @@ import { noting } from "./noted.js";
 import { PROCESS_ROWS } from "./processes.js";
 import { REFUSED_ROWS } from "./refused.js";
 import { tableOf, type CallTable } from "./row.js";
+import { withoutSetId } from "./set-id.js";
 import { socketRows } from "./sockets.js";
 
 /** The table of one sandbox. What its handlers hold is released when `signal` aborts. */
@@ -17,13 +18,14 @@ export function callTable(
   features: KernelFeatures,
   judging: KernelPolicy,
   signal: AbortSignal,
+  isPrivileged: boolean,
 ): CallTable {
   // The rows leave signals, TCP ports and truncation to Landlock, which an older one lets through.
   const reason = missingFeature(features);
   if (reason !== undefined) throw unsupported(reason);
   // The filter tries rows in this order, so the most frequent calls come first.
   return tableOf([
-    ...noting(fileRows(judging), judging),
+    ...noting(fileRows(judging), judging).map((row) => (isPrivileged ? withoutSetId(row) : row)),
     ...socketRows(judging.servesWrites, signal),
     ...PROCESS_ROWS,
     ...IOCTL_ROWS,

@@ -21,7 +21,7 @@ import type { Context, Handlers, IsServed } from "../serve/context.js";
 import { changeMode, holdFound, inParent, isCutByOwner, masked } from "./act-unchecked.js";
 import { accessesAt, authorize, missing } from "./judge.js";
 import { kindOf } from "./listing.js";
-import { asCaller, refuseSetId, SET_ID } from "./powers.js";
+import { asCaller, SET_ID } from "./powers.js";
 import { lookUp, resolve, resolveDescriptor, type Found } from "./resolve.js";
 
 const TYPE = 0o170000;
@@ -58,7 +58,6 @@ function make(
   const reach = isDirectory ? "directory" : "itself";
   const found = newEntry(caller, context, directory, written, reach);
   const mode = masked(caller, isDirectory ? given & ~SET_ID : given);
-  refuseSetId(mode);
   authorize(context, accessesAt(context, found, WRITE, reach), false);
   asCaller(caller, () => {
     inParent(found, (parent, name) =>

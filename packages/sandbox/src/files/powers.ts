@@ -52,12 +52,12 @@ export function asCaller<T>(caller: Caller, work: () => T): T {
   }
 }
 
-/**
- * Whoever ran a set-id file of root's would have all the powers that the child gave up. `fd` is the
- * file that is to get the mode, unless it is new.
- */
-export function refuseSetId(mode: number, fd?: number): void {
-  if (!(mode & SET_ID) || !(hasPowers() || process.geteuid?.() === 0)) return;
-  const stats = fd === undefined ? undefined : fstatSync(fd);
-  if (!stats?.isDirectory() && mode & SET_ID & ~(stats?.mode ?? 0)) fail(EPERM);
+/** Whether a set-id file of this process's would give whoever runs it more than an ordinary user has. */
+export const isPrivileged = (): boolean => hasPowers() || process.geteuid?.() === 0;
+
+/** Refuses a mode that would make this file set-id with the powers that the child gave up. */
+export function refuseSetId(mode: number, fd: number): void {
+  if (!(mode & SET_ID) || !isPrivileged()) return;
+  const stats = fstatSync(fd);
+  if (!stats.isDirectory() && mode & SET_ID & ~stats.mode) fail(EPERM);
 }

@@ -5,6 +5,7 @@ import type { Cap } from "@capward/core";
 import { report, type Plan } from "@capward/std/internal";
 import type { CallTable } from "../calls/row.js";
 import { callTable, compileFilter } from "../calls/table.js";
+import { isPrivileged } from "../files/powers.js";
 import type { KernelFeatures } from "../kernel/features.js";
 import { shortageIn } from "../kernel/shortage.js";
 import { startFailure } from "../kernel/support.js";
@@ -73,7 +74,7 @@ export class Lifecycle {
     const confinement = (this.#confinement = options.confinement);
     try {
       this.#systemPaths = systemPathsWith(inheritedIn(stdioOf(plan.options)));
-      this.#table = callTable(features, kernelPolicy, confinement.signal);
+      this.#table = callTable(features, kernelPolicy, confinement.signal, isPrivileged());
       const filter = compileFilter(this.#table, features);
       const config = launchConfigFor(plan, defaults, filter, confinement);
       this.#launched = startLauncher(plan, config, confinement.privateDirectory);

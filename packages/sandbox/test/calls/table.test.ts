@@ -129,7 +129,7 @@ describe.each(["x64", "arm64"] as const)("the filter for %s", (architecture) => 
   const features = { architecture, landlockVersion: 6 };
 
   describe.each(JUDGING)("with %o", (judging) => {
-    const filter = compileFilter(callTable(features, judging, signal), features);
+    const filter = compileFilter(callTable(features, judging, signal, false), features);
     const run = (number, args?) => interpret(filter, AUDIT_ARCH[architecture], number, args);
     const calls = cases(judging).flatMap(([names, verdict, ...lists]) =>
       names.split(" ").flatMap((name: any) => {
@@ -162,7 +162,7 @@ describe.each(["x64", "arm64"] as const)("the filter for %s", (architecture) => 
   });
 
   test.each([-c.ENOSYS, 1, 2, 3, 4, 5])("is not made for Landlock %i", (landlockVersion) => {
-    expect(() => callTable({ architecture, landlockVersion }, JUDGING[0], signal)).toThrow(
+    expect(() => callTable({ architecture, landlockVersion }, JUDGING[0], signal, false)).toThrow(
       /Landlock 6 \(Linux 6.12\) is needed/,
     );
   });

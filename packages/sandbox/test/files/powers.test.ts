@@ -29,7 +29,7 @@ describe.runIf(process.getuid!() === 0 && canConfine())("an owner that is root",
 
   test.for(["Landlock alone", "patterns"])("lends no power to its child, with %s", async (mode) => {
     const refused = ["give_away", "give_to_group", "set_id", "set_id_of_theirs"];
-    if (mode === "patterns") refused.push("set_id_at_creation", "set_id_by_mknod");
+    refused.push("set_id_at_creation", "set_id_by_mknod");
     if (setting("net/ipv4/ip_unprivileged_port_start") > 1019) refused.push("low_port");
     const [attempts, before] = [[...ALLOWED, ...refused], powers()];
     const [free, confined] = [await run(attempts), await run(attempts, mode)];
