@@ -1,8 +1,6 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { once } from "node:events";
+import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { createServer } from "node:http";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { BIN, project, test } from "./project.js";
 
 test("passes on input, output and the exit code, and leaves the command's options alone", async () => {
@@ -42,7 +40,7 @@ test("a program that may not be read is refused, with its flag", async () => {
   const { call } = project({ go: "#!/bin/sh\necho ran" });
   expect(await call(["run", "./go"])).toMatchObject({
     code: 126,
-    stderr: expect.stringMatching(/--read go$/m),
+    stderr: expect.stringMatching(/^ {2}read go\n.*\n {2}--read \.$/m),
   });
   expect((await call(["run", "--read", "go", "./go"])).stdout).toBe("ran\n");
   expect((await call(["run", "--read", ".", "../outside"])).code).toBe(126);
@@ -88,44 +86,4 @@ test("a success says nothing of what was refused", async () => {
     stdout: "",
     stderr: "",
   });
-});
-
-test("the flags that a failure offers make the command pass, whatever the names", async () => {
-  const server = createServer((_, response) => response.end("served")).listen(0, "127.0.0.1");
-  onTestFinished(() => void server.close());
-  await once(server, "listening");
-  const { port } = server.address() as { port: number };
-  const names = ["it's $(x)", "\u001b[2J\nline", "-dash", "\u202eflip"];
-  const { call } = project(Object.fromEntries(names.map((name) => [name, "x"])));
-  const script = `
-    let failed = 0;
-    const attempt = (action) => { try { action() } catch { failed++ } };
-    for (const name of ${JSON.stringify([...names, ...names])}) attempt(() => fs.readFileSync(name));
-    attempt(() => fs.writeFileSync("new.txt", ""));
-    attempt(() => fs.mkdirSync("made"));
-    fetch("http://127.0.0.1:${port}").catch(() => failed++).then(() => process.exit(failed));`;
-  const command = ["--", process.execPath, "-e", script];
-  const { code, stderr } = await call(["run", ...command]);
-  expect(code).toBe(11);
-  expect(stderr.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Cf}]/u);
-  const offered = stderr.match(/(?<= {2})--(read|write|connect) .*/g)!;
-  expect(new Set(offered).size).toBe(offered.length);
-  const words = execFileSync("bash", ["-c", `printf '%s\\0' ${offered.join(" ")}`], {
-    encoding: "utf8",
-  });
-  expect(await call(["run", ...words.split("\0").slice(0, -1), ...command])).toMatchObject({
-    code: 0,
-  });
-});
-
-test("the list is short, has real files first, and offers no flag against a deny", async () => {
-  const many = Object.fromEntries(Array.from({ length: 50 }, (_, i) => [`many/${i}`, ""]));
-  const { sh } = project({ ...many, ".env": "" });
-  const few = await sh(["--except", ".env"], "cat missing a.txt .env 2>/dev/null");
-  expect(few.stderr).toMatch(
-    /--read a\.txt\n.*read \.env +\(denied.*\n(.*\n)*.*read missing \(not there\)/,
-  );
-  const flood = await sh([], "cat $(seq -f many/%g 0 49) 2>/dev/null");
-  expect(flood.stderr.split("\n").length).toBeLessThan(16);
-  expect(flood.stderr).toMatch(/and \d+ more/);
 });

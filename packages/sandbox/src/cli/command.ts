@@ -12,8 +12,6 @@ import { withSignals } from "./signals.js";
 import { surroundingsOf } from "./surroundings.js";
 import { print, quoted, tell } from "./text.js";
 
-const INTERRUPTED = 128 + constants.signals.SIGINT;
-
 /** Resolves to the exit code that a shell would report, once nothing of the command is left. */
 async function execute(
   call: RunArguments,
@@ -48,7 +46,7 @@ function isSettled({ values }: RunArguments): boolean {
 
 async function confine(call: RunArguments, policy: Policy): Promise<number> {
   tell(...policy.warnings.map((warning) => `capward run: warning: ${warning}`));
-  const refusals = new Refusals(call.command[0]);
+  const refusals = new Refusals(call);
   let hasHeardAll = true;
   const watcher: Watcher = {
     observe: (seen) => refusals.record(seen),
@@ -63,11 +61,11 @@ async function confine(call: RunArguments, policy: Policy): Promise<number> {
     hasHeardAll = true;
     return 126;
   });
-  const lines = refusals.lines(policy, code);
+  const { lines, hasFailed, hasCause } = refusals.explain(policy, code);
   tell(...lines);
   // Notes that show a refusal have most likely shown the cause.
-  const isExplained = hasHeardAll || (watcher.notes && lines.length > 0);
-  if (code !== 0 && code !== INTERRUPTED && !isExplained)
+  const isExplained = hasHeardAll || (watcher.notes && hasCause);
+  if (hasFailed && !isExplained)
     tell(
       "capward run: the command failed. To see whether it was refused something, add --explain.",
     );
@@ -79,7 +77,7 @@ async function learn(call: RunArguments, policy: Policy): Promise<number> {
     "capward run: learning. The command runs UNCONFINED, with all your files and the network.",
     "Reads of variables cannot be seen, so it gets only PATH, LANG, TERM and each --env NAME.",
   );
-  const recorder = new GrantRecorder(call.command[0]);
+  const recorder = new GrantRecorder();
   // Standard output is kept for the grant, so that it can be sent to a file.
   const code = await execute(call, policy, [0, 2, 2], {
     observe: (seen) => recorder.record(seen),

@@ -1,24 +1,17 @@
-import { lstatSync, type Stats } from "node:fs";
 import path from "node:path";
 import type { Grant } from "@capward/std";
-import { native } from "@capward/std/internal";
+import { fewOf } from "@capward/std/internal";
 import type { Observation } from "../serve/context.js";
-import { contains, holdsHome, isBroad, nameable, written } from "./paths.js";
+import { holdsSecrets, isSystemSoftware } from "./caution.js";
+import { contains, holdsHome, isBroad, nameable, statsOf, written } from "./paths.js";
+import { interpretersOf } from "./programs.js";
 import { outermost, shortened } from "./shorten.js";
 import { quoted } from "./text.js";
 
-/** These have another number in each run. */
-const PER_RUN = /^\/(proc\/\d+|dev\/pts\/\d+)(\/|$)/;
+/** These have another number in each run, and a command needs no grant for its own. */
+const PER_RUN = /^\/(proc\/\d+|dev\/pts|dev\/ptmx)(\/|$)/;
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1?\]|0\.0\.0\.0):(\d+)$/;
 const FIRST_RANDOM_PORT = 32_768;
-
-function statsOf(target: string): Stats | undefined {
-  try {
-    return lstatSync(native(target));
-  } catch {
-    return undefined;
-  }
-}
 
 function kindOf(target: string): "directory" | "file" | undefined {
   const stats = statsOf(target);
@@ -30,22 +23,40 @@ function isExecutable(target: string): boolean {
   return !!stats?.isFile() && (stats.mode & 0o111) !== 0;
 }
 
+const isOthersBytecode = (target: string): boolean =>
+  /\/__pycache__(\/|$)/.test(target) && !contains(process.cwd(), target);
+
+function notesAbout(granted: string[], system: string[], refused: string[]): string[] {
+  const broad = granted.filter((one) => kindOf(one) === "directory" && isBroad(one));
+  const each = (list: string[], note: (name: string) => string): readonly string[] =>
+    fewOf(list.map((one) => note(quoted(one))));
+  return [
+    ...each(
+      broad,
+      (one) => `the grant has all of ${one}, which the command listed or made files in.`,
+    ),
+    ...each(granted.filter(holdsSecrets), (one) => `the grant has ${one}, which may hold secrets.`),
+    ...each(
+      system,
+      (one) => `the command wrote ${one}. The grant leaves out writing to the system.`,
+    ),
+    ...each(refused, (one) => `the command was refused ${one}, even while learning.`),
+  ];
+}
+
 /** Collects what a command uses, and words it as a grant. */
 export class GrantRecorder {
   readonly #used = new Map<string, Set<string>>();
   /** Written when they did not exist. */
   readonly #made = new Set<string>();
+  /** What no grant allows, such as UDP. */
+  readonly #refused = new Set<string>();
   #programs: string[] | undefined;
 
-  readonly program: string;
-
-  constructor(program: string) {
-    this.program = program;
-  }
-
-  record({ permission, target, exists, isProbe }: Observation): void {
+  record({ permission, target, allowed, exists, isProbe }: Observation): void {
     // A missing file is missing under any grant.
     if (isProbe || PER_RUN.test(target)) return;
+    if (!allowed) return void this.#refused.add(target);
     if (exists === false) this.#made.add(target);
     this.#used.set(permission, (this.#used.get(permission) ?? new Set<string>()).add(target));
   }
@@ -75,8 +86,11 @@ export class GrantRecorder {
 
   /** The kernel starts programs only from directories that existed when the command began. */
   #mayHaveRunFrom(directory: string): boolean {
-    this.#programs ??= this.#targets("fs.read").filter(isExecutable);
-    return this.#programs.some((program) => contains(directory, program));
+    return this.#executables().some((program) => contains(directory, program));
+  }
+
+  #executables(): string[] {
+    return (this.#programs ??= this.#targets("fs.read").filter(isExecutable));
   }
 
   #toRead(target: string): string {
@@ -98,13 +112,19 @@ export class GrantRecorder {
 
   /** The grant, and what a reader should look at twice. */
   grant(variables: readonly string[]): { grant: Grant; notes: string[] } {
+    // As root, Python saves compiled modules beside the system's own. It does without.
+    const changed = this.#targets("fs.write").filter((one) => !isOthersBytecode(one));
+    const system = outermost(changed.filter(isSystemSoftware));
     const writes = shortened(
-      this.#targets("fs.write")
+      changed
+        .filter((one) => !isSystemSoftware(one))
         .map((one) => this.#toWrite(one))
         .map(nameable),
     );
     const isWritten = (target: string): boolean => writes.some((one) => contains(one, target));
-    const read = this.#targets("fs.read").filter((one) => !isWritten(one));
+    // The kernel opens a script's interpreter itself, so that is not seen.
+    const interpreters = this.#executables().flatMap(interpretersOf);
+    const read = [...this.#targets("fs.read"), ...interpreters].filter((one) => !isWritten(one));
     // A rename or a link also needs to read, which is not seen as a read.
     const reads = outermost([
       ...shortened(read.map((one) => nameable(this.#toRead(one)))),
@@ -119,12 +139,7 @@ export class GrantRecorder {
     });
     return {
       grant: { version: 1, allow: Object.fromEntries(lists.filter(([, list]) => list.length > 0)) },
-      notes: reads
-        .filter((one) => kindOf(one) === "directory" && isBroad(one))
-        .map(
-          (one) =>
-            `the grant has all of ${quoted(one)}, which the command listed or made files in.`,
-        ),
+      notes: notesAbout(reads, system, [...this.#refused]),
     };
   }
 }

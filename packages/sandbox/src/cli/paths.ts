@@ -1,10 +1,26 @@
 // How the command writes a path into a flag or a grant.
-import { realpathSync } from "node:fs";
+import { lstatSync, realpathSync, type Stats } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import path from "node:path";
+import { native } from "@capward/std/internal";
+import { quoted } from "./text.js";
 
 export function contains(directory: string, target: string): boolean {
   return target === directory || target.startsWith(directory === "/" ? "/" : `${directory}/`);
+}
+
+/** Nearest first. */
+export function ancestorsOf(target: string): string[] {
+  const parent = path.dirname(target);
+  return parent === target ? [] : [parent, ...ancestorsOf(parent)];
+}
+
+export function statsOf(target: string): Stats | undefined {
+  try {
+    return lstatSync(native(target));
+  } catch {
+    return undefined;
+  }
 }
 
 function real(directory: () => string): string {
@@ -21,6 +37,14 @@ const places = (): NonNullable<typeof known> =>
 
 export function holdsHome(directory: string): boolean {
   return contains(directory, places().home);
+}
+
+export const inHome = (name: string): string => path.join(places().home, name);
+
+/** The rest of a path that is below the home directory. */
+export function belowHome(target: string): string | undefined {
+  const { home } = places();
+  return target !== home && contains(home, target) ? path.relative(home, target) : undefined;
 }
 
 /** Whether a directory holds much that has nothing to do with the command. */
@@ -44,4 +68,11 @@ export function written(target: string): string {
   if (!contains(process.cwd(), target) || process.cwd() === "/") return target;
   const relative = path.relative(process.cwd(), target) || ".";
   return /^[-~]/.test(relative) ? `./${relative}` : relative;
+}
+
+/** The path as one word for a shell. */
+export function shellPath(target: string): string {
+  const relative = written(target);
+  const rest = relative === target && places().home !== "/" ? belowHome(target) : undefined;
+  return rest === undefined ? quoted(relative) : `~/${quoted(rest)}`;
 }

@@ -14,6 +14,7 @@ import {
 } from "@capward/std/internal";
 import { grantOfFlags, type RunArguments } from "./flags.js";
 import { allowsSocket, everySocket, socketLists } from "./network.js";
+import { passedOver } from "./programs.js";
 import { savedGrant } from "./saved-grant.js";
 import { warningsAbout } from "./warnings.js";
 
@@ -27,6 +28,8 @@ export interface Policy {
   readonly warnings: readonly string[];
   /** Whether a wider `allow` would let this through. No flag lifts a deny. */
   couldAllow(permission: Permission, target: string): boolean;
+  /** Whether reading this is refused only because it is hidden, whatever is allowed. */
+  hides(target: string): boolean;
 }
 
 function merged(all: readonly Lists[]): Lists {
@@ -68,8 +71,8 @@ export function policyOf(all: CommandCap, call: RunArguments): Policy {
   const policyFiles = { "fs.write": chains.flatMap((chain) => chain.slice(-1)) };
   const deny = merged([...grants.map((one) => one.deny), policyFiles]);
   const hide = grants.flatMap((one) => one.hide ?? []);
-  const allowing = (lists: Lists): CommandCap =>
-    applyChecked(all, checkGrant({ allow: lists, deny, hide }), process.cwd());
+  const allowing = (lists: Lists, hidden = hide): CommandCap =>
+    applyChecked(all, checkGrant({ allow: lists, deny, hide: hidden }), process.cwd());
   const granted = allowing(allow);
   const links = chains
     .flatMap((chain) => chain.slice(0, -1))
@@ -82,10 +85,16 @@ export function policyOf(all: CommandCap, call: RunArguments): Policy {
     .filter((name) => named.includes(name) && allows(cap, "env.read", name))
     .map((name) => [name, process.env[name]] as const);
   let widest: Cap | undefined;
+  let unhidden: Cap | undefined;
   return {
     cap,
     env: Object.fromEntries(env),
-    warnings: fewOf(warningsAbout(placed)),
+    warnings: [...fewOf(warningsAbout(placed)), ...passedOver(call.command[0], cap)],
+    hides(target) {
+      widest ??= allowing({ "*": true });
+      unhidden ??= allowing({ "*": true }, []);
+      return !allows(widest, "fs.read", target) && allows(unhidden, "fs.read", target);
+    },
     couldAllow(permission, target) {
       const socket = permission.startsWith("net.") ? socketIn(target) : undefined;
       if (socket !== undefined)

@@ -1,90 +1,90 @@
-import type { Permission } from "@capward/core";
-import { hosts } from "@capward/std";
+import { constants } from "node:os";
+import path from "node:path";
+import { allows } from "@capward/core";
 import type { Observation } from "../serve/context.js";
-import { nameable, written } from "./paths.js";
+import type { RunArguments } from "./flags.js";
+import { describe, hintFor } from "./hints.js";
+import { isNeedless } from "./needless.js";
 import type { Policy } from "./policy.js";
-import { quoted } from "./text.js";
+import { gitSettings, interpretersOf, programFor } from "./programs.js";
+import { reportOf } from "./report.js";
 
 /** The command decides how much is refused, so both memory and output are bounded. */
 const KEPT = 1000;
-const SHOWN = 12;
-const SHOWN_PROBES = 3;
-const MAX_WIDTH = 300;
+const KEPT_READS = 50;
 
-const VERBS: Readonly<Record<string, string>> = {
-  "fs.read": "read",
-  "fs.write": "write",
-  "net.connect": "connect",
-  "net.listen": "listen",
-};
+/** Whoever sends one of these wants the command to end, so that is no failure. */
+const STOPPING = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-function isHostPattern(target: string): boolean {
-  try {
-    return !target.includes("*") && !!hosts(target);
-  } catch {
-    return false;
-  }
+/** A failure's cause is most often among the last, so those stay. */
+function keepLast<T>(list: Map<string, T>, key: string, value: T, limit: number): void {
+  list.delete(key);
+  list.set(key, value);
+  if (list.size > limit) list.delete(list.keys().next().value as string);
 }
 
-function lineFor({ permission, target, isProbe }: Observation, policy: Policy): [string, string] {
-  const verb = VERBS[permission] ?? permission;
-  const isPath = permission.startsWith("fs");
-  const shown = quoted(isPath ? written(target) : target);
-  const cut = shown.length > MAX_WIDTH ? `${shown.slice(0, MAX_WIDTH)}…` : shown;
-  const what = `${verb} ${cut}${isProbe ? " (not there)" : ""}`;
-  const canName = isPath ? nameable(target) !== "/" || target === "/" : isHostPattern(target);
-  if (!canName || shown !== cut) return [what, "(no flag allows this)"];
-  if (!policy.couldAllow(permission as Permission, target))
-    return [what, "(denied, whatever is allowed)"];
-  return [what, `--${verb} ${quoted(isPath ? written(nameable(target)) : target)}`];
+interface Explanation {
+  readonly lines: readonly string[];
+  readonly hasFailed: boolean;
+  /** Whether something was refused that could be why. */
+  readonly hasCause: boolean;
 }
 
 /** Collects what was refused, to explain a failure. */
 export class Refusals {
+  readonly #call: Pick<RunArguments, "command" | "explain">;
   readonly #real = new Map<string, Observation>();
   /** Programs look for many files that they do not need. */
   readonly #probes = new Map<string, Observation>();
+  /** Any of these may be a script whose interpreter the kernel refused. */
+  readonly #reads = new Map<string, Observation>();
+  #lockedGit = false;
+  #wasStopped = false;
 
-  readonly program: string;
-
-  constructor(program: string) {
-    this.program = program;
+  constructor(call: Pick<RunArguments, "command" | "explain">) {
+    this.#call = call;
+    // A server may catch the signal, and exit with any code.
+    for (const signal of STOPPING) process.once(signal, () => (this.#wasStopped = true));
   }
 
   record(seen: Observation): void {
-    if (seen.allowed) return;
-    const list = seen.isProbe ? this.#probes : this.#real;
-    const key = `${seen.permission} ${seen.target}`;
-    // A failure's cause is most often among the last, so those stay.
-    list.delete(key);
-    list.set(key, seen);
-    if (list.size > KEPT) list.delete(list.keys().next().value as string);
+    const { permission, target, allowed, isProbe } = seen;
+    this.#lockedGit ||= target.endsWith("/.git/index.lock");
+    if (permission === "fs.read" && !isProbe) keepLast(this.#reads, target, seen, KEPT_READS);
+    if (!allowed)
+      keepLast(isProbe ? this.#probes : this.#real, `${permission} ${target}`, seen, KEPT);
   }
 
-  lines(policy: Policy, code: number): string[] {
-    if (code === 0) return [];
-    // --write includes reading.
-    const isImplied = ({ permission, target }: Observation): boolean =>
-      permission === "fs.read" &&
-      this.#real.has(`fs.write ${target}`) &&
-      policy.couldAllow("fs.write", target);
-    const [real = [], probes = []] = [this.#real, this.#probes].map((list) =>
-      [...list.values()].filter((one) => !isImplied(one)),
-    );
-    const shown = [...real.slice(-SHOWN), ...probes.slice(-SHOWN_PROBES)].slice(0, SHOWN);
-    if (shown.length === 0) return [];
-    const rows = shown.map((one) => lineFor(one, policy));
-    const width = Math.min(48, Math.max(...rows.map(([what]) => what.length)));
-    const more = real.length + probes.length - shown.length;
-    const atLeast = Math.max(this.#real.size, this.#probes.size) === KEPT ? "at least " : "";
-    return [
-      "capward run: the command failed. It was refused the following, which a flag may allow:",
-      ...rows.map(([what, flag]) => `  ${what.padEnd(width)}  ${flag}`),
-      ...(more > 0
-        ? [
-            `  and ${atLeast}${more} more. If you trust the command, --learn finds all that it needs.`,
-          ]
-        : []),
-    ];
+  /** What the command needed, and no refusal names. */
+  #unseen({ cap }: Policy): Observation[] {
+    const [name] = this.#call.command;
+    const scripts = [programFor(name, cap) ?? [], ...this.#reads.keys()].flat();
+    const ranGit = path.basename(name) === "git" || this.#lockedGit;
+    return [...scripts.flatMap(interpretersOf), ...(ranGit ? gitSettings() : [])]
+      .filter((target) => !allows(cap, "fs.read", target))
+      .map((target) => ({ permission: "fs.read", target, allowed: false }));
+  }
+
+  explain(policy: Policy, code: number): Explanation {
+    const { command, explain } = this.#call;
+    const wasStopped =
+      this.#wasStopped || STOPPING.some((one) => code === 128 + constants.signals[one]);
+    const hasFailed = code !== 0 && !wasStopped;
+    if (!hasFailed && !explain) return { lines: [], hasFailed, hasCause: false };
+
+    // A hidden file is meant to be done without, and --write includes reading.
+    const isTold = ({ permission, target }: Observation): boolean =>
+      permission !== "fs.read" ||
+      !(
+        (!explain && policy.hides(target)) ||
+        (this.#real.has(`fs.write ${target}`) && policy.couldAllow("fs.write", target))
+      );
+    const all = [...this.#real.values(), ...(hasFailed ? this.#unseen(policy) : [])].filter(isTold);
+    const needless = new Set(all.filter((one) => isNeedless(one, command)));
+    const hints = all.filter((one) => !needless.has(one)).map((one) => hintFor(one, policy));
+    const tried = [...needless, ...(explain ? this.#probes.values() : [])].map(describe);
+    const isCut = Math.max(this.#real.size, explain ? this.#probes.size : 0) === KEPT;
+    const lines = reportOf({ hints, tried, hasFailed, isCut, showsAll: explain });
+    return { lines, hasFailed, hasCause: hints.length > 0 };
   }
 }

@@ -1,19 +1,25 @@
 // All that the command says goes through here, since a confined program chooses the names in it.
 import { writeSync } from "node:fs";
 import { printable } from "@capward/core/internal";
+import { native } from "@capward/std/internal";
 
 /** More than an error's message escapes: a user copies these names, so none may be invisible. */
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
-/** One word for a shell. */
+export const isPrintable = (text: string): boolean => printable(text, UNPRINTABLE) === text;
+
+/**
+ * One word for a shell. Dash does not know the `$'…'` that unprintable text needs, and reads other
+ * text from it. So a quote inside is written in octal, where no shell can take it for the end.
+ */
 export function quoted(text: string): string {
   if (/^[\w./:@%+,-]+$/.test(text)) return text;
-  if (printable(text, UNPRINTABLE) === text) return `'${text.replaceAll("'", "'\\''")}'`;
+  // Quotes and backslashes stand outside the quotes, where every shell reads them alike.
+  if (isPrintable(text))
+    return text.replace(/(['\\])|[^'\\]+|^$/g, (run, mark) => (mark ? `\\${run}` : `'${run}'`));
   const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, "0")}`;
-  const escaped = text
-    .replace(/['\\]/g, "\\$&")
-    .replace(UNPRINTABLE, (found) => Array.from(Buffer.from(found), octal).join(""));
-  return `$'${escaped}'`;
+  const bytes = (found: string): string => Array.from(Buffer.from(native(found)), octal).join("");
+  return `$'${text.replace(/['\\]/g, bytes).replace(UNPRINTABLE, bytes)}'`;
 }
 
 /** Not through `process.stderr`, which would make a pipe that the command shares non-blocking. */
