@@ -43,18 +43,57 @@ export function cString(text: string): Buffer {
   return typeof name === "string" ? Buffer.from(`${name}\0`) : Buffer.concat([name, Buffer.of(0)]);
 }
 
+/** Memory that lasts, and whose address is looked up once. Calls that are made often pass these. */
+export class Scratch {
+  readonly bytes: Buffer;
+  #address: bigint | undefined;
+
+  constructor(length: number) {
+    this.bytes = Buffer.alloc(length);
+  }
+
+  get address(): bigint {
+    return (this.#address ??= addressOf(this.bytes));
+  }
+}
+
 /** The arguments of the call under way. An address alone would not keep a buffer alive. */
 const pinned: Buffer[] = [];
+/** A place for the text in each argument. */
+const texts: Scratch[] = [];
+const TEXT_BYTES = 4096;
+const MAX_BYTES_PER_UNIT = 3;
+
+function word(value: Argument, place: number): number | bigint {
+  if (typeof value === "number" || typeof value === "bigint") return value;
+  if (typeof value !== "string") return addressOf((pinned[place] = value));
+  if (value.length * MAX_BYTES_PER_UNIT >= TEXT_BYTES || !value.isWellFormed())
+    return addressOf((pinned[place] = cString(value)));
+  const { bytes, address } = (texts[place] ??= new Scratch(TEXT_BYTES));
+  bytes[bytes.write(value)] = 0;
+  return address;
+}
 
 /** The call's result, or its error number negated. */
-export function attempt(name: Syscall, ...args: Argument[]): number {
+export function attempt(
+  name: Syscall,
+  a: Argument = 0,
+  b: Argument = 0,
+  c: Argument = 0,
+  d: Argument = 0,
+  e: Argument = 0,
+  f: Argument = 0,
+): number {
   const { koffi, syscall } = bridge();
-  const word = (place: number): number | bigint => {
-    const value = args[place] ?? 0;
-    if (typeof value === "number" || typeof value === "bigint") return value;
-    return koffi.address((pinned[place] = typeof value === "string" ? cString(value) : value));
-  };
-  const result = syscall(numberOf(name), word(0), word(1), word(2), word(3), word(4), word(5));
+  const result = syscall(
+    numberOf(name),
+    word(a, 0),
+    word(b, 1),
+    word(c, 2),
+    word(d, 3),
+    word(e, 4),
+    word(f, 5),
+  );
   return result === -1 ? -koffi.errno() : result;
 }
 
@@ -100,14 +139,22 @@ export function words(...values: (number | bigint)[]): Buffer {
   return buffer;
 }
 
-const NO_TIME = Buffer.alloc(16);
-const polled = Buffer.alloc(8);
+/** A `struct timespec` and a `struct pollfd`. */
+const [patience, polled] = [new Scratch(16), new Scratch(8)];
+const [time, poll] = [patience, polled].map(({ bytes }) => new Int32Array(bytes.buffer)) as [
+  Int32Array,
+  Int32Array,
+];
 
-/** The events that a descriptor shows now, when asked for input or else for `wanted`. */
-export function pending(fd: number, wanted: number = POLLIN): number {
-  polled.writeInt32LE(fd, 0);
-  polled.writeInt32LE(wanted, 4);
-  return attempt("ppoll", polled, 1, NO_TIME, 0, 8) > 0 ? polled.readUInt16LE(6) : 0;
+/**
+ * The events that a descriptor shows, when asked for input or else for `wanted`. It blocks the
+ * thread until there is one, a signal comes, or `nanoseconds` (less than a second) have passed.
+ */
+export function pending(fd: number, wanted: number = POLLIN, nanoseconds = 0): number {
+  poll[0] = fd;
+  poll[1] = wanted;
+  time[2] = nanoseconds;
+  return attempt("ppoll", polled.address, 1, patience.address, 0, 8) > 0 ? poll[1] >>> 16 : 0;
 }
 
 const EAGER_MS = 2;

@@ -97,7 +97,8 @@ export class Confinement {
     const context = { ...given, privateDirectory, signal, isMember: this.#isMember };
     const dispatcher = new Dispatcher(calls, context);
     this.#listener = new Listener(fd);
-    dispatcher.attach(onEventLoop(this.#listener, dispatcher));
+    // Only `capward run` observes, and its process has no other work.
+    dispatcher.attach(onEventLoop(this.#listener, dispatcher, given.observe !== undefined));
   }
 
   /** Serves no more, and kills every process of the sandbox before it returns. */

@@ -1,5 +1,4 @@
 // One system call of a confined thread, which waits for its answer.
-import { fromBytes } from "@capward/std/internal";
 import {
   EBADF,
   EFAULT,
@@ -14,64 +13,75 @@ import {
   SECCOMP_IOCTL_NOTIF_SEND,
   SECCOMP_USER_NOTIF_FLAG_CONTINUE,
 } from "../kernel/constants.js";
-import { readLink, readProc } from "../kernel/files-unchecked.js";
-import { addressOf, attempt, call, fail } from "../kernel/syscall-unchecked.js";
+import { nameIn, readLink, readProc } from "../kernel/files-unchecked.js";
+import { attempt, fail, Scratch } from "../kernel/syscall-unchecked.js";
 import type { Listener } from "./listener.js";
 
-/** The layout of `struct seccomp_notif`. */
-const NOTICE = { tid: 8, number: 16, arguments: 32, bytes: 80 };
+/** The layout of `struct seccomp_notif`, in 32-bit fields. It starts with the call's id. */
+const NOTICE = { tid: 2, number: 4, arguments: 8, length: 20 };
 const PAGE = 4096;
 const PATH_MAX = 4096;
-const memory = Buffer.alloc(PATH_MAX);
-const [local, remote, message] = [Buffer.alloc(16), Buffer.alloc(16), Buffer.alloc(24)];
+/** Most paths are no longer, and a longer copy costs more. */
+const FIRST_COPY = 256;
+const copied = new Scratch(PATH_MAX);
+const memory = copied.bytes;
+const [ourSpan, theirSpan] = [new Scratch(16), new Scratch(16)];
+const local = new BigUint64Array(ourSpan.bytes.buffer);
+const remote = new BigUint64Array(theirSpan.bytes.buffer);
+/** What is passed to the listener, and what comes back. */
+const exchanged = new Scratch(4 * NOTICE.length);
+const message = new Int32Array(exchanged.bytes.buffer);
 
 /** The kernel makes the call after all. Safe only if it judges the call again. */
 export const CONTINUE: unique symbol = Symbol("continue");
 export type Answer = number | typeof CONTINUE;
 
 /** A signal to the owner can cut any of these short, and a lost answer would hang the child. */
-function request({ fd }: Listener, what: number, argument: Buffer): number {
+function request({ fd }: Listener, what: number): number {
   for (;;) {
-    const result = attempt("ioctl", fd, what, argument);
+    const result = attempt("ioctl", fd, what, exchanged.address);
     if (result !== -EINTR) return result;
   }
 }
 
 export class Caller {
   readonly #listener: Listener;
-  readonly #notice: Buffer;
+  readonly #notice: readonly number[];
   readonly tid: number;
   readonly number: number;
 
-  private constructor(listener: Listener, notice: Buffer) {
+  private constructor(listener: Listener, notice: readonly number[]) {
     this.#listener = listener;
     this.#notice = notice;
-    this.tid = notice.readUInt32LE(NOTICE.tid);
-    this.number = notice.readInt32LE(NOTICE.number);
+    this.tid = notice[NOTICE.tid] as number;
+    this.number = notice[NOTICE.number] as number;
   }
 
   /** The next call, unless its thread has given up meanwhile. */
   static receive(listener: Listener): Caller | undefined {
-    const notice = Buffer.allocUnsafe(NOTICE.bytes).fill(0);
-    return attempt("ioctl", listener.fd, SECCOMP_IOCTL_NOTIF_RECV, notice) < 0
-      ? undefined
-      : new Caller(listener, notice);
+    message.fill(0);
+    if (attempt("ioctl", listener.fd, SECCOMP_IOCTL_NOTIF_RECV, exchanged.address) < 0)
+      return undefined;
+    const notice = new Array<number>(NOTICE.length);
+    for (let i = 0; i < NOTICE.length; i++) notice[i] = message[i] as number;
+    return new Caller(listener, notice);
   }
 
   int(place: number): number {
-    return this.#notice.readInt32LE(NOTICE.arguments + 8 * place);
+    return this.#notice[NOTICE.arguments + 2 * place] as number;
   }
 
   word(place: number): bigint {
-    return this.#notice.readBigInt64LE(NOTICE.arguments + 8 * place);
+    const high = this.#notice[NOTICE.arguments + 2 * place + 1] as number;
+    return (BigInt(high) << 32n) + BigInt(this.int(place) >>> 0);
   }
 
   #copy(address: bigint, offset: number, length: number): void {
-    local.writeBigUInt64LE(addressOf(memory) + BigInt(offset), 0);
-    remote.writeBigUInt64LE(BigInt.asUintN(64, address + BigInt(offset)), 0);
-    local.writeUInt32LE(length, 8);
-    remote.writeUInt32LE(length, 8);
-    if (call("process_vm_readv", this.tid, local, 1, remote, 1, 0) < length) fail(EFAULT);
+    local[0] = copied.address + BigInt(offset);
+    remote[0] = address + BigInt(offset);
+    local[1] = remote[1] = BigInt(length);
+    const done = attempt("process_vm_readv", this.tid, ourSpan.address, 1, theirSpan.address, 1);
+    if (done < length) fail(done < 0 ? -done : EFAULT);
   }
 
   /** A copy of what an argument points at. Judge and use the copy: the original can change. */
@@ -82,12 +92,12 @@ export class Caller {
 
   text(place: number): string {
     const address = this.word(place);
-    // A page at a time, since the one after the text may not exist.
-    let length = PAGE - Number(address & BigInt(PAGE - 1));
-    for (let done = 0; done < PATH_MAX; done += length, length = PATH_MAX - done) {
-      this.#copy(address, done, length);
-      const end = memory.indexOf(0, done);
-      if (end >= 0 && end < done + length) return fromBytes(memory.subarray(0, end));
+    for (let done = 0; done < PATH_MAX;) {
+      // Never past a page's end, since the one after the text may not exist.
+      const inPage = PAGE - ((this.int(place) + done) & (PAGE - 1));
+      const end = done + Math.min(inPage, done === 0 ? FIRST_COPY : PATH_MAX - done);
+      this.#copy(address, done, end - done);
+      for (; done < end; done++) if (memory[done] === 0) return nameIn(memory, done);
     }
     return fail(ENAMETOOLONG);
   }
@@ -110,7 +120,7 @@ export class Caller {
   }
 
   get isWaiting(): boolean {
-    return request(this.#listener, SECCOMP_IOCTL_NOTIF_ID_VALID, this.#notice) === 0;
+    return this.#request(SECCOMP_IOCTL_NOTIF_ID_VALID, 0, 0, 0, 0) === 0;
   }
 
   /** Call it between reading and acting: the number of a thread that has died may be another's. */
@@ -118,15 +128,19 @@ export class Caller {
     if (!this.isWaiting) fail(ESRCH);
   }
 
-  #message(a: number, b: number, c: number, d: number): Buffer {
-    this.#notice.copy(message, 0, 0, 8);
-    [a, b, c, d].forEach((value, i) => message.writeInt32LE(value, 8 + 4 * i));
-    return message;
+  /** Each request about a call is its id and four fields. */
+  #request(what: number, a: number, b: number, c: number, d: number): number {
+    message[0] = this.#notice[0] as number;
+    message[1] = this.#notice[1] as number;
+    message[2] = a;
+    message[3] = b;
+    message[4] = c;
+    message[5] = d;
+    return request(this.#listener, what);
   }
 
   #add(how: number, ours: number, theirs: number, flags: number): number {
-    const wanted = this.#message(how, ours, theirs, flags & O_CLOEXEC);
-    const fd = request(this.#listener, SECCOMP_IOCTL_NOTIF_ADDFD, wanted);
+    const fd = this.#request(SECCOMP_IOCTL_NOTIF_ADDFD, how, ours, theirs, flags & O_CLOEXEC);
     return fd < 0 ? fail(-fd) : fd;
   }
 
@@ -146,10 +160,8 @@ export class Caller {
 
   /** A negative number is an error. */
   answer(answer: Answer): void {
-    const reply =
-      answer === CONTINUE
-        ? this.#message(0, 0, 0, SECCOMP_USER_NOTIF_FLAG_CONTINUE)
-        : this.#message(Math.max(answer, 0), 0, Math.min(answer, 0), 0);
-    request(this.#listener, SECCOMP_IOCTL_NOTIF_SEND, reply);
+    if (answer === CONTINUE)
+      this.#request(SECCOMP_IOCTL_NOTIF_SEND, 0, 0, 0, SECCOMP_USER_NOTIF_FLAG_CONTINUE);
+    else this.#request(SECCOMP_IOCTL_NOTIF_SEND, Math.max(answer, 0), 0, Math.min(answer, 0), 0);
   }
 }

@@ -6,7 +6,7 @@ import type { CallTable } from "../calls/row.js";
 import { EACCES, EAGAIN, EIO, ENOSYS } from "../kernel/constants.js";
 import { numberOf } from "../kernel/numbers.js";
 import { Errno, fail } from "../kernel/syscall-unchecked.js";
-import type { Answer, Caller } from "./caller.js";
+import type { Caller } from "./caller.js";
 import type { Context, Handler } from "./context.js";
 
 /** Calls that may wait for something at once, such as a lookup or the other end of a FIFO. */
@@ -69,15 +69,22 @@ export class Dispatcher {
       else loop.resume();
   }
 
-  dispatch(caller: Caller): void {
-    const answer = (result: Answer): void => caller.answer(result);
+  /** Tells whether the call has its answer. If not, it waits for the event loop. */
+  dispatch(caller: Caller): boolean {
     try {
       const handler = this.#handlers.get(caller.number) ?? fail(ENOSYS);
       const result = handler(caller, this.#context);
-      if (isPromise(result)) result.then(answer, (error) => answer(failureOf(error)));
-      else answer(result);
+      if (isPromise(result)) {
+        result.then(
+          (answer) => caller.answer(answer),
+          (error) => caller.answer(failureOf(error)),
+        );
+        return false;
+      }
+      caller.answer(result);
     } catch (error) {
-      answer(failureOf(error));
+      caller.answer(failureOf(error));
     }
+    return true;
   }
 }
