@@ -3,6 +3,7 @@ import { ATTRIBUTE_HANDLERS } from "../files/attributes.js";
 import { entryHandlers } from "../files/entries.js";
 import { LISTING_HANDLERS } from "../files/hidden-listing.js";
 import { openHandlers } from "../files/open.js";
+import { quickOpens } from "../files/quick-open.js";
 import { RENAME_HANDLERS } from "../files/rename.js";
 import { isSharedMemory } from "../files/resolve.js";
 import { ALLOW, ASK, ifHas, ifIs, refuse, type Code } from "../kernel/bpf.js";
@@ -22,7 +23,7 @@ import { filtered, served, type CallRow } from "./row.js";
 
 export type FileJudging = Pick<
   KernelPolicy,
-  "servesReads" | "servesWrites" | "kernelReadsMore" | "hiding"
+  "servesReads" | "servesWrites" | "kernelReadsMore" | "hiding" | "isPlain"
 >;
 
 export function fileRows({
@@ -30,6 +31,7 @@ export function fileRows({
   servesWrites,
   kernelReadsMore,
   hiding,
+  isPlain,
 }: FileJudging): CallRow[] {
   // Even when the kernel judges alone, the C library's calls on shared memory are sent to a private
   // place. They start at no descriptor, unlike a walk of a tree, and follow no link. Terminals are
@@ -49,9 +51,10 @@ export function fileRows({
   ];
   const [reading, writing] = [servesReads ? ASK : ALLOW, servesWrites ? ASK : ALLOW];
   const [opens, entries] = [openHandlers({ isServed, kernelReadsMore }), entryHandlers(isServed)];
+  const quick = servesReads && isPlain ? quickOpens(opens, kernelReadsMore) : opens;
   return [
-    served(open(1), opens, "open"),
-    served(open(2), opens, "openat"),
+    served(open(1), quick, "open"),
+    served(open(2), quick, "openat"),
     served(hiding ? ASK : ALLOW, LISTING_HANDLERS, "getdents64"),
     // Its flags are in memory, which a filter cannot see.
     filtered(refuse(ENOSYS), "openat2"),

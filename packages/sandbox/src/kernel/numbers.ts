@@ -127,6 +127,7 @@ export const NUMBERS = {
   shutdown: [48, 210],
   socket: [41, 198],
   socketpair: [53, 199],
+  statx: [332, 291],
   symlink: [88],
   symlinkat: [266, 36],
   syslog: [103, 116],

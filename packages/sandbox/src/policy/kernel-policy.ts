@@ -30,6 +30,8 @@ export interface KernelPolicy {
    * that reads may then be left to the kernel: the child can change its path after the check.
    */
   readonly kernelReadsMore: boolean;
+  /** No restriction or custom scope hears of an access, so to ask about one has no effect. */
+  readonly isPlain: boolean;
   readonly hiding: Hiding | undefined;
   /** Where to note the calls that are left to the kernel. */
   readonly notes?: Notes | undefined;
@@ -50,9 +52,12 @@ function kindAt(root: string): "directory" | "file" | undefined {
   }
 }
 
+function holds({ permissions }: Part, permission: FilePermission): boolean {
+  return permissions.some((held) => held === "*" || held === "fs" || held === permission);
+}
+
 function treeOf(use: Use, part: Part, place: number, permission: FilePermission): Tree[] {
-  if (!part.permissions.some((held) => held === "*" || held === "fs" || held === permission))
-    return [];
+  if (!holds(part, permission)) return [];
   if (part.controls.some(({ ending }) => ending)) return [];
   const areas = part.scopes.flatMap(({ recipe }) => areaOf(recipe) ?? []);
   const root = areas.reduce(
@@ -95,10 +100,22 @@ export function kernelPolicyOf(cap: Cap, use: Use, isObserved: boolean): KernelP
   const kernelReadsMore =
     reads.some(({ judgedBy }) => judgedBy === "both") || (servesWrites && writes.some(isWriteOnly));
   const servesReads = isWatched || kernelReadsMore || reads.some(needsSupervisor);
+  const isPlain = parts.every(
+    (part) =>
+      part.controls.length === 0 &&
+      (!holds(part, "fs.read") || part.scopes.every(({ recipe }) => areaOf(recipe))),
+  );
   const hiding = hidingOf(
     cap,
     use,
     reads.map(({ exclusions }) => exclusions),
   );
-  return { trees: [...reads, ...writes], hiding, servesReads, servesWrites, kernelReadsMore };
+  return {
+    trees: [...reads, ...writes],
+    hiding,
+    isPlain,
+    servesReads,
+    servesWrites,
+    kernelReadsMore,
+  };
 }
