@@ -5,21 +5,12 @@ import { dirname } from "node:path";
 import type { Use } from "@capward/core";
 import { at, child, linuxRules } from "@capward/std/internal";
 import type { Tree } from "../policy/kernel-policy.js";
+import type { Home } from "../serve/context.js";
 
 /** Programs keep making entries in these, so each is a private directory unless it may be written. */
 const SETTINGS = new Set([".config", ".local", ".local/share", ".local/state"]);
 /** A program fails on a cache that it cannot write, so reading the whole home does not bring these. */
 const CACHES = new Set([".cache", ".npm"]);
-
-export interface Home {
-  /** The user's own, as a real path. */
-  readonly real: string;
-  /**
-   * The links to what may be written and is no directory yet. The owner follows these even for a
-   * call that acts on a name, so that making or replacing the entry reaches the real home.
-   */
-  readonly standIns: ReadonlySet<string>;
-}
 
 function orElse<T>(work: () => T, otherwise: T): T {
   try {

@@ -13,12 +13,12 @@ import { close, Errno, tieToThread, watch } from "../kernel/syscall-unchecked.js
 import type { KernelPolicy } from "../policy/kernel-policy.js";
 import { addRules } from "../policy/rules.js";
 import { systemPathsWith, type SystemPaths } from "../policy/system-paths.js";
-import type { Observer } from "../serve/context.js";
+import type { Home, Observer } from "../serve/context.js";
 import { closeAfter } from "./close-after.js";
 import { inheritedIn, stdioOf, withDescriptors, type Defaults } from "./command.js";
 import type { Confinement } from "./confinement.js";
 import { errorOf, receive, sendProceed } from "./control-socket.js";
-import { mirrorHome, type Home } from "./home.js";
+import { mirrorHome } from "./home.js";
 import { launchConfigFor, startLauncher, type Launched } from "./start-launcher.js";
 
 /** What `capward run` shares with its command. A library's child gets none of it. */

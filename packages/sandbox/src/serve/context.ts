@@ -1,6 +1,5 @@
 import type { Cap, Use } from "@capward/core";
 import type { Syscall } from "../kernel/numbers.js";
-import type { Home } from "../life/home.js";
 import type { Hiding } from "../policy/hiding.js";
 import type { SystemPaths } from "../policy/system-paths.js";
 import type { Answer, Caller } from "./caller.js";
@@ -18,6 +17,16 @@ export interface Observation {
 }
 
 export type Observer = (observation: Observation) => void;
+
+export interface Home {
+  /** The user's own, as a real path. */
+  readonly real: string;
+  /**
+   * The links to what may be written and is no directory yet. The owner follows these even for a
+   * call that acts on a name, so that making or replacing the entry reaches the real home.
+   */
+  readonly standIns: ReadonlySet<string>;
+}
 
 /** All that the owner knows of one sandbox. */
 export interface Context {
