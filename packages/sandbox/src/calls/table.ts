@@ -5,6 +5,7 @@ import { missingFeature, type KernelFeatures } from "../kernel/features.js";
 import { unsupported } from "../kernel/support.js";
 import type { KernelPolicy } from "../policy/kernel-policy.js";
 import { ATTRIBUTE_ROWS, fileRows } from "./files.js";
+import { hearingOfHome } from "./home.js";
 import { IOCTL_ROWS } from "./ioctl.js";
 import { noting } from "./noted.js";
 import { PROCESS_ROWS } from "./processes.js";
@@ -29,7 +30,7 @@ export function callTable(
     ...socketRows(judging.servesWrites, signal),
     ...PROCESS_ROWS,
     ...IOCTL_ROWS,
-    ...ATTRIBUTE_ROWS,
+    ...hearingOfHome(ATTRIBUTE_ROWS, judging),
     ...REFUSED_ROWS,
   ]);
 }

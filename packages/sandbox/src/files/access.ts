@@ -8,7 +8,7 @@ import { accessesAt, isInProc, isSystemPath } from "./judge.js";
 import { lookUp, resolveDescriptor, type Found } from "./resolve.js";
 
 export const W_OK = 2;
-const R_OK = 4;
+export const R_OK = 4;
 
 function locate(
   caller: Caller,

@@ -1,9 +1,9 @@
 // Tells an observer of what a child missed because its home is a private one.
-import { realpathSync, statSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import { at, READ } from "@capward/std/internal";
 import type { Context } from "../serve/context.js";
 
-/** Nothing is at `path`. If the user's home has a file in that place, reading it counts as refused. */
+/** If nothing is at `path`, and the user's home has a file in that place, reading it was refused. */
 export function missedInHome(
   { home, observe, privateDirectory, use }: Context,
   path: string,
@@ -13,7 +13,7 @@ export function missedInHome(
   let real: string;
   try {
     real = realpathSync.native(`${home.real}/${path.slice(top.length)}`);
-    if (!statSync(real).isFile()) return;
+    if (!statSync(real).isFile() || existsSync(path)) return;
   } catch {
     return;
   }

@@ -30,9 +30,9 @@ asEachUser((project) => {
   });
 
   test.for([".secret", ".config/other/rc"])("a hint names the real ~/%s", async (name) => {
-    const { sh, home } = withHome();
+    const { sh } = withHome();
     const { stderr } = await sh([], `cat ~/${name} 2>/dev/null`);
-    expect(stderr).toMatch(new RegExp(`--read '?(${home}|~)/${name.replace("/rc", "")}`));
+    expect(stderr).toContain(`read ~/${name}`);
   });
 
   test("a granted name can be made and replaced", async () => {
