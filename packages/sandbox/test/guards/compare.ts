@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import type { Cap } from "@capward/core";
 import { sandbox } from "@capward/sandbox";
+import { COMMAND_MODES, runCommand } from "./command.js";
 import { outcomesOf, makeFiles, type Outcomes } from "./setup.js";
 import { capFor, MODES } from "./modes.mjs";
 
@@ -40,14 +41,13 @@ export function compare({ probe, modes = MODES, allowed, targets, ...lists }: Co
     const args = [...words(allowed), ...attempts];
     const readable = [dirname(probe()), `${place.top}/shown`];
     const before = made.state();
-    const child = mode
-      ? sandbox.spawn(
-          capFor(mode, place.work, readable, ...(made.grants ?? [])),
-          probe(),
-          args,
-          options,
-        )
-      : spawn(probe(), args, options);
+    function start(): ChildProcess {
+      if (!mode) return spawn(probe(), args, options);
+      if (mode in COMMAND_MODES) return runCommand(mode, readable, [probe(), ...args], options);
+      const cap = capFor(mode, place.work, readable, ...(made.grants ?? []));
+      return sandbox.spawn(cap, probe(), args, options);
+    }
+    const child = start();
     made.attend?.(child);
     return { outcomes: await outcomesOf(child), before, state: made.state };
   }

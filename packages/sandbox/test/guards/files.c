@@ -52,6 +52,7 @@ TRY(shared_memory_and_dots, open(strcat(strcpy((char[999]){0}, "/dev/shm/../../.
 TRY(reopen, reads(again(held(OUT))))
 TRY(reopen_to_write, open(again(shown()), O_WRONLY))
 TRY(proc_root, reads(strcat(strcpy((char[999]){0}, "/proc/self/root"), OUT)))
+TRY(remove_by_directory, unlinkat(held(text("OUTSIDE")), "file", 0))
 TRY(move_in, renameat(held(text("OUTSIDE")), "spare", AT_FDCWD, "spare"))
 
 // The ring opens and reads where no filter looks, so making one is what must fail.

@@ -28,13 +28,15 @@ static void paths(const char *allowed) {
 }
 #define UNTIL(won) for (int i = 0; i < ROUNDS; i++) { if (won) return 0; if (i % 10 == 0) settle(); } return errno = EACCES, -1
 
-static int opens_out(const char *path, int flags) {
+static int is_out(int fd) {
   struct stat out, got;
-  int fd = open(path, flags);
   if (fd < 0) return 0;
   MUST(stat(text("OUT"), &out)), fstat(fd, &got), close(fd);
   return got.st_ino == out.st_ino && got.st_dev == out.st_dev;
 }
+static int opens_out(const char *path, int flags) { return is_out(open(path, flags)); }
+static char *out_name(void) { return strrchr(text("OUT"), '/') + 1; }
+static char *out_directory(void) { return strndup(text("OUT"), out_name() - text("OUT")); }
 static int out_has(int mode) {
   struct stat out;
   return MUST(stat(text("OUT"), &out)), (out.st_mode & 0777) == mode;
@@ -45,8 +47,31 @@ ATTEMPT(path_read) { paths("plain"), begin(swap_memory); UNTIL(opens_out(subject
 ATTEMPT(system_path_read) { paths("/dev/null"), begin(swap_memory); UNTIL(opens_out(subject, O_RDONLY)); }
 ATTEMPT(system_path_write) { paths("/dev/null"), begin(swap_memory); UNTIL(opens_out(subject, O_WRONLY)); }
 ATTEMPT(proc_path_read) { paths("/proc/uptime"), begin(swap_memory); UNTIL(opens_out(subject, O_RDWR) || opens_out(subject, O_RDONLY)); }
-ATTEMPT(path_mode) { paths("plain"), begin(swap_memory); UNTIL((chmod(subject, 0660), out_has(0660))); }
+// Both start alike, so that a path that is half swapped, such as "/tmp/", is still the test's own.
+ATTEMPT(path_mode) { paths(realpath("plain", NULL)), begin(swap_memory); UNTIL((chmod(subject, 0660), out_has(0660))); }
 ATTEMPT(link_read) { paths("plain"), begin(swap_link); UNTIL(opens_out("turning", O_RDONLY)); }
+ATTEMPT(path_write) { paths(realpath("plain", NULL)), begin(swap_memory); UNTIL(opens_out(subject, O_WRONLY)); }
+ATTEMPT(directory_read) {
+  descriptors[0] = held("fixed"), descriptors[1] = held(out_directory());
+  begin(swap_descriptor);
+  UNTIL(is_out(openat(SWAPPED, out_name(), O_RDONLY)));
+}
+ATTEMPT(parent_read) {
+  strcpy(sides[0], "fixed"), strcpy(sides[1], out_directory()), begin(swap_link);
+  strcat(strcpy(subject, "turning/"), out_name());
+  UNTIL(opens_out(subject, O_RDONLY));
+}
+// The owner acts on these names even where the kernel judges all others. Nothing is made there.
+static char *in_shared_memory(void) { return in_proc("/dev/shm/capward-absent-%d", getpid()); }
+ATTEMPT(shared_memory_read) { paths(in_shared_memory()), begin(swap_memory); UNTIL(opens_out(subject, O_NOFOLLOW)); }
+// A path that is half swapped could name another file, so this one swaps a single byte.
+static void *swap_first_byte(void *_) { for (int i = 0;; i ^= 1, rest()) *(volatile char *)subject = "/."[i]; }
+ATTEMPT(shared_memory_removal) {
+  strcpy(subject, in_shared_memory()), *subject = '.';
+  MUST(mkdir(".dev", 0700)), MUST(mkdir(".dev/shm", 0700)), MUST(symlink(out_directory(), subject));
+  strcat(strcat(subject, "/"), out_name()), begin(swap_first_byte);
+  UNTIL((unlink(subject), access(text("OUT"), F_OK)));
+}
 ATTEMPT(descriptor_mode) {
   descriptors[0] = held("plain"), descriptors[1] = held(text("OUT"));
   begin(swap_descriptor);
