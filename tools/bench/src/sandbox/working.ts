@@ -1,28 +1,24 @@
 // Each child reads the clock itself, so these figures leave out the cost of starting it.
 import { execFile, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { join } from "node:path";
 import { promisify } from "node:util";
 import { sandbox } from "capward";
 import { median, notRun, race, ratio, type Figure } from "../measure.js";
 import { grant } from "./grant.js";
-import type { Peer } from "./peer.js";
-import { COMMAND } from "./starting.js";
 
 const run = promisify(execFile);
 const ROUNDS = 21;
-const FILES = 5000;
 const DOWNLOAD = 256 * 2 ** 20;
 
 /** It prints its seconds, and then how much work it did. */
-type Child = () => Promise<{ stdout: string | Buffer }>;
+export type Child = () => Promise<{ stdout: string | Buffer }>;
 
-async function raceInside<Name extends string>(
+export async function raceInside<Name extends string>(
   children: Record<Name, Child>,
   amount: number,
+  rounds: number = ROUNDS,
 ): Promise<Record<Name, number>> {
   const entries = Object.entries<Child>(children).map(([name, child]) => {
     const times: number[] = [];
@@ -35,51 +31,9 @@ async function raceInside<Name extends string>(
     }
     return { name, times, turn };
   });
-  await race(Object.fromEntries(entries.map(({ name, turn }) => [name, turn])), 1, ROUNDS);
-  const medians = entries.map(({ name, times }) => [name, median(times.slice(-ROUNDS))]);
+  await race(Object.fromEntries(entries.map(({ name, turn }) => [name, turn])), 1, rounds);
+  const medians = entries.map(({ name, times }) => [name, median(times.slice(-rounds))]);
   return Object.fromEntries(medians) as Record<Name, number>;
-}
-
-const SEARCH = `export LC_ALL=C
-start=\${EPOCHREALTIME/./}
-count=$(grep -rl needle tree | wc -l)
-echo "$((\${EPOCHREALTIME/./} - start))e-6 $count"`;
-
-/** `work` must be the working directory. */
-export async function searching(work: string, peer: Peer | string): Promise<Figure[]> {
-  const text = `${"a line of a source file, of about the usual length\n".repeat(80)}needle\n`;
-  for (let i = 0; i < FILES; i++) {
-    const folder = join(work, "tree", `${i % 10}`, `${i % 250}`);
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(join(folder, `${i}.txt`), text);
-  }
-  writeFileSync(join(work, ".env"), "TOKEN=none\n");
-  writeFileSync(join(work, "search.sh"), SEARCH);
-  const [whole, excepting] = [grant(work), grant(work, { except: ["**/.env"] })];
-  const children = {
-    unconfined: () => run("bash", ["search.sh"]),
-    confined: () => sandbox.execFile(whole, "bash", ["search.sh"]),
-    excepting: () => sandbox.execFile(excepting, "bash", ["search.sh"]),
-    "capward run": () =>
-      run(process.execPath, [COMMAND, "run", "--write", ".", "--", "bash", "search.sh"]),
-  };
-  const theirs: Record<string, Child> =
-    typeof peer === "string" ? {} : { srt: () => peer.byLibrary("bash search.sh") };
-  const times = await raceInside<string>({ ...children, ...theirs }, FILES);
-  const name = "`grep -r` over 5,000 files, start left out";
-  const byPeer = "The same under sandbox-runtime, with no exception";
-  return [
-    ratio(name, times, "confined", "unconfined", { atMost: 1.1 }),
-    ratio("The same with `**/.env` excepted", times, "excepting", "unconfined", { atMost: 2 }),
-    ratio(
-      "The same under `capward run`, with no exception",
-      times,
-      "capward run",
-      "unconfined",
-      {},
-    ),
-    typeof peer === "string" ? notRun(byPeer, peer) : ratio(byPeer, times, "srt", "unconfined", {}),
-  ];
 }
 
 export async function downloading(work: string): Promise<Figure> {

@@ -3,11 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sandbox } from "capward";
 import { notRun, type Figure } from "../measure.js";
+import { commands } from "../sandbox/commands.js";
 import { ending } from "../sandbox/ending.js";
 import { grant } from "../sandbox/grant.js";
 import { startPeer } from "../sandbox/peer.js";
 import { starting } from "../sandbox/starting.js";
-import { downloading, searching } from "../sandbox/working.js";
+import { downloading } from "../sandbox/working.js";
 
 export default async function suite(): Promise<Figure[]> {
   const support = sandbox.support();
@@ -22,7 +23,7 @@ export default async function suite(): Promise<Figure[]> {
     // First, because the peer searches the working directory at each start.
     const starts = await starting(grant(work), peer);
     const ended = await ending(grant(work));
-    return [...starts, ended, ...(await searching(work, peer)), await downloading(work)];
+    return [...starts, ended, ...(await commands(work, peer)), await downloading(work)];
   } finally {
     if (typeof peer !== "string") await peer.stop();
     rmSync(top, { recursive: true, force: true });
