@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { openStore } from "@capward/cluster";
 import { allows, refusalIn, startUse } from "@capward/core";
 import { revocable } from "@capward/runtime";
+import { fs } from "@capward/std";
 import { expect, test, vi } from "vitest";
 import { base, codeOf, database, outcome, READ, replica } from "./embedded.js";
 
@@ -27,6 +28,16 @@ test("paths start at cwd", async () => {
   const { cap } = await store.redeem(base, token, { cwd: new URL("..", import.meta.url) });
   expect(allows(cap, "fs.read", import.meta.filename)).toBe(true);
   expect(allows(cap, "fs.read", `${import.meta.dirname}/../package.json`)).toBe(false);
+});
+
+test("what a token hides stays hidden from those it delegates to", async () => {
+  const store = await replica();
+  const allow = { "fs.read": ["."] };
+  const parent = await store.issue({ allow, hide: ["*.test.ts"] });
+  const { token } = await store.issue({ allow }, { parent: parent.token });
+  const { cap } = await store.redeem(base, token, { cwd: import.meta.dirname });
+  expect(fs.existsSync(cap, import.meta.filename)).toBe(false);
+  expect(fs.existsSync(cap, `${import.meta.dirname}/embedded.ts`)).toBe(true);
 });
 
 test("revoking reaches all below, here at once, and closes what is open", async () => {

@@ -79,6 +79,15 @@ test("scopes travel", async () => {
   ).toEqual(["a", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE", "ERR_CAP_SCOPE"]);
 });
 
+test("a hidden path is hidden in a worker too", async () => {
+  const T = mkdtempSync(`${tmpdir()}/capward-`);
+  onTestFinished(() => rmSync(T, { recursive: true }));
+  for (const name of ["a", ".env"]) writeFileSync(`${T}/${name}`, name);
+  const cap = reader.within(dir(T, { hide: [".env"] }));
+  const paths = [`${T}/a`, `${T}/.env`];
+  expect(await start(cap, { job: "read", paths }).next()).toEqual(["a", "ENOENT"]);
+});
+
 test("a grant travels, with its deny lists", async () => {
   const cwd = mkdtempSync(`${tmpdir()}/capward-`);
   onTestFinished(() => rmSync(cwd, { recursive: true }));

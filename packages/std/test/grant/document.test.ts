@@ -30,6 +30,9 @@ const MALFORMED: [unknown, string][] = [
   [{ allow: {}, deny: { fs: false } }, 'grant.deny["fs"] must be true or a list'],
   [{ allow: { fs: [".", "src/*"] } }, 'grant.allow["fs"][1] must be a file or directory'],
   [{ allow: {}, deny: { fs: ["~/.ssh"] } }, 'grant.deny["fs"][0] must be a path without "~"'],
+  [{ allow: {}, hide: true }, "grant.hide must be a list of paths"],
+  [{ allow: {}, hide: { fs: [".env"] } }, "grant.hide must be a list of paths"],
+  [{ allow: {}, hide: [".env", "~/.ssh"] }, 'grant.hide[1] must be a path without "~"'],
   [{ allow: { net: ["https://a.test"] } }, 'grant.allow["net"][0] must be a host pattern'],
   [{ allow: { env: ["KEY=secret"] } }, 'got "KEY=…"'],
   [{ allow: { db: Array(10_001).fill("a") } }, "at most 10000 entries"],
@@ -42,6 +45,11 @@ test.each(MALFORMED)(
     expect(fitsSchema(grant)).toBe(false);
   },
 );
+
+test("a checked grant has the key hide only if it hides something, since older readers refuse it", () => {
+  expect(checkGrant({ allow: {}, hide: [] })).toStrictEqual({ version: 1, allow: {}, deny: {} });
+  expect(checkGrant({ allow: {}, hide: [".env"] }).hide).toEqual([".env"]);
+});
 
 test("a deny that would hold nothing back is refused", () => {
   expect(() => checkGrant({ allow: { fs: true }, deny: { files: [".env"] } })).toThrow(
@@ -67,6 +75,7 @@ test("the schema and the validator agree on every key with every entry", () => {
       for (const grant of [
         { allow: { [key]: value } },
         { allow: { "*": true }, deny: { [key]: value } },
+        { allow: {}, hide: value },
       ]) {
         expect(fitsSchema(grant), JSON.stringify(grant)).toBe(isValid(grant));
         verdicts.add(isValid(grant));

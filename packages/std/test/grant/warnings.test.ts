@@ -79,3 +79,13 @@ test("warnings are few, and hold nothing that a terminal would obey", () => {
   expect(found).toHaveLength(11);
   expect(found.join("")).toMatch(/^[ -~]+490 more[ -~]+$/);
 });
+
+test("a hidden path gets the warnings of a denied one", () => {
+  const grant = { allow: { fs: true }, hide: ["a.env", "/.env"] } as const;
+  expect(heard(() => applyGrant(testRoot().grant("fs"), grant, { cwd }))).toEqual([
+    expect.stringContaining('grant.hide[1]: "/.env" may hide nothing'),
+  ]);
+  expect(heard(() => dir(cwd, { hide: [".env,k.pem"] }))).toEqual([
+    expect.stringContaining('In hide, ".env,k.pem" may leave out nothing'),
+  ]);
+});

@@ -6,18 +6,11 @@ import type { Call } from "../call/call.js";
 import { READ } from "../call/flags.js";
 import { hidesPaths } from "../hidden.js";
 import { fileOptions } from "../operations/file-options.js";
-import { isListed, readdir, recoded, rehomed } from "../operations/readdir.js";
+import { readdir } from "../operations/readdir.js";
 import { pathText } from "../paths/text.js";
 import { object } from "../resolve/locate.js";
-import type { Place } from "../resolve/place.js";
 import { LISTING } from "../resolve/walk.js";
-
-interface Source {
-  read(): Promise<Dirent | null>;
-  readSync(): Dirent | null;
-  close(): Promise<void>;
-  closeSync(): void;
-}
+import { listed, renamed, withoutHidden, type Source } from "./directory-source.js";
 
 function withCallback<T>(
   run: () => Promise<T>,
@@ -126,51 +119,6 @@ export class Dir {
       if (!this.#closed) await this.#close();
     }
   }
-}
-
-function listed(entries: Dirent[]): Source {
-  const readSync = (): Dirent | null => entries.pop() ?? null;
-  entries.reverse();
-  return {
-    readSync,
-    read: () => Promise.resolve(readSync()),
-    close: () => Promise.resolve(),
-    closeSync: () => undefined,
-  };
-}
-
-function renamed(dir: Source, written: string): Source {
-  const own = (found: Dirent | null): Dirent | null => found && rehomed(found, written);
-  return {
-    read: () => dir.read().then(own),
-    readSync: () => own(dir.readSync()),
-    close: () => dir.close(),
-    closeSync: () => dir.closeSync(),
-  };
-}
-
-/** Skips the hidden entries of a directory that was opened with `LISTING`. */
-function withoutHidden(dir: Source, call: Call, place: Place, encoding: unknown): Source {
-  const shown = (found: Dirent | null): Dirent | null | undefined => {
-    const raw = found as Dirent<Buffer> | null;
-    return raw && (isListed(call, place, raw) ? (recoded(raw, encoding) as Dirent) : undefined);
-  };
-  return {
-    async read() {
-      for (;;) {
-        const found = shown(await dir.read());
-        if (found !== undefined) return found;
-      }
-    },
-    readSync() {
-      for (;;) {
-        const found = shown(dir.readSync());
-        if (found !== undefined) return found;
-      }
-    },
-    close: () => dir.close(),
-    closeSync: () => dir.closeSync(),
-  };
 }
 
 export function* opendir(call: Call, path: unknown, given: unknown): Task<Dir> {
