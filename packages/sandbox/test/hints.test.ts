@@ -1,6 +1,6 @@
 // What a hint makes of places that no test may touch. Nothing here is opened or connected to.
 import { expect, test } from "vitest";
-import { flagsFor, hintFor } from "../src/cli/hints.js";
+import { lineFor, hintFor } from "../src/cli/hints.js";
 import { GrantRecorder } from "../src/cli/learn.js";
 import { isNeedless } from "../src/cli/needless.js";
 
@@ -28,13 +28,14 @@ onLinux.for([
   ["net.connect", "169.254.169.254:80"],
   ["net.connect", "unix:/run/made-up.sock"],
 ] as const)("%s of %j is left to the user", ([permission, target]) => {
-  expect(hint(permission, target)).toHaveProperty("reason", expect.stringMatching(/^left out/));
+  const found = hint(permission, target);
+  expect([!!found.flag, !!found.reason, lineFor([found]).flags]).toEqual([true, true, []]);
 });
 
 onLinux("what no flag allows is listed, and an ordinary address is proposed", () => {
   const hints = [hint("net", "UDP"), hint("net.connect", "*:1"), hint("net.connect", "a.test:443")];
   expect(hints[0]).toEqual({ what: "use UDP", reason: "no flag allows this" });
-  expect(flagsFor(hints).flags).toEqual(["--connect a.test:443"]);
+  expect(lineFor(hints).flags).toEqual(["--connect a.test:443"]);
 });
 
 onLinux("npm's registry is needless only while npm runs a script", () => {

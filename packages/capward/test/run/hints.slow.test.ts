@@ -118,6 +118,12 @@ test("nothing broad, secret or of the system's is proposed", async () => {
   }
 });
 
+test("a secret is not called left out when a proposed directory holds it", async () => {
+  const { stderr } = await project({ ".env": "" }).sh([], "cat a.txt .env");
+  expect(lineOf(stderr)).toBe("--read .");
+  expect(stderr).toContain("read .env  (may hold secrets, and the line below INCLUDES it)");
+});
+
 test("the list is short, and offers no flag against a deny or for what is hidden or missing", async () => {
   const many = Object.fromEntries(Array.from({ length: 50 }, (_, i) => [`many/${i}`, ""]));
   const { sh } = project({ ...many, shut: "", unseen: "" });

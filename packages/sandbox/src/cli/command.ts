@@ -67,7 +67,9 @@ async function confine(call: RunArguments, policy: Policy): Promise<number> {
   const isExplained = hasHeardAll || (watcher.notes && hasCause);
   if (hasFailed && !isExplained)
     tell(
-      lines.length > 0 ? "To see whether it was refused more, add --explain." : "capward run: the command failed. To see whether it was refused something, add --explain.",
+      lines.length > 0
+        ? "To see whether it was refused more, add --explain."
+        : "capward run: the command failed. To see whether it was refused something, add --explain.",
     );
   return code;
 }

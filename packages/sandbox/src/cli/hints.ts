@@ -20,10 +20,12 @@ const VERBS: Readonly<Record<string, string>> = {
   "net.listen": "listen",
 };
 
-/** One refusal: what to allow, or else why nothing is proposed. */
-export type Hint = { readonly what: string } & (
-  { readonly verb: string; readonly value: string } | { readonly reason: string }
-);
+/** One refusal, and what would allow it. With a `reason`, that is not proposed. */
+export interface Hint {
+  readonly what: string;
+  readonly flag?: { readonly verb: string; readonly value: string };
+  readonly reason?: string;
+}
 
 function isAddress(target: string): boolean {
   if (target.includes("*") || !isPrintable(target)) return false;
@@ -53,16 +55,24 @@ export function hintFor(seen: Observation, policy: Pick<Policy, "couldAllow">): 
   const caution = isPath
     ? (cautionAboutPath(verb, value) ?? cautionAboutPath(verb, target))
     : cautionAboutAddress(target);
-  if (caution)
-    return { what: describe({ ...seen, target: value }), reason: `left out: ${caution}` };
-  if (quoted(value).length > MAX_WIDTH) return { what, reason: "left out: too long" };
-  return { what, verb, value };
+  const flag = { verb, value };
+  if (caution) return { what: describe({ ...seen, target: value }), flag, reason: caution };
+  return quoted(value).length > MAX_WIDTH ? { what, flag, reason: "too long" } : { what, flag };
+}
+
+export interface Line {
+  readonly flags: readonly string[];
+  readonly areAll: boolean;
+  /** Whether a directory in the line holds this hint's path. */
+  covers(hint: Hint): boolean;
 }
 
 /** The flags for these hints, joined where one directory holds several. */
-export function flagsFor(hints: readonly Hint[]): { flags: string[]; areAll: boolean } {
+export function lineFor(hints: readonly Hint[]): Line {
   const values = (verb: string): string[] => [
-    ...new Set(hints.flatMap((hint) => ("verb" in hint && hint.verb === verb ? hint.value : []))),
+    ...new Set(
+      hints.flatMap(({ flag, reason }) => (!reason && flag?.verb === verb ? flag.value : [])),
+    ),
   ];
   const paths = (verb: "read" | "write"): string[] =>
     shortened(values(verb), (one) => canPaste(one) && !cautionAboutPath(verb, one));
@@ -76,5 +86,10 @@ export function flagsFor(hints: readonly Hint[]): { flags: string[]; areAll: boo
       values(verb).map((one) => `--${verb} ${quoted(one)}`),
     ),
   ];
-  return { flags: flags.slice(0, MAX_FLAGS), areAll: flags.length <= MAX_FLAGS };
+  const allowed: Record<string, string[]> = { read: [...reads, ...writes], write: writes };
+  return {
+    flags: flags.slice(0, MAX_FLAGS),
+    areAll: flags.length <= MAX_FLAGS,
+    covers: ({ flag }) => !!flag && !!allowed[flag.verb]?.some((one) => contains(one, flag.value)),
+  };
 }
