@@ -1,6 +1,5 @@
 // Landlock's rules for ports say nothing of the host, so the child may neither connect nor bind.
 import { existsSync, readFileSync } from "node:fs";
-import { asCaller } from "../files/powers.js";
 import {
   AF_INET,
   AF_INET6,
@@ -109,7 +108,8 @@ export function networkHandlers(
     allowAddress(context, "net.listen", endpoint);
     const { raw } = endpoint;
     return withDescriptor(newTcpSocket(familyOf(raw)), (fd) => {
-      asCaller(caller, () => call("bind", fd, raw, raw.length));
+      // With the owner's powers: the capability names the address, so a low port is meant.
+      call("bind", fd, raw, raw.length);
       call("getsockname", fd, raw, Buffer.from([raw.length, 0, 0, 0]));
       install(caller, fd, flags);
       bound.set(socketName(fd), true);

@@ -10,6 +10,7 @@ static void give_up(void) {
 
 TRY(own_owner, chown(made("a"), getuid(), getgid()))
 TRY(shared_directory, (MUST(mkdir("b", 0755)), chmod("b", 02775)))
+TRY(granted_low_port, bind(tcp(), (void *)loopback(number("PORT")), 16))
 TRY(kept_read, reads("theirs"))
 TRY(kept_times, utimensat(AT_FDCWD, "theirs", (struct timespec[2]){0}, 0))
 
@@ -19,7 +20,6 @@ TRY(set_id, chmod(made("e"), 06755))
 TRY(set_id_of_theirs, chmod("sticky/program", 04755))
 TRY(set_id_at_creation, open("f", O_CREAT | O_WRONLY, 04755))
 TRY(set_id_by_mknod, mknod("g", S_IFREG | 04755, 0))
-TRY(low_port, bind(tcp(), (void *)loopback(number("PORT")), 16))
 
 TRY(powerless_read, (give_up(), reads("theirs")))
 TRY(powerless_truncate, (give_up(), truncate("theirs", 1)))

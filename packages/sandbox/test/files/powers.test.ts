@@ -7,8 +7,7 @@ import { hosts } from "@capward/std";
 import { capFor, root } from "../guards/modes.mjs";
 import { canConfine, compile, outcomesOf, temporary } from "../guards/setup.js";
 
-const ALLOWED = ["own_owner", "shared_directory", "kept_read", "kept_times"];
-const setting = (name) => Number(readFileSync(`/proc/sys/${name}`, "utf8"));
+const ALLOWED = ["own_owner", "granted_low_port", "shared_directory", "kept_read", "kept_times"];
 const powers = () => /CapEff.*/.exec(readFileSync("/proc/thread-self/status", "utf8"))![0];
 
 describe.runIf(process.getuid!() === 0 && canConfine())("an owner that is root", () => {
@@ -30,14 +29,12 @@ describe.runIf(process.getuid!() === 0 && canConfine())("an owner that is root",
   test.for(["Landlock alone", "patterns"])("lends no power to its child, with %s", async (mode) => {
     const refused = ["give_away", "give_to_group", "set_id", "set_id_of_theirs"];
     refused.push("set_id_at_creation", "set_id_by_mknod");
-    if (setting("net/ipv4/ip_unprivileged_port_start") > 1019) refused.push("low_port");
     const [attempts, before] = [[...ALLOWED, ...refused], powers()];
     const [free, confined] = [await run(attempts), await run(attempts, mode)];
     for (const name of attempts) {
-      const refusal = name === "low_port" ? "EACCES" : "EPERM";
       expect([free[name], confined[name]], name).toEqual([
         "ok",
-        ALLOWED.includes(name) ? "ok" : refusal,
+        ALLOWED.includes(name) ? "ok" : "EPERM",
       ]);
     }
     expect(powers()).toBe(before);
