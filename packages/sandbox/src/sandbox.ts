@@ -3,7 +3,7 @@ import type { subprocess } from "@capward/std";
 import { collect } from "@capward/std/internal";
 import { prepare, start } from "./start.js";
 
-export { support } from "./kernel/support.js";
+export { support } from "./life/support.js";
 
 type Starter = Cap<"process.spawn.confined">;
 type AfterCap<Args> = Args extends [cap: unknown, ...rest: infer Rest] ? Rest : never;

@@ -13,7 +13,7 @@ Options:
   --except PATTERN   Refuse these paths with an error, whatever is allowed
   --connect HOST     Allow connecting, as to example.com:443 or unix:PATH
   --listen ADDRESS   Allow listening, as on 127.0.0.1:3000 or unix:PATH
-  --proxy URL        Make the allowed connections through this HTTP proxy
+  --proxy URL        Connect through this HTTP proxy; env:NAME reads a variable
   --env NAME         Pass on a variable besides PATH, LANG and TERM
   --grant NAME|FILE  Add a grant from capward.json, or from a file
   --explain          List all that was refused, at some cost in speed
@@ -104,11 +104,6 @@ function withCommand(
   if (learn && ignored)
     throw usageError(`--learn confines nothing, so it cannot take --${ignored}.`);
   if (learn && explain) throw usageError("--learn refuses nothing, so it cannot take --explain.");
-
-  // Each of these goes when its flag is enforced.
-
-  if (values.proxy.length > 0) throw usageError("--proxy is not supported yet.");
-
   return { values, learn, explain, command: [file, ...operands] };
 }
 

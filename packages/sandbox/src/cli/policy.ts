@@ -15,6 +15,7 @@ import {
 import { grantOfFlags, type RunArguments } from "./flags.js";
 import { allowsSocket, everySocket, socketLists } from "./network.js";
 import { passedOver } from "./programs.js";
+import { hideCredentials, proxyUrl, through } from "./proxy.js";
 import { savedGrant } from "./saved-grant.js";
 import { warningsAbout } from "./warnings.js";
 
@@ -71,15 +72,18 @@ export function policyOf(all: CommandCap, call: RunArguments): Policy {
   const policyFiles = { "fs.write": chains.flatMap((chain) => chain.slice(-1)) };
   const deny = merged([...grants.map((one) => one.deny), policyFiles]);
   const hide = grants.flatMap((one) => one.hide ?? []);
-  const allowing = (lists: Lists, hidden = hide): CommandCap =>
-    applyChecked(all, checkGrant({ allow: lists, deny, hide: hidden }), process.cwd());
+  const allowing = (lists: Lists, hidden = hide, base = all): CommandCap =>
+    applyChecked(base, checkGrant({ allow: lists, deny, hide: hidden }), process.cwd());
   const granted = allowing(allow);
   const links = chains
     .flatMap((chain) => chain.slice(0, -1))
     .filter((link) => allows(granted, "fs.write", path.dirname(link)));
   const socketsNamed = merged(grants.map((one) => socketLists(one.allow)));
   const sockets = call.learn ? everySocket(all) : allowing(socketsNamed);
-  const cap = combine(keepingLinks(granted, links), sockets) as CommandCap;
+  const proxy = proxyUrl(call.values.proxy);
+  const routed = proxy === undefined ? granted : allowing(allow, hide, through(all, proxy));
+  const cap = combine(keepingLinks(routed, links), sockets) as CommandCap;
+  if (proxy !== undefined) hideCredentials(proxy, cap);
   const named = [allow["env"], allow["env.read"]].flat();
   const env = ["HOME", "TMPDIR"]
     .filter((name) => named.includes(name) && allows(cap, "env.read", name))

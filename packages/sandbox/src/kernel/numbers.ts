@@ -2,6 +2,7 @@
 // with the kernel's headers.
 export const NUMBERS = {
   access: [21],
+  accept4: [288, 242],
   add_key: [248, 217],
   bind: [49, 200],
   bpf: [321, 280],

@@ -1,4 +1,4 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, openSync, readFileSync } from "node:fs";
 import { CapError } from "@capward/core";
 import { isError } from "@capward/std/internal";
 import { O_PATH, RLIMIT_LOCKS, SECCOMP_GET_NOTIF_SIZES } from "./constants.js";
@@ -9,11 +9,6 @@ import { addressOf, attempt, close, Errno, words } from "./syscall-unchecked.js"
 
 const NOTIF_SIZES_BYTES = 6;
 const RLIM_INFINITY = -1n;
-
-/** Whether this system can confine a child and, if not, what is missing. */
-export type Support =
-  | { readonly supported: true; readonly reason?: undefined }
-  | { readonly supported: false; readonly reason: string };
 
 /** Yama's rule for reading another process: 1 lets only its ancestors, and more lets nobody. */
 export function tracingScope(): number {
@@ -49,7 +44,7 @@ function missingInKernel(): string | undefined {
     attempt("prlimit64", 0, RLIMIT_LOCKS, 0, limit) < 0 ||
     limit.readBigInt64LE(8) !== RLIM_INFINITY
   )
-    return "the hard limit on file locks is set, as it is inside another sandbox";
+    return "the hard limit on file locks is set, and a sandbox needs it to mark its processes";
   return undefined;
 }
 
@@ -69,29 +64,24 @@ function missing(): string | undefined {
   }
 }
 
+/** A sandbox marks its processes by a limit on file locks of 16 digits. It can hide koffi from them. */
+function isInSandbox(): boolean {
+  try {
+    return /^Max file locks +\d{16} /m.test(readFileSync("/proc/self/limits", "latin1"));
+  } catch {
+    return false;
+  }
+}
+
 let isSupported = false;
 
 /** Why no child can be confined, if that is so. It throws if a shortage keeps it from telling. */
 export function whyUnsupported(): string | undefined {
   const reason = isSupported ? undefined : missing();
   isSupported = reason === undefined;
-  return reason;
-}
-
-/**
- * Says whether this system can confine a child, and if not, why.
- *
- * @example
- * const { supported, reason } = sandbox.support();
- */
-export function support(): Support {
-  try {
-    const reason = whyUnsupported();
-    return reason === undefined ? { supported: true } : { supported: false, reason };
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    return { supported: false, reason: `this process has run short (${code}), so ask again later` };
-  }
+  return reason !== undefined && isInSandbox()
+    ? "this process is in a sandbox, and sandboxes do not nest"
+    : reason;
 }
 
 /** The shortage behind a failed start, if there is one. */

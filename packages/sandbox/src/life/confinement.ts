@@ -24,7 +24,7 @@ let table: ProcessTable | undefined;
  * A socket's path has at most 107 bytes, and Python adds 32 to `TMPDIR`. Where our own part would
  * use up that room, the directory goes to /tmp if it can.
  */
-function makePrivateDirectory(): string {
+export function makePrivateDirectory(): string {
   const LONGEST_TMPDIR = 75;
   const start = `${realpathSync.native(tmpdir())}/capward-`;
   try {

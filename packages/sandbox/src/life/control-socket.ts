@@ -36,13 +36,21 @@ export function sendProceed(controlSocket: number): void {
   attempt("sendto", controlSocket, data, 1, MSG_NOSIGNAL, 0, 0);
 }
 
+/** libuv has no name for some, such as ENOEXEC. */
+function codeOf(errno: number): string {
+  return Object.entries(constants.errno).find(([, n]) => n === errno)?.[0] ?? `error ${errno}`;
+}
+
+export function reasonOf({ step, errno }: Failure): string {
+  return step === "seccomp" && codeOf(errno) === "EBUSY"
+    ? "a parent process holds a seccomp listener, as in WSL2, and Linux allows only one (EBUSY)"
+    : `the system call ${step} failed with ${codeOf(errno)}`;
+}
+
 /** The error that Node would give for a program that does not start, or why confining failed. */
 export function errorOf({ step, errno }: Failure, file: string, args: readonly string[]): Error {
-  // libuv has no name for some, such as ENOEXEC.
-  const code =
-    Object.entries(constants.errno).find(([, n]) => n === errno)?.[0] ?? `error ${errno}`;
-  if (step !== "execve")
-    return startFailure(`the system call ${step} failed with ${code}`, new Errno(errno));
+  const code = codeOf(errno);
+  if (step !== "execve") return startFailure(reasonOf({ step, errno }), new Errno(errno));
   const fields = { errno: -errno, code, syscall: `spawn ${file}`, path: file, spawnargs: args };
   return Object.assign(new Error(`spawn ${file} ${code}`), fields);
 }

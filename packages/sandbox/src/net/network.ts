@@ -16,7 +16,7 @@ import { addressGiven, endpointOf, familyOf, isLoopback, type Endpoint } from ".
 import { connectFirst } from "./connect.js";
 import { PortGuard } from "./port-guard.js";
 import { allowAddress, allowName, forbid } from "./judge.js";
-import { isResolver, Names } from "./names.js";
+import { isResolver, localNames, Names } from "./names.js";
 import { OwnSockets } from "./own-sockets.js";
 import { Recent } from "./recent.js";
 import { refuseKind, SOCK_TYPE_MASK } from "./refused-socket.js";
@@ -29,6 +29,7 @@ import {
   setBlocking,
   socketName,
 } from "./sockets-unchecked.js";
+import { routeTo, Tunnels } from "./tunnels.js";
 import { connectUnix } from "./unix.js";
 import { UnixBinder } from "./unix-bind.js";
 
@@ -69,6 +70,7 @@ export function networkHandlers(
   const names = new Names(signal);
   const portGuard = new PortGuard(signal);
   const [bound, connected, ports] = [new Recent(), new Recent(), new Recent()];
+  const tunnels = new Tunnels(signal);
   const own = new OwnSockets();
   const binder = new UnixBinder(own, servesWrites, signal);
 
@@ -91,7 +93,15 @@ export function networkHandlers(
     }
     return context.later(async () => {
       const name = names.behind(endpoint.address);
-      if (!name && !isOwnServer(endpoint)) allowAddress(context, "net.connect", endpoint);
+      const isOwn = !name && isOwnServer(endpoint);
+      const hosts = (): string[] =>
+        name ? [name] : [endpoint.address, ...localNames(endpoint.address)];
+      const route = isOwn ? undefined : routeTo(context, hosts, endpoint.port);
+      if (route) {
+        connected.set(await tunnels.connect(caller, context, route, familyOf(given)), true);
+        return 0;
+      }
+      if (!name && !isOwn) allowAddress(context, "net.connect", endpoint);
       const endpoints = name ? await allowName(context, name, endpoint.port) : [endpoint];
       return connectFirst(caller, context, endpoints, portGuard, (made) =>
         connected.set(made, true),

@@ -65,6 +65,7 @@ test("the schema and the validator agree on every key with every entry", () => {
   const anywhere = ["", "a", "a\0", "a*", "*", "*.a", "a b", 1, null, "a".repeat(4097)];
   const notHosts = ["~", "~/a", "~a", "!a", "!*", "*/..", "*/../a", "../*", "a=b", "**/.env"];
   const hosts = ["a.test:443", "*:80", "[::1]:80", "10.0.0.0/8", "http://a.test", "u@a.test"];
+  hosts.push("unix:80", "unix:/run/a b.sock", "unix:", "unix:@a", "unix:~/a", "unix:/a/*");
   const verdicts = new Set();
   for (const key of keys.split(" ")) {
     const entries = [

@@ -16,9 +16,10 @@ interface Failure {
 
 const NOT_HTTP: Failure = { why: "its answer is no HTTP" };
 const CLOSED: Failure = { why: "it closed the connection without answering" };
+const TOO_EARLY: Failure = { why: "it sent data before any request" };
 
 /** What the bytes that have arrived so far amount to. */
-function parseAnswer(received: string): Failure | "open" | "incomplete" {
+function parseAnswer(received: string): Failure | { early: string } | "incomplete" {
   let rest = received;
   while ("HTTP/".startsWith(rest.slice(0, 5))) {
     const end = END_OF_HEAD.exec(rest);
@@ -28,7 +29,7 @@ function parseAnswer(received: string): Failure | "open" | "incomplete" {
     if (!status) break;
     rest = rest.slice(end.index + end[0].length);
     if (status > 299 || status === 101) return { why: `it answered ${status}`, status };
-    if (status > 199) return rest ? { why: "it sent data before any request" } : "open";
+    if (status > 199) return { early: rest };
   }
   return NOT_HTTP;
 }
@@ -41,6 +42,7 @@ export function handshake(
   socket: Socket,
   target: string,
   authorization: string | undefined,
+  serverMaySpeakFirst = false,
 ): Promise<Failure | undefined> {
   return new Promise((resolve, reject) => {
     let received = "";
@@ -54,7 +56,11 @@ export function handshake(
       for (let chunk: unknown; (chunk = socket.read());)
         received += (chunk as Buffer).toString("latin1");
       const answer = parseAnswer(received);
-      if (answer !== "incomplete") finish(answer === "open" ? undefined : answer);
+      if (answer === "incomplete") return;
+      if ("why" in answer) return finish(answer);
+      if (answer.early && !serverMaySpeakFirst) return finish(TOO_EARLY);
+      finish();
+      if (answer.early) socket.unshift(Buffer.from(answer.early, "latin1"));
     };
     const timer = setTimeout(finish, TIMEOUT_MS, {
       why: `it was silent for ${TIMEOUT_MS / 1000} seconds`,

@@ -5,8 +5,9 @@ import { allAdmit, netMembersOf, proxyScope } from "./scope.js";
 import { parseProxy } from "./url.js";
 
 /**
- * A capability whose `fetch` and `confinedAgent` requests go through an HTTP proxy, and which can
- * connect in no other way. `cap` must allow the proxy's address. Scopes added later judge only targets.
+ * A capability whose `fetch`, `confinedAgent` and confined children go through an HTTP proxy,
+ * and which can connect in no other way. `cap` must allow the proxy's address.
+ * Scopes added later judge only targets.
  *
  * @example
  * const api = proxied(network, "http://proxy.example.com:3128").within(hosts("api.example.com"));

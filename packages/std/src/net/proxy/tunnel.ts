@@ -17,14 +17,16 @@ export interface Tunnel {
   readonly port: number;
   /** The target's addresses. Without them, the proxy is given the name. */
   readonly addresses: Addresses | undefined;
+  /** Unlike in HTTP, the server may speak first, and one side may go on after the other has ended. */
+  readonly carriesAnything?: boolean;
 }
 
 function connectToProxy(
-  { proxy: { isSecure, host, port }, gateways }: Tunnel,
+  { proxy: { isSecure, host, port }, gateways, carriesAnything = false }: Tunnel,
   signal: AbortSignal,
 ): Socket {
   const lookup = lookupBy(() => Promise.resolve(gateways));
-  const options = { host, port, lookup, signal, noDelay: true };
+  const options = { host, port, lookup, signal, noDelay: true, allowHalfOpen: carriesAnything };
   if (!isSecure) return ambientConnect("node:net", options);
   const parsed = parseHost(host);
   const servername = parsed?.address ? undefined : parsed?.name;
@@ -38,7 +40,7 @@ async function tunnelTo(host: string, tunnel: Tunnel, signal: AbortSignal): Prom
   if (/[^\x21-\x7e]/.test(target)) throw CapError.argument("The host", "a name or address", host);
   signal.throwIfAborted();
   const socket = connectToProxy(tunnel, signal);
-  const failure = await handshake(socket, target, proxy.authorization);
+  const failure = await handshake(socket, target, proxy.authorization, tunnel.carriesAnything);
   if (!failure) return socket;
   socket.destroy();
   const message = `The proxy at ${proxy.target} gave no tunnel to ${target}: ${failure.why}.`;
