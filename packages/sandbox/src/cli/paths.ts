@@ -39,8 +39,6 @@ export function holdsHome(directory: string): boolean {
   return contains(directory, places().home);
 }
 
-export const inHome = (name: string): string => path.join(places().home, name);
-
 /** The rest of a path that is below the home directory. */
 export function belowHome(target: string): string | undefined {
   const { home } = places();

@@ -1,10 +1,10 @@
-// Programs and files that a command needs and that no refusal names.
-import { closeSync, constants, fstatSync, openSync, readSync, realpathSync } from "node:fs";
+// Programs that a command needs and that no refusal names.
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
 import { allows, type Cap } from "@capward/core";
 import { findProgram, native } from "@capward/std/internal";
 import { isAmong, systemPathsWith } from "../policy/system-paths.js";
 import { cautionAboutPath } from "./caution.js";
-import { inHome, shellPath, statsOf } from "./paths.js";
+import { shellPath, statsOf } from "./paths.js";
 import { quoted } from "./text.js";
 import { widened } from "./widen.js";
 
@@ -40,17 +40,6 @@ export function interpretersOf(script: string): string[] {
     found.push((file = real));
   }
   return found;
-}
-
-/** Git asks whether these are there before it opens them, and in a private home they are not. */
-export function gitSettings(): string[] {
-  return [".gitconfig", ".config/git/config"].flatMap((name) => {
-    try {
-      return realpathSync.native(inHome(name));
-    } catch {
-      return [];
-    }
-  });
 }
 
 function onPath(name: string): { entry: string; real: string }[] {

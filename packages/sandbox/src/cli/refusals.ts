@@ -1,12 +1,11 @@
 import { constants } from "node:os";
-import path from "node:path";
 import { allows } from "@capward/core";
 import type { Observation } from "../serve/context.js";
 import type { RunArguments } from "./flags.js";
 import { describe, hintFor } from "./hints.js";
 import { isNeedless } from "./needless.js";
 import type { Policy } from "./policy.js";
-import { gitSettings, interpretersOf, programFor } from "./programs.js";
+import { interpretersOf, programFor } from "./programs.js";
 import { reportOf } from "./report.js";
 
 /** The command decides how much is refused, so both memory and output are bounded. */
@@ -38,7 +37,6 @@ export class Refusals {
   readonly #probes = new Map<string, Observation>();
   /** Any of these may be a script whose interpreter the kernel refused. */
   readonly #reads = new Map<string, Observation>();
-  #lockedGit = false;
   #wasStopped = false;
 
   constructor(call: Pick<RunArguments, "command" | "explain">) {
@@ -49,18 +47,17 @@ export class Refusals {
 
   record(seen: Observation): void {
     const { permission, target, allowed, isProbe } = seen;
-    this.#lockedGit ||= target.endsWith("/.git/index.lock");
     if (permission === "fs.read" && !isProbe) keepLast(this.#reads, target, seen, KEPT_READS);
     if (!allowed)
       keepLast(isProbe ? this.#probes : this.#real, `${permission} ${target}`, seen, KEPT);
   }
 
-  /** What the command needed, and no refusal names. */
-  #unseen({ cap }: Policy): Observation[] {
+  /** The kernel refuses these itself, so no observation names them. */
+  #interpreters({ cap }: Policy): Observation[] {
     const [name] = this.#call.command;
     const scripts = [programFor(name, cap) ?? [], ...this.#reads.keys()].flat();
-    const ranGit = path.basename(name) === "git" || this.#lockedGit;
-    return [...scripts.flatMap(interpretersOf), ...(ranGit ? gitSettings() : [])]
+    return scripts
+      .flatMap(interpretersOf)
       .filter((target) => !allows(cap, "fs.read", target))
       .map((target) => ({ permission: "fs.read", target, allowed: false }));
   }
@@ -79,7 +76,9 @@ export class Refusals {
         (!explain && policy.hides(target)) ||
         (this.#real.has(`fs.write ${target}`) && policy.couldAllow("fs.write", target))
       );
-    const all = [...this.#real.values(), ...(hasFailed ? this.#unseen(policy) : [])].filter(isTold);
+    const all = [...this.#real.values(), ...(hasFailed ? this.#interpreters(policy) : [])].filter(
+      isTold,
+    );
     const needless = new Set(all.filter((one) => isNeedless(one, command)));
     const hints = all.filter((one) => !needless.has(one)).map((one) => hintFor(one, policy));
     const tried = [...needless, ...(explain ? this.#probes.values() : [])].map(describe);
