@@ -134,6 +134,16 @@ describe.skipIf(!sandbox.support().supported && !process.env["CI"])("a confined 
       expect(await sh(combine(starter, cap), "cat a b; rm b; ls")).toBe("work/a\na\nb\n");
   });
 
+  test("has a hidden read in its log as a refusal, and nothing for an unlisted name", async () => {
+    const { T, sh } = setUp();
+    const files = root.grant("fs").within(dir(`${T}/work`, { hide: ["a"] }));
+    const { cap, entries } = logged(combine(starter, files));
+    expect(await sh(cap, "ls; cat a && echo read")).toBe("b\nread\n");
+    expect(entries().filter(({ target }) => target === `${T}/work/a`)).toEqual([
+      expect.objectContaining({ permission: "fs.read", code: "ERR_CAP_SCOPE" }),
+    ]);
+  });
+
   test("gains a part once it is approved, and never has one that had ended", async () => {
     const { T, files } = setUp();
     const { cap, approvers } = requireApproval(files, { of: 1, need: 1 });
