@@ -8,6 +8,7 @@ import { attempt, call, fail, withDescriptor } from "../kernel/syscall-unchecked
 import type { Hiding } from "../policy/hiding.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers } from "../serve/context.js";
+import { isUnlistedFor } from "./hidden.js";
 import { accessesAt, isInProc, isPrivate, isSystemPath } from "./judge.js";
 import type { Found } from "./resolve.js";
 
@@ -17,13 +18,13 @@ const LONGEST_ENTRY = 280;
 const batch = Buffer.alloc(65_536);
 
 /** Drops the hidden entries from the batch, and gives the length of the rest. */
-function dropHidden(hiding: Hiding, directory: string, length: number): number {
+function dropHidden(caller: Caller, hiding: Hiding, directory: string, length: number): number {
   let kept = 0;
   for (let at = 0, size = 0; at < length; at += size) {
     size = batch.readUInt16LE(at + ENTRY.length);
     const name = fromBytes(batch.subarray(at + ENTRY.name, batch.indexOf(0, at + ENTRY.name)));
     const isEntry = name !== "." && name !== "..";
-    if (isEntry && hiding.isUnlisted(child(directory, name))) continue;
+    if (isEntry && isUnlistedFor(caller, hiding, child(directory, name))) continue;
     if (kept < at) batch.copyWithin(kept, at, at + size);
     kept += size;
   }
@@ -65,7 +66,7 @@ function list(caller: Caller, context: Context): Answer {
     if (position !== "0") attempt("lseek", ours, BigInt(position), 0);
     let length = attempt("getdents64", ours, batch, room);
     if (length <= 0) return CONTINUE;
-    let kept = dropHidden(hiding, real, length);
+    let kept = dropHidden(caller, hiding, real, length);
     // With more room than ours, the kernel would go on to names that nobody has looked at.
     if (kept === length && (room < batch.length || length < room - LONGEST_ENTRY)) return CONTINUE;
     // The caller may have put another directory under that number since it opened one.
@@ -73,7 +74,7 @@ function list(caller: Caller, context: Context): Answer {
       return CONTINUE;
     // An empty answer would mean the end.
     while (kept === 0 && (length = call("getdents64", ours, batch, room)) > 0)
-      kept = dropHidden(hiding, real, length);
+      kept = dropHidden(caller, hiding, real, length);
     deliver(caller, kept);
     caller.replace(theirs, ours, flags);
     return kept;

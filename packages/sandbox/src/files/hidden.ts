@@ -14,6 +14,7 @@ import {
 import { pathOf, readLink, tryOpen } from "../kernel/files-unchecked.js";
 import { attempt, call, close, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { sealedFile } from "../life/launcher-files-unchecked.js";
+import type { Hiding } from "../policy/hiding.js";
 import type { Answer, Caller } from "../serve/caller.js";
 import type { Context } from "../serve/context.js";
 import { accessesAt, isSystemPath } from "./judge.js";
@@ -21,6 +22,11 @@ import type { Found } from "./resolve.js";
 
 const GIT = /\/git(-[^/]+)?$/;
 const SETTINGS_OF_GIT = /\/\.git(\/|config$)/;
+const MAX_OPENED = 4096;
+
+const programOf = ({ tid }: Caller): string => String(readLink(`/proc/${tid}/exe`));
+const opening = (caller: Caller, real: string): string =>
+  `${caller.status("Tgid")} ${programOf(caller)} ${real}`;
 
 /** Whether all that these needs meet at a path is a hidden read. */
 export function isHiddenRead(context: Context, found: Found, needs: Needs): boolean {
@@ -39,7 +45,25 @@ export function isHiddenRead(context: Context, found: Found, needs: Needs): bool
  * `stat` said. It would commit an empty file. This guards against an accident, and keeps no secret.
  */
 function couldRecord(caller: Caller, { real }: Found): boolean {
-  return !SETTINGS_OF_GIT.test(real) && GIT.test(String(readLink(`/proc/${caller.tid}/exe`)));
+  return !SETTINGS_OF_GIT.test(real) && GIT.test(programOf(caller));
+}
+
+/**
+ * A name stays listed for a program that has opened it. Vite reads `.env` and then watches it: were
+ * it missing from the listing, Vite would take it for deleted, and restart without end.
+ */
+export function isUnlistedFor(caller: Caller, hiding: Hiding, real: string): boolean {
+  return (
+    hiding.isUnlisted(real) && !(hiding.opened.size > 0 && hiding.opened.has(opening(caller, real)))
+  );
+}
+
+function noteOpened(caller: Caller, { opened }: Hiding, { real, turns }: Found): void {
+  for (const path of [...turns, real]) opened.add(opening(caller, path));
+  for (const oldest of opened) {
+    if (opened.size <= MAX_OPENED) break;
+    opened.delete(oldest);
+  }
 }
 
 function emptyFile(): number {
@@ -68,6 +92,7 @@ export function openHidden(caller: Caller, context: Context, found: Found, flags
   const isDirectory = lstatSync(native(found.real)).isDirectory();
   if (!isDirectory && flags & O_DIRECTORY) fail(ENOTDIR);
   if (!isDirectory && couldRecord(caller, found)) fail(EACCES);
+  if (!isDirectory && context.hiding) noteOpened(caller, context.hiding, found);
   const empty = isDirectory ? emptyDirectory(context) : emptyFile();
   return withDescriptor(empty, () => caller.give(empty, flags));
 }

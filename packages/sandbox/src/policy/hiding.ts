@@ -18,6 +18,8 @@ export interface Hiding {
   /** Whether these are refused, and only because a path is hidden. */
   hides(accesses: readonly Access[]): boolean;
   isUnlisted(real: string): boolean;
+  /** Which program has opened which hidden path, oldest first. */
+  readonly opened: Set<string>;
 }
 
 const asDirectory = (): boolean => true;
@@ -30,6 +32,7 @@ export function hidingOf(cap: Cap, use: Use, lists: readonly Exclusions[]): Hidi
   return {
     meets: (directory) => meetsTree(hidden, directory),
     mayHide,
+    opened: new Set(),
     hides: (accesses) => isHidden(cap, use, accesses),
     isUnlisted: (real) => mayHide(real) && isUnlisted(cap, use, real),
   };

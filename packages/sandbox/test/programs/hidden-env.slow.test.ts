@@ -79,6 +79,7 @@ describe.runIf(canConfine())("capward run --write . --hide '**/.env'", () => {
       const { status, output } = run("node", capward, "run", ...policy, "--", "sh", "-ec", script);
       expect(output).toContain(shows);
       expect(output).not.toContain("hunter2");
+      expect(output).not.toContain("restarting");
       expect(status, output).toBe(0);
 
       const control = `HOME=$(mktemp -d); trap 'rm -rf "$HOME" dist' EXIT; ${script}`;

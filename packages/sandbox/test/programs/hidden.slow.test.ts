@@ -28,6 +28,12 @@ const SEEN: [name: string, script: string, output: string][] = [
     python('d = os.open("app", 0); print(os.listdir(d), os.listdir(d), os.get_inheritable(d))'),
     "['a'] ['a'] False",
   ],
+  [
+    "a name stays listed for the program that has opened it, and for no other",
+    `node -p 'fs.readFileSync("only/.env"); fs.readdirSync("only") + ""'; ls -A only
+     . only/.env; exec ls -A only`,
+    ".env",
+  ],
   ["grep -r passes by", "grep -r -e secret -e plain app only keys", "app/a:plain"],
   ["tar passes by", "tar c app | tar t", "app/\napp/a"],
   ["cp -r passes by", "cp -r app copy; ls -A copy", "a"],
