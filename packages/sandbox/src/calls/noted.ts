@@ -69,7 +69,7 @@ export function noting(
     (wanted) => new Set(trees.flatMap((tree) => (tree.permission === wanted ? tree.root : []))),
   ) as [Set<string>, Set<string>];
 
-  /** Tells whether the path is in the private /dev/shm or a terminal of the sandbox, which only the row's handler can reach. */
+  /** Tells whether only the row's handler can reach the path: shared memory, or an own terminal. */
   function note(caller: Caller, context: Context, place: number, intent: Intent): boolean {
     let written: string;
     try {

@@ -1,35 +1,37 @@
 // An owner that is root has powers that its child has given up, and must not lend them.
 import { fstatSync } from "node:fs";
 import { _LINUX_CAPABILITY_VERSION_3, EPERM } from "../kernel/constants.js";
-import { call, fail } from "../kernel/syscall-unchecked.js";
+import { call, fail, Scratch } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 
 const THIS_THREAD = 0;
-/** Where the low and the high half of each set lie in what `capget` gives. */
-const [EFFECTIVE, PERMITTED] = [
-  [0, 12],
-  [4, 16],
-];
+/** The 32-bit fields that `capget` gives: the low half of each set, and then the high half. */
+const [EFFECTIVE, PERMITTED, HIGH, FIELDS] = [0, 1, 3, 6];
 export const SET_ID = 0o6000;
 
-function header(tid: number): Buffer {
-  const bytes = Buffer.allocUnsafe(8);
-  bytes.writeUInt32LE(_LINUX_CAPABILITY_VERSION_3, 0);
-  bytes.writeUInt32LE(tid, 4);
-  return bytes;
+const [naming, passed] = [new Scratch(8), new Scratch(4 * FIELDS)];
+const header = new Int32Array(naming.bytes.buffer);
+const sets = new Int32Array(passed.bytes.buffer);
+
+/** Fills `sets` from a thread, or gives them to it. */
+function exchange(name: "capget" | "capset", tid: number): void {
+  header[0] = _LINUX_CAPABILITY_VERSION_3;
+  header[1] = tid;
+  call(name, naming.address, passed.address);
 }
 
-function powersOf(tid: number): Buffer {
-  const sets = Buffer.allocUnsafe(24);
-  call("capget", header(tid), sets);
-  return sets;
+function powersOf(tid: number): Int32Array {
+  exchange("capget", tid);
+  return sets.slice();
 }
 
 let hadPowers: boolean | undefined;
 
 /** Asked once: a thread that is permitted none can never get any. */
 function hasPowers(): boolean {
-  return (hadPowers ??= PERMITTED.some((at) => powersOf(THIS_THREAD).readInt32LE(at) !== 0));
+  return (hadPowers ??= powersOf(THIS_THREAD).some(
+    (bits, at) => at % HIGH === PERMITTED && bits !== 0,
+  ));
 }
 
 /**
@@ -41,14 +43,13 @@ export function asCaller<T>(caller: Caller, work: () => T): T {
   caller.confirm();
   if (!theirs) return work();
   const ours = powersOf(THIS_THREAD);
-  const shared = Buffer.from(ours);
-  for (const at of EFFECTIVE)
-    shared.writeInt32LE(ours.readInt32LE(at) & theirs.readInt32LE(at), at);
-  call("capset", header(THIS_THREAD), shared);
+  for (let at = EFFECTIVE; at < FIELDS; at += HIGH) sets[at] = (ours[at] ?? 0) & (theirs[at] ?? 0);
+  exchange("capset", THIS_THREAD);
   try {
     return work();
   } finally {
-    call("capset", header(THIS_THREAD), ours);
+    sets.set(ours);
+    exchange("capset", THIS_THREAD);
   }
 }
 

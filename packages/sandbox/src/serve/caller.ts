@@ -19,6 +19,8 @@ import type { Listener } from "./listener.js";
 
 /** The layout of `struct seccomp_notif`, in 32-bit fields. It starts with the call's id. */
 const NOTICE = { tid: 2, number: 4, arguments: 8, length: 20 };
+/** To copy an array is cheaper than to make a typed one. */
+const BLANK = Array.from({ length: NOTICE.length }, () => 0);
 const PAGE = 4096;
 const PATH_MAX = 4096;
 /** Most paths are no longer, and a longer copy costs more. */
@@ -62,7 +64,7 @@ export class Caller {
     message.fill(0);
     if (attempt("ioctl", listener.fd, SECCOMP_IOCTL_NOTIF_RECV, exchanged.address) < 0)
       return undefined;
-    const notice = new Array<number>(NOTICE.length);
+    const notice = BLANK.slice();
     for (let i = 0; i < NOTICE.length; i++) notice[i] = message[i] as number;
     return new Caller(listener, notice);
   }

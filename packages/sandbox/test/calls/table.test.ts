@@ -5,6 +5,7 @@ import { callTable, compileFilter } from "../../src/calls/table.js";
 import { ALLOW, ASK, ifIs, refuse } from "../../src/kernel/bpf.js";
 import * as c from "../../src/kernel/constants.js";
 import { AUDIT_ARCH, FIRST_UNKNOWN, NUMBERS, numberOf } from "../../src/kernel/numbers.js";
+import { Notes } from "../../src/serve/notes.js";
 import { interpret } from "./interpreter.js";
 
 const { signal } = new AbortController();
@@ -151,6 +152,16 @@ describe.each(["x64", "arm64"] as const)("the filter for %s", (architecture) => 
       expect(others.filter((number) => ANY.some((args) => run(number, args) !== "allow"))).toEqual(
         [],
       );
+    });
+
+    test("with notes, differs only in asking about what it would allow", () => {
+      const policy = { ...judging, trees: [], notes: new Notes() };
+      const noting = compileFilter(callTable(features, policy, signal, false), features);
+      const changes = calls.flatMap(({ number, args, verdict }) => {
+        const noted = interpret(noting, AUDIT_ARCH[architecture], number, args);
+        return noted === verdict ? [] : `${verdict} to ${noted}`;
+      });
+      expect([...new Set(changes)]).toEqual(judging.servesReads ? [] : ["allow to ask"]);
     });
 
     test("refuses newer calls, and all that come through another table", () => {
