@@ -1,6 +1,7 @@
 // A start finds some obstacles by meeting them. To tell of those ahead takes a trial, which no start makes.
 import { rmdirSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { isError } from "@capward/std/internal";
 import { readProc } from "../kernel/files-unchecked.js";
 import { shortageIn, throwIfShortage } from "../kernel/shortage.js";
 import { whyUnsupported } from "../kernel/support.js";
@@ -45,7 +46,7 @@ export function support(): Support {
     return reason === undefined ? { supported: true } : { supported: false, reason };
   } catch (error) {
     const code = (shortageIn(error) as NodeJS.ErrnoException | undefined)?.code;
-    const cause = error instanceof Error ? error.message : "a system call failed";
+    const cause = isError(error) ? error.message : "a system call failed";
     const reason = code
       ? `this process has run short (${code}), so ask again later`
       : `a trial start failed: ${cause}`;

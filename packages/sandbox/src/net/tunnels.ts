@@ -99,7 +99,9 @@ export class Tunnels {
       const { ours, theirs } = await loopbackPair(family);
       return withDescriptor(theirs, (fd) => {
         const near = new Socket({ fd: ours, readable: true, writable: true, allowHalfOpen: true });
-        const reset = (): void => void (near.destroyed || near.resetAndDestroy());
+        // Node cannot reset a socket that it is shutting down.
+        const reset = (): Socket =>
+          near.destroyed || near.writableEnded ? near.destroy() : near.resetAndDestroy();
         relay(near.setNoDelay().setKeepAlive(true, PROBE_MS), far, cut);
         closing.signal.addEventListener("abort", reset);
         if (closing.signal.aborted || context.use.ended()) {
