@@ -39,7 +39,8 @@ const OTHER_INCLUDES = `asm/ioctls.h asm/poll.h asm/signal.h asm/socket.h linux/
 /** Only the C library has these. They are the same on both processors. */
 const IN_LIBC = /^(AF|SOCK|MSG|SCM)_/;
 /** Older headers lack these. */
-const RECENT = /^(IP_LOCAL_PORT_RANGE|SECCOMP_(IOCTL_NOTIF_SET_FLAGS|USER_NOTIF_FD_SYNC_WAKE_UP))$/;
+const RECENT =
+  /^(IP_LOCAL_PORT_RANGE|SO_PEERPIDFD|SECCOMP_(IOCTL_NOTIF_SET_FLAGS|USER_NOTIF_FD_SYNC_WAKE_UP))$/;
 
 /** Has the compiler compare them, since some are enumerations or hold a structure's size. */
 function assertInC(includes: string[], values, flags: string[] = []) {
