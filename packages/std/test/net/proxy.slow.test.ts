@@ -215,7 +215,7 @@ test("a holder cannot go round the proxy, nor lend it to another part", async ()
   const dispatcher: any = { dispatch: vi.fn() };
   expect(await failure(net.fetch(cap, url, { dispatcher }))).toBe("ERR_CAP_SCOPE");
   const [error] = await once(net.connectTls(cap, site.port, "app.test"), "error");
-  expect(error.message).toContain("for fetch and confinedAgent only");
+  expect(error.message).toContain("for fetch, confinedAgent and confined children only");
   expect(allows(cap, "net.connect", host)).toBe(false);
   const spent = limited(cap, { uses: 0 }).cap;
   const other = network.within(hosts("app.test"));

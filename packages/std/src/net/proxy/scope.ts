@@ -32,7 +32,7 @@ export function proxyScope(url: string): Scope<"net.connect"> {
   };
   (proxies ??= new WeakMap()).set(admits, { proxy, token });
   return defineScope("net.connect", admits, {
-    name: `a proxy at ${proxy.target} (for fetch and confinedAgent only)`,
+    name: `a proxy at ${proxy.target} (for fetch, confinedAgent and confined children only)`,
     recipe: recipe("proxyScope", url),
   });
 }
