@@ -20,18 +20,20 @@ export function tryListing(directory: string): { name: string; kind: Kind }[] | 
 }
 
 const SLICE_MS = 2;
+/** `performance` would load eight modules at the start of `capward run`. */
+const now = (): number => process.uptime() * 1000;
 
 /** Lets long work give the event loop a turn now and then. */
 export class Pacer {
-  #since = performance.now();
+  #since = now();
 
   get isDue(): boolean {
-    return performance.now() - this.#since >= SLICE_MS;
+    return now() - this.#since >= SLICE_MS;
   }
 
   async yieldIfDue(): Promise<void> {
     if (!this.isDue) return;
     await new Promise((resolve) => setImmediate(resolve));
-    this.#since = performance.now();
+    this.#since = now();
   }
 }

@@ -41,6 +41,7 @@ export const NUMBERS = {
   getdents64: [217, 61],
   getsockname: [51, 204],
   getsockopt: [55, 209],
+  getrandom: [318, 278],
   getxattr: [191, 8],
   io_uring_enter: [426, 426],
   io_uring_register: [427, 427],

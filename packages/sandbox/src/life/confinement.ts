@@ -5,6 +5,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Control } from "@capward/core/unchecked";
 import { checkSpare } from "@capward/std/internal";
 import type { CallTable } from "../calls/row.js";
+import { call } from "../kernel/syscall-unchecked.js";
 import type { Context } from "../serve/context.js";
 import { Dispatcher } from "../serve/dispatcher.js";
 import { onEventLoop } from "../serve/event-loop.js";
@@ -62,8 +63,11 @@ export class Confinement {
 
   /** Throws, and leaves nothing, unless it gets all that it needs with `room` descriptors to spare. */
   constructor(boundTo: readonly Control[], room: number) {
-    const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
-    this.processTag = 2 ** 52 + (high % 2 ** 20) * 2 ** 32 + low;
+    // To load Node's `crypto` would add milliseconds to the start of `capward run`.
+    const random = Buffer.alloc(8);
+    call("getrandom", random, random.length, 0);
+    this.processTag =
+      2 ** 52 + (random.readUInt32LE(4) % 2 ** 20) * 2 ** 32 + random.readUInt32LE(0);
     this.#boundTo = boundTo;
     setMaxListeners(0, this.#over.signal);
     this.#processes = table ??= new ProcessTable();
