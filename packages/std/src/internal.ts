@@ -12,6 +12,7 @@ export {
   holdsExcludedPath,
   isExcluded,
   meetsTree,
+  roughlyExcluded,
   type Exclusions,
 } from "./fs/paths/exclusions.js";
 export { child, endsInSeparator, linuxRules, macRules, windowsRules } from "./fs/paths/rules.js";

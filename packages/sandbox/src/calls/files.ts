@@ -23,7 +23,7 @@ import { filtered, served, type CallRow } from "./row.js";
 
 export type FileJudging = Pick<
   KernelPolicy,
-  "servesReads" | "servesWrites" | "kernelReadsMore" | "hiding" | "isPlain"
+  "servesReads" | "servesWrites" | "kernelReadsMore" | "hiding" | "isPlain" | "trees"
 >;
 
 export function fileRows({
@@ -32,6 +32,7 @@ export function fileRows({
   kernelReadsMore,
   hiding,
   isPlain,
+  trees,
 }: FileJudging): CallRow[] {
   // Even when the kernel judges alone, the C library's calls on shared memory are sent to a private
   // place. They start at no descriptor, unlike a walk of a tree, and follow no link. Terminals are
@@ -51,7 +52,7 @@ export function fileRows({
   ];
   const [reading, writing] = [servesReads ? ASK : ALLOW, servesWrites ? ASK : ALLOW];
   const [opens, entries] = [openHandlers({ isServed, kernelReadsMore }), entryHandlers(isServed)];
-  const quick = servesReads && isPlain ? quickOpens(opens, kernelReadsMore) : opens;
+  const quick = servesReads && isPlain ? quickOpens(opens, { trees, kernelReadsMore }) : opens;
   return [
     served(open(1), quick, "open"),
     served(open(2), quick, "openat"),

@@ -1,8 +1,7 @@
 // The commonest call, in few steps: an allowed read of a file by its real name. It judges the name
 // first, and then opens it in a way that follows no link, so success shows that the name was real.
 // It never refuses. Whatever else it meets, it has done nothing, and the general handler starts afresh.
-import { at, child, READ } from "@capward/std/internal";
-import type { Access } from "@capward/core";
+import { child } from "@capward/std/internal";
 import {
   AT_EMPTY_PATH,
   AT_FDCWD,
@@ -22,18 +21,18 @@ import {
 } from "../kernel/constants.js";
 import { readLink, tryOpen } from "../kernel/files-unchecked.js";
 import { attempt, call, close, Scratch } from "../kernel/syscall-unchecked.js";
-import { isAmong } from "../policy/system-paths.js";
+import type { KernelPolicy } from "../policy/kernel-policy.js";
 import type { Answer, Caller } from "../serve/caller.js";
 import type { Context, Handler, Handlers } from "../serve/context.js";
 import { awaitPeer, hasWriter } from "./fifo.js";
 import { isPrivate } from "./judge.js";
 import { asCaller } from "./powers.js";
+import { ReadJudging } from "./quick-judge.js";
 
 const NOT_PLAIN_READING =
   O_WRONLY | O_RDWR | O_CREAT | O_TRUNC | O_TMPFILE | O_APPEND | O_SYNC | O_DIRECT;
 /** A name that the kernel would drop or undo, or a place that looks different to each process. */
 const NOT_PLAIN_PATH = /^[^/]|\/\.{0,2}(?:\/|$)|^\/(?:dev|proc)(?:\/|$)/;
-const NO_TURNS = { turns: (): string[] => [] };
 
 /** The layout of `struct statx` in 32-bit fields, and what is asked of it. */
 const STATX = { mode: 7, size: 10, bytes: 256, typeAndSize: 0x201 };
@@ -58,7 +57,7 @@ function handOver(caller: Caller, fd: number, flags: number): number {
 function tryReading(
   caller: Caller,
   context: Context,
-  kernelReadsMore: boolean,
+  judging: ReadJudging,
   directory: number,
   place: number,
 ): Answer | Promise<Answer> | undefined {
@@ -66,13 +65,8 @@ function tryReading(
   if (flags & NOT_PLAIN_READING) return undefined;
   const real = wholePath(caller, directory, caller.text(place));
   if (real === undefined || NOT_PLAIN_PATH.test(real) || isPrivate(context, real)) return undefined;
-  const isSystem = isAmong(context.systemPaths.readable, real);
-  if (isSystem) {
-    if (!kernelReadsMore) return undefined;
-  } else {
-    const spot = { real, written: real, failure: undefined, trace: NO_TURNS };
-    if (!context.use.allows(at(spot, READ)[0] as Access)) return undefined;
-  }
+  const isSystem = judging.isSystem(context, real);
+  if (isSystem ? !judging.kernelReadsMore : !judging.allows(context, real)) return undefined;
 
   const own = (flags & (O_DIRECTORY | O_NOFOLLOW)) | O_NONBLOCK | O_NOCTTY;
   const fd = asCaller(caller, () => tryOpen(real, own));
@@ -97,15 +91,15 @@ function tryReading(
   }
 }
 
-/** Only for a capability of which asking is all there is to authorizing: see `isPlain`. */
+/** Only for a policy that `isPlain`: no log or custom scope would hear of these reads. */
 export function quickOpens(
   general: Handlers<"open" | "openat">,
-  kernelReadsMore: boolean,
+  policy: Pick<KernelPolicy, "trees" | "kernelReadsMore">,
 ): Handlers<"open" | "openat"> {
+  const judging = new ReadJudging(policy);
   const open: Handler = (caller, context) =>
-    tryReading(caller, context, kernelReadsMore, AT_FDCWD, 0) ?? general.open(caller, context);
+    tryReading(caller, context, judging, AT_FDCWD, 0) ?? general.open(caller, context);
   const openat: Handler = (caller, context) =>
-    tryReading(caller, context, kernelReadsMore, caller.int(0), 1) ??
-    general.openat(caller, context);
+    tryReading(caller, context, judging, caller.int(0), 1) ?? general.openat(caller, context);
   return { open, openat };
 }

@@ -7,6 +7,7 @@ import {
   isHidden,
   isUnlisted,
   meetsTree,
+  roughlyExcluded,
   type Exclusions,
 } from "@capward/std/internal";
 
@@ -28,7 +29,8 @@ const asDirectory = (): boolean => true;
 export function hidingOf(cap: Cap, use: Use, lists: readonly Exclusions[]): Hiding | undefined {
   const hidden = [...new Set(lists.flat())].filter((one) => hasHidden([one]));
   if (hidden.length === 0) return undefined;
-  const mayHide = (real: string): boolean => isExcluded(hidden, real, asDirectory);
+  const isNear = roughlyExcluded(hidden);
+  const mayHide = (real: string): boolean => isNear(real) && isExcluded(hidden, real, asDirectory);
   return {
     meets: (directory) => meetsTree(hidden, directory),
     mayHide,

@@ -13,6 +13,8 @@ type FilePermission = "fs.read" | "fs.write";
 export interface Tree {
   readonly permission: FilePermission;
   readonly root: string;
+  /** The root is a directory, and what is below it belongs to the tree. */
+  readonly isWhole: boolean;
   /** What is left out by those of its scopes that have an exclusion in the tree. */
   readonly exclusions: Exclusions;
   /** `kernel`: the kernel can judge alone. `both`: it would allow too much. `supervisor`: it gets no rule. */
@@ -80,7 +82,7 @@ function treeOf(use: Use, part: Part, place: number, permission: FilePermission)
     exclusions.length > 0 || part.controls.some(canVeto) ? "both" : "kernel";
   if (judgedBy === "both" && permission === "fs.write") judgedBy = "supervisor";
   if (!hasRule || areas.length < part.scopes.length || !use.allows(claim)) judgedBy = "supervisor";
-  return [{ permission, root, exclusions, judgedBy, claim }];
+  return [{ permission, root, isWhole, exclusions, judgedBy, claim }];
 }
 
 export function kernelPolicyOf(cap: Cap, use: Use, isObserved: boolean): KernelPolicy {

@@ -1,8 +1,8 @@
 // What an area leaves out. Only this file looks inside an exclusion. Whether a path is left out
 // never depends on the kind, so every kind is refused, and kept from the kernel, alike.
 import path from "node:path";
-import { match, type Pattern } from "./pattern.js";
-import { rules } from "./rules.js";
+import { match, textIn, type Pattern } from "./pattern.js";
+import { linuxRules, rules } from "./rules.js";
 
 /** Why something is left out. A kind may decide how a refusal looks, never whether there is one. */
 export type ExclusionKind = "except" | "hide";
@@ -62,6 +62,17 @@ export function hasHidden(all: Exclusions): boolean {
 
 export function isExcluded(all: Exclusions, real: string, isDirectory: IsDirectory): boolean {
   return excludedAs(all, real, isDirectory) !== undefined;
+}
+
+/**
+ * A test that is true of every excluded path, and of few others. It only searches for text, so it
+ * is quick even before the engine has optimised anything.
+ */
+export function roughlyExcluded(all: Exclusions): (real: string) => boolean {
+  // Elsewhere a name has other spellings.
+  if (rules !== linuxRules) return () => all.length > 0;
+  const texts = [...new Set(all.map(({ base, pattern }) => (pattern ? textIn(pattern) : base)))];
+  return (real) => texts.some((text) => real.includes(text));
 }
 
 export function hasPatterns(all: Exclusions): boolean {

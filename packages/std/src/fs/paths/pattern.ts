@@ -26,6 +26,13 @@ export function parsePattern(line: string): Pattern {
   return { names, onlyDirectories: text.endsWith("/") };
 }
 
+/** The longest text that every match holds. It may be empty. */
+export function textIn({ names }: Pattern): string {
+  return names
+    .flatMap((name) => name.split(/[*?\\]/))
+    .reduce((longest, text) => (text.length > longest.length ? text : longest), "");
+}
+
 function widthAt(text: string, at: number): number {
   const unit = text[at] as string;
   return unit >= "\uD800" && unit <= "\uDBFF" ? 2 : 1;
