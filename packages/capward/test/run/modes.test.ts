@@ -4,13 +4,14 @@ import { project, test } from "./project.js";
 
 const GRANT = { "../grant.json": JSON.stringify({ allow: { fs: ["."] } }) };
 const SAVED = ["--grant", "../grant.json"];
+const QUICK = [...SAVED, "--no-hints"];
 
-test("a failure under a saved grant points to --explain, which names the refusal", async () => {
+test("a failure under --no-hints points to --explain, which names the refusal", async () => {
   const { sh } = project(GRANT);
   const [quick, explained, passed] = await Promise.all([
-    sh(SAVED, "cat ../outside/secret 2>/dev/null"),
-    sh([...SAVED, "--explain"], "cat ../outside/secret 2>/dev/null"),
-    sh(SAVED, "cat a.txt"),
+    sh(QUICK, "cat ../outside/secret 2>/dev/null"),
+    sh([...QUICK, "--explain"], "cat ../outside/secret 2>/dev/null"),
+    sh(QUICK, "cat a.txt"),
   ]);
   expect(quick).toMatchObject({ code: 1, stderr: expect.stringContaining("add --explain") });
   expect(quick.stderr).not.toContain("outside");
@@ -38,7 +39,18 @@ test.for([
   expect(stderr).toMatch(hint);
 });
 
-test.for([[SAVED], [["--write", "."]]])("under %j, shared memory is private", async ([flags]) => {
+test.for([[SAVED], [["--write", "."]]])("under %j, a shell can use /dev/shm", async ([flags]) => {
+  const name = `/dev/shm/capward-${crypto.randomUUID()}`;
+  const script = `mkdir ${name} && echo kept >${name}/a && cat ${name}/a`;
+  expect(await project(GRANT).sh(flags!, script)).toEqual({
+    code: 0,
+    stdout: "kept\n",
+    stderr: "",
+  });
+  expect(existsSync(name)).toBe(false);
+});
+
+test.for([[QUICK], [["--write", "."]]])("under %j, shared memory is private", async ([flags]) => {
   const { sh, cwd } = project(GRANT);
   mkdirSync(`${cwd}/tree/below`, { recursive: true });
   const name = `/dev/shm/capward-${crypto.randomUUID()}`;

@@ -110,11 +110,12 @@ export function noting(
     const isAt = /^(?!creat).*at2?$/.test(name);
     const asks = paths.flatMap(([place]) => (isAt ? ifIs(place - 1, AT_FDCWD, ASK) : ASK));
     const noted: Handler = (caller, context) => {
-      let isShared = false;
-      for (const [place, intent] of paths)
-        if (!isAt || caller.int(place - 1) === AT_FDCWD)
-          isShared = note(caller, context, place, intent);
-      return isShared && name.startsWith("unlink") ? handler(caller, context) : CONTINUE;
+      let isShared = true;
+      for (const [place, intent] of paths) {
+        const isFromHere = !isAt || caller.int(place - 1) === AT_FDCWD;
+        if (!isFromHere || !note(caller, context, place, intent)) isShared = false;
+      }
+      return isShared ? handler(caller, context) : CONTINUE;
     };
     return { name, rule: isAt ? [...asks, ...rule] : ASK, handler: noted };
   }

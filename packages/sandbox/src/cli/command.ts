@@ -39,11 +39,6 @@ async function execute(
   });
 }
 
-/** A saved grant has been tried before, so its runs pay nothing for hints. */
-function isSettled({ values }: RunArguments): boolean {
-  return values.grant.length > 0 && values.read.length + values.write.length === 0;
-}
-
 async function confine(call: RunArguments, policy: Policy): Promise<number> {
   tell(...policy.warnings.map((warning) => `capward run: warning: ${warning}`));
   const refusals = new Refusals(call);
@@ -51,7 +46,8 @@ async function confine(call: RunArguments, policy: Policy): Promise<number> {
   const watcher: Watcher = {
     observe: (seen) => refusals.record(seen),
     hearsAll: call.explain,
-    notes: isSettled(call) ? undefined : new Notes(),
+    // Even for a saved grant: only a call that is heard can be sent to the private /dev/shm.
+    notes: call.hints ? new Notes() : undefined,
     onPolicy: ({ servesReads }) => void (hasHeardAll = servesReads),
   };
   const code = await execute(call, policy, "inherit", watcher).catch((error: unknown) => {

@@ -17,6 +17,7 @@ Options:
   --env NAME         Pass on a variable besides PATH, LANG and TERM
   --grant NAME|FILE  Add a grant from capward.json, or from a file
   --explain          List all that was refused, at some cost in speed
+  --no-hints         Take no notes of files, which is quickest
   --learn            Run a trusted command unconfined, and print a grant for it
   --help             Show this help
 
@@ -45,6 +46,7 @@ export interface RunArguments {
   readonly values: Readonly<Record<Flag, readonly string[]>>;
   readonly learn: boolean;
   readonly explain: boolean;
+  readonly hints: boolean;
   readonly command: readonly [string, ...string[]];
 }
 
@@ -69,7 +71,7 @@ export function parseRunArguments(args: readonly string[]): RunArguments | "help
     Flag,
     string[]
   >;
-  const switches = { learn: false, explain: false };
+  const switches = { learn: false, explain: false, hints: true };
   for (const token of tokens) {
     // The whole word, since the parser splits -hx in two and takes a value in --learn=no.
     const word = args[token.index];
@@ -82,13 +84,14 @@ export function parseRunArguments(args: readonly string[]): RunArguments | "help
     if (flag) values[flag].push(checked(flag, token.value, token.inlineValue));
     else if (word === "--learn") switches.learn = true;
     else if (word === "--explain") switches.explain = true;
+    else if (word === "--no-hints") switches.hints = false;
     else throw usageError(`Unknown option "${word}".`);
   }
   throw usageError(NO_COMMAND);
 }
 
 function withCommand(
-  { values, learn, explain }: Omit<RunArguments, "command">,
+  { values, learn, explain, hints }: Omit<RunArguments, "command">,
   rest: string[],
   hasOptions: boolean,
 ): RunArguments {
@@ -104,7 +107,7 @@ function withCommand(
   if (learn && ignored)
     throw usageError(`--learn confines nothing, so it cannot take --${ignored}.`);
   if (learn && explain) throw usageError("--learn refuses nothing, so it cannot take --explain.");
-  return { values, learn, explain, command: [file, ...operands] };
+  return { values, learn, explain, hints, command: [file, ...operands] };
 }
 
 const FLAG_OF: Readonly<Record<string, Flag>> = {

@@ -42,7 +42,7 @@ asEachUser((project) => {
 
   describe.for([
     ["typed flags", ["--write", "."]],
-    ["a saved grant", ["--grant", "../grant.json"]],
+    ["no hints", ["--grant", "../grant.json", "--no-hints"]],
     ["an exception", ["--write", ".", "--except", "**/.env"]],
   ] as const)("with %s", ([, flags]) => {
     test("a command makes terminals and opens them", async () => {

@@ -12,8 +12,8 @@ function saved(file: string, allow: object = { fs: ["."] }): string[] {
 /** Flags that grant `work`, for each way in which `capward run` shares the judging with the kernel. */
 export const COMMAND_MODES: Record<string, (work: string) => string[]> = {
   "typed flags": () => TYPED,
-  "a saved grant": (work) => saved(`${work}.json`),
-  "a grant in its own tree": (work) => saved(`${work}/grant.json`),
+  "a saved grant": (work) => [...saved(`${work}.json`), "--no-hints"],
+  "a grant in its own tree": (work) => [...saved(`${work}/grant.json`), "--no-hints"],
   "a grant in its own tree, and flags": (work) => [...saved(`${work}/grant.json`), ...TYPED],
   "--except": () => [...TYPED, "--except", "**/secret"],
   "--hide": () => [...TYPED, "--hide", "**/secret"],

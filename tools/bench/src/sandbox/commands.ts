@@ -16,8 +16,9 @@ const FILES = 5000;
 const SOME = FILES / 10;
 
 const MODES = {
+  "`--no-hints`": ["--grant", "../grant.json", "--no-hints"],
   "a saved grant": ["--grant", "../grant.json"],
-  "a saved grant in a writable tree": ["--grant", "./grant.json"],
+  "`--no-hints` and a grant in a writable tree": ["--grant", "./grant.json", "--no-hints"],
   "typed flags": ["--write", "."],
   "`--hide '**/.env'`": ["--write", ".", "--hide", "**/.env"],
 };
