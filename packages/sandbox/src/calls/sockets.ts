@@ -12,6 +12,7 @@ import {
   SOCK_SEQPACKET,
   SOCK_STREAM,
 } from "../kernel/constants.js";
+import type { KernelFeatures } from "../kernel/features.js";
 import { networkHandlers } from "../net/network.js";
 import { SOCK_TYPE_MASK } from "../net/refused-socket.js";
 import { filtered, served, type CallRow } from "./row.js";
@@ -36,7 +37,11 @@ const SOCKET_OPTION: Code = [
 /** Fast Open connects without `connect`. */
 const send = (flags: number): Code => [...ifHas(flags, MSG_FASTOPEN, refuse(EOPNOTSUPP)), ...ALLOW];
 
-export function socketRows(servesWrites: boolean, signal: AbortSignal): CallRow[] {
+export function socketRows(
+  servesWrites: boolean,
+  signal: AbortSignal,
+  _features: KernelFeatures,
+): CallRow[] {
   const network = networkHandlers(servesWrites, signal);
   return [
     served(ANY_SOCKET, network, "socket"),

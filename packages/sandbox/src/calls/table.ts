@@ -27,7 +27,7 @@ export function callTable(
   // The filter tries rows in this order, so the most frequent calls come first.
   return tableOf([
     ...noting(fileRows(judging), judging).map((row) => (isPrivileged ? withoutSetId(row) : row)),
-    ...socketRows(judging.servesWrites, signal),
+    ...socketRows(judging.servesWrites, signal, features),
     ...PROCESS_ROWS,
     ...IOCTL_ROWS,
     ...hearingOfHome(ATTRIBUTE_ROWS, judging),

@@ -1,23 +1,119 @@
+// What a kernel offers is found by trying, since distributions add features to older versions.
+import {
+  AF_INET,
+  EINVAL,
+  IP_LOCAL_PORT_RANGE,
+  IPPROTO_IP,
+  O_CLOEXEC,
+  SECCOMP_FILTER_FLAG_NEW_LISTENER,
+  SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV,
+  SECCOMP_SET_MODE_FILTER,
+  SOCK_STREAM,
+} from "./constants.js";
 import { landlockVersion } from "./landlock.js";
+import { lowered } from "./lowering.js";
 import { ARCHITECTURE, type Architecture } from "./numbers.js";
+import { throwIfShortage } from "./shortage.js";
+import { attempt, Errno, withDescriptor, words } from "./syscall-unchecked.js";
 
-/** The first version that keeps signals inside a domain. It came with Linux 6.12. */
+/** The version of Landlock that brought each. */
+const SINCE = { truncation: 3, tcp: 4, scopes: 6 };
 const NEEDED_LANDLOCK = 6;
+const PID_FS_MAGIC = 0x50494446;
+const STATFS_BYTES = 120;
 
-/** What a kernel offers. It is plain data, so that a test can claim less than this one has. */
-export interface KernelFeatures {
-  readonly architecture: Architecture;
+/** The answers to the probes. */
+export interface Probed {
   /** Below 1 if there is no Landlock. */
   readonly landlockVersion: number;
+  /** Only a fatal signal interrupts a call that the owner has begun to serve. Linux 5.19. */
+  readonly waitsKillably: boolean;
+  /** A socket can have its own range of local ports. Linux 6.3. */
+  readonly hasPortRange: boolean;
+  /** The inode of a descriptor for a process tells that process from all others. Linux 6.9. */
+  readonly hasPidfs: boolean;
 }
 
+/** What a kernel offers. It is plain data, so that a test can claim less than this one has. */
+export interface KernelFeatures extends Probed {
+  readonly architecture: Architecture;
+  /** Landlock keeps signals, and connections to abstract sockets, inside a sandbox. Linux 6.12. */
+  readonly scopesSignals: boolean;
+  /** Landlock judges `bind` and `connect` on TCP sockets. Linux 6.7. */
+  readonly judgesTcp: boolean;
+  /** Landlock judges truncation. Linux 6.2. */
+  readonly judgesTruncation: boolean;
+}
+
+export function featuresOf(probed: Probed, architecture = ARCHITECTURE): KernelFeatures {
+  return {
+    ...probed,
+    architecture,
+    scopesSignals: probed.landlockVersion >= SINCE.scopes,
+    judgesTcp: probed.landlockVersion >= SINCE.tcp,
+    judgesTruncation: probed.landlockVersion >= SINCE.truncation,
+  };
+}
+
+/** Flags are checked before the filter is read, and there is no filter here to install. */
+function waitsKillably(): boolean {
+  const flags = SECCOMP_FILTER_FLAG_NEW_LISTENER | SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV;
+  return attempt("seccomp", SECCOMP_SET_MODE_FILTER, flags, 0) !== -EINVAL;
+}
+
+/** Asks about a descriptor that was just made, or that could not be. */
+function holds(made: number, question: (fd: number) => boolean): boolean {
+  if (made < 0) throwIfShortage(new Errno(-made));
+  return made >= 0 && withDescriptor(made, question);
+}
+
+function hasPortRange(): boolean {
+  return holds(
+    attempt("socket", AF_INET, SOCK_STREAM | O_CLOEXEC, 0),
+    (fd) => attempt("getsockopt", fd, IPPROTO_IP, IP_LOCAL_PORT_RANGE, words(0), words(4)) === 0,
+  );
+}
+
+function hasPidfs(): boolean {
+  const about = Buffer.alloc(STATFS_BYTES);
+  return holds(
+    attempt("pidfd_open", process.pid, 0),
+    (fd) => attempt("fstatfs", fd, about) === 0 && about.readUInt32LE(0) === PID_FS_MAGIC,
+  );
+}
+
+let probed: Probed | undefined;
+
+/** It throws if a shortage keeps it from telling. */
 export function probeFeatures(): KernelFeatures {
-  return { architecture: ARCHITECTURE, landlockVersion: landlockVersion() };
+  probed ??= {
+    landlockVersion: landlockVersion(),
+    waitsKillably: waitsKillably(),
+    hasPortRange: hasPortRange(),
+    hasPidfs: hasPidfs(),
+  };
+  return featuresOf(lowered(probed));
 }
 
 /** Why no child can be confined with these, if that is so. */
-export function missingFeature({ landlockVersion: version }: KernelFeatures): string | undefined {
-  if (version >= NEEDED_LANDLOCK) return undefined;
-  const has = version > 0 ? `has version ${version}` : "has none, or it is turned off";
-  return `Landlock ${NEEDED_LANDLOCK} (Linux 6.12) is needed, and this kernel ${has}`;
+export function missingFeature(features: KernelFeatures): string | undefined {
+  const version = features.landlockVersion;
+  const needed = process.env["CAPWARD_TEST_FEATURES"] ? 2 : NEEDED_LANDLOCK;
+  if (version < needed) {
+    const has = version > 0 ? `has version ${version}` : "has none, or it is turned off";
+    return `Landlock ${NEEDED_LANDLOCK} (Linux 6.12) is needed, and this kernel ${has}`;
+  }
+  if (!features.waitsKillably)
+    return "seccomp's WAIT_KILLABLE_RECV (Linux 5.19) is needed, and this kernel lacks it";
+  return undefined;
+}
+
+/** One sentence for each way in which the owner's stand-in is weaker than the kernel's own guard. */
+export function weaknessesOf(features: KernelFeatures): string[] {
+  const weaknesses: string[] = [];
+  if (!features.scopesSignals)
+    weaknesses.push(
+      "A signal is checked just before it is sent, so it could reach an outside process that takes over its target's id in between.",
+    );
+  return weaknesses;
 }

@@ -5,6 +5,7 @@ import {
   O_NOFOLLOW,
   O_PATH,
 } from "./constants.js";
+import type { KernelFeatures } from "./features.js";
 import { tryOpen } from "./files-unchecked.js";
 import { throwIfShortage } from "./shortage.js";
 import { attempt, call, Errno, withDescriptor, words } from "./syscall-unchecked.js";
@@ -28,9 +29,18 @@ export function landlockVersion(): number {
   return attempt("landlock_create_ruleset", 0, 0, LANDLOCK_CREATE_RULESET_VERSION);
 }
 
-/** A ruleset that allows no file, no TCP port, and no signal to a process outside. */
-export function newRuleset(): number {
-  const handled = words(HANDLED, TCP_BIND_AND_CONNECT, ABSTRACT_SOCKETS_AND_SIGNALS);
+/** Those of the rights that this Landlock knows. It rejects a rule that names another. */
+export function knownRights(rights: number, { judgesTruncation }: KernelFeatures): number {
+  return judgesTruncation ? rights : rights & ~TRUNCATE;
+}
+
+/** A ruleset that allows no file and, where Landlock can, no TCP port and no signal to an outsider. */
+export function newRuleset(features: KernelFeatures): number {
+  const handled = words(
+    knownRights(HANDLED, features),
+    features.judgesTcp ? TCP_BIND_AND_CONNECT : 0,
+    features.scopesSignals ? ABSTRACT_SOCKETS_AND_SIGNALS : 0,
+  );
   return call("landlock_create_ruleset", handled, handled.length, 0);
 }
 

@@ -37,6 +37,7 @@ export const NUMBERS = {
   fsmount: [432, 432],
   fsopen: [430, 430],
   fspick: [433, 433],
+  fstatfs: [138, 44],
   futimesat: [261],
   getdents64: [217, 61],
   getsockname: [51, 204],

@@ -77,7 +77,7 @@ export class Lifecycle {
       this.#table = callTable(features, kernelPolicy, confinement.signal, isPrivileged());
       const filter = compileFilter(this.#table, features);
       const config = launchConfigFor(plan, defaults, filter, confinement);
-      this.#launched = startLauncher(plan, config, confinement.privateDirectory);
+      this.#launched = startLauncher(plan, features, config, confinement.privateDirectory);
     } catch (error) {
       confinement.discard();
       if (shortageIn(error)) plan.giveBack?.();
@@ -118,7 +118,7 @@ export class Lifecycle {
     try {
       const cwd = realpathSync.native((this.#plan.options["cwd"] as string | undefined) || ".");
       const places = { privateDirectory: this.#confinement.privateDirectory, cwd };
-      const { surroundings = {}, kernelPolicy } = this.#options;
+      const { surroundings = {}, features, kernelPolicy } = this.#options;
       if (surroundings.home !== undefined)
         this.#home = mirrorHome(
           surroundings.home,
@@ -126,7 +126,7 @@ export class Lifecycle {
           kernelPolicy.trees,
           this.#plan.use,
         );
-      await addRules(this.#launched.ruleset, this.#options.kernelPolicy, this.#systemPaths, places);
+      await addRules(this.#launched.ruleset, features, kernelPolicy, this.#systemPaths, places);
       this.#proceedTo("confining");
     } catch (cause) {
       // Nobody can listen for the error until the constructor has returned.

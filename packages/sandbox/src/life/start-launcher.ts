@@ -2,6 +2,7 @@
 import type { ChildProcess } from "node:child_process";
 import { checkSpare, launch, type Plan } from "@capward/std/internal";
 import * as constants from "../kernel/constants.js";
+import type { KernelFeatures } from "../kernel/features.js";
 import { newRuleset } from "../kernel/landlock.js";
 import { NUMBERS, numberOf, type Syscall } from "../kernel/numbers.js";
 import { tracingScope } from "../kernel/support.js";
@@ -56,6 +57,7 @@ export function launchConfigFor(
 /** If it throws, it leaves no descriptor open. */
 export function startLauncher(
   plan: Plan,
+  features: KernelFeatures,
   config: LaunchConfig,
   privateDirectory: string,
 ): Launched {
@@ -71,7 +73,7 @@ export function startLauncher(
       keep(passing, sealedFile(koffiAddon())),
       keep(passing, sealedFile(JSON.stringify(config))),
     ];
-    const ruleset = keep(lasting, tieToThread(newRuleset()));
+    const ruleset = keep(lasting, tieToThread(newRuleset(features)));
     const node = keep(passing, holdNode());
     // A spawn that runs out half way leaks its pipes.
     checkSpare(2 * stdio.filter((entry) => entry !== "ignore").length + SPARE_DESCRIPTORS);

@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { ALLOW, assemble } from "../kernel/bpf.js";
 import * as constants from "../kernel/constants.js";
+import { probeFeatures } from "../kernel/features.js";
 import { newRuleset } from "../kernel/landlock.js";
 import { ARCHITECTURE, NUMBERS, numberOf, type Syscall } from "../kernel/numbers.js";
 import { attempt, close } from "../kernel/syscall-unchecked.js";
@@ -64,7 +65,7 @@ export function whyTrialFails(): string | undefined {
     sendProceed(ours);
     const { error, signal } = spawnSync("/proc/self/exe", ["-e", `${LAUNCHER}(${STDIO.length})`], {
       env: { NODE_V8_COVERAGE: undefined },
-      stdio: [...STDIO, theirs, ...files, keep(newRuleset())],
+      stdio: [...STDIO, theirs, ...files, keep(newRuleset(probeFeatures()))],
       timeout: TIMEOUT_MS,
       killSignal: "SIGKILL",
     });

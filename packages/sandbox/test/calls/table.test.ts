@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { describe, expect, test } from "vitest";
 import { filtered, tableOf } from "../../src/calls/row.js";
 import { callTable, compileFilter } from "../../src/calls/table.js";
+import { featuresOf } from "../../src/kernel/features.js";
 import { ALLOW, ASK, ifIs, refuse } from "../../src/kernel/bpf.js";
 import * as c from "../../src/kernel/constants.js";
 import { AUDIT_ARCH, FIRST_UNKNOWN, NUMBERS, numberOf } from "../../src/kernel/numbers.js";
@@ -127,7 +128,10 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
 const ANY = [0, -1].map((value) => Array(6).fill(value));
 
 describe.each(["x64", "arm64"] as const)("the filter for %s", (architecture) => {
-  const features = { architecture, landlockVersion: 6 };
+  const features = featuresOf(
+    { landlockVersion: 6, waitsKillably: true, hasPortRange: true, hasPidfs: true },
+    architecture,
+  );
 
   describe.each(JUDGING)("with %o", (judging) => {
     const filter = compileFilter(callTable(features, judging, signal, false), features);
