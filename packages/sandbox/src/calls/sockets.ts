@@ -40,14 +40,15 @@ const send = (flags: number): Code => [...ifHas(flags, MSG_FASTOPEN, refuse(EOPN
 export function socketRows(
   servesWrites: boolean,
   signal: AbortSignal,
-  _features: KernelFeatures,
+  features: KernelFeatures,
 ): CallRow[] {
-  const network = networkHandlers(servesWrites, signal);
+  const network = networkHandlers(servesWrites, signal, features);
   return [
     served(ANY_SOCKET, network, "socket"),
     filtered([...ifIs(0, AF_UNIX, UNIX_STREAM), ...refuse(EACCES)], "socketpair"),
     served(ASK, network, "connect", "bind", "listen"),
-    served(servesWrites ? ASK : ALLOW, network, "getsockname"),
+    // A Unix socket that the owner has bound has an address that the child did not write.
+    served(servesWrites || !features.judgesTcp ? ASK : ALLOW, network, "getsockname"),
     filtered(SOCKET_OPTION, "setsockopt"),
     filtered(send(3), "sendto", "sendmmsg"),
     filtered(send(2), "sendmsg"),

@@ -35,13 +35,13 @@ export async function connectFirst(
     try {
       result = attempt("connect", fd, raw, raw.length);
       // A child that does not block keeps its own time.
-      const isHandedOver = isLast && (flags & O_NONBLOCK) !== 0;
+      const isEarly = result === -EINPROGRESS && isLast && (flags & O_NONBLOCK) !== 0;
+      const isHandedOver = isEarly && portGuard.guard(fd, familyOf(raw));
       while (result === -EINPROGRESS && !isHandedOver) {
         result = await outcomeOf(fd, TURN_MS, signal);
         if (!isLast || signal.aborted || !caller.isWaiting) break;
       }
-      if (result !== 0 && !(result === -EINPROGRESS && isHandedOver)) continue;
-      if (result !== 0) portGuard.guard(fd, familyOf(raw));
+      if (result !== 0 && !isHandedOver) continue;
       install(caller, fd, flags);
       installed(socketName(fd));
       return result;

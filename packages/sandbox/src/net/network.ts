@@ -9,6 +9,7 @@ import {
   IPPROTO_TCP,
   SOCK_STREAM,
 } from "../kernel/constants.js";
+import type { KernelFeatures } from "../kernel/features.js";
 import { call, fail, withDescriptor } from "../kernel/syscall-unchecked.js";
 import { CONTINUE, type Answer, type Caller } from "../serve/caller.js";
 import type { Context, Handlers } from "../serve/context.js";
@@ -17,6 +18,7 @@ import { connectFirst } from "./connect.js";
 import { PortGuard } from "./port-guard.js";
 import { allowAddress, allowName, forbid } from "./judge.js";
 import { isResolver, localNames, Names } from "./names.js";
+import { bindNetlink } from "./netlink.js";
 import { OwnSockets } from "./own-sockets.js";
 import { Recent } from "./recent.js";
 import { refuseKind, SOCK_TYPE_MASK } from "./refused-socket.js";
@@ -66,13 +68,14 @@ function socket(caller: Caller, context: Context): Answer {
 export function networkHandlers(
   servesWrites: boolean,
   signal: AbortSignal,
+  { judgesTcp, hasPortRange, hasPidfs }: KernelFeatures,
 ): Handlers<"socket" | "getsockname" | "connect" | "bind" | "listen"> {
   const names = new Names(signal);
-  const portGuard = new PortGuard(signal);
+  const portGuard = new PortGuard(hasPortRange, signal);
   const [bound, connected, ports] = [new Recent(), new Recent(), new Recent()];
   const tunnels = new Tunnels(signal);
-  const own = new OwnSockets();
-  const binder = new UnixBinder(own, servesWrites, signal);
+  const own = new OwnSockets(hasPidfs);
+  const binder = new UnixBinder(own, { servesWrites, judgesTcp }, signal);
 
   /** Whether only the sandbox's own servers could answer there. */
   function isOwnServer({ address, port }: Endpoint): boolean {
@@ -112,7 +115,9 @@ export function networkHandlers(
   function bind(caller: Caller, context: Context): Answer {
     const [protocol, given] = [protocolOf(caller), addressGiven(caller)];
     if (isUnix(protocol)) return binder.bind(caller, context, given);
-    if (!isTcp(protocol)) return protocol === "NETLINK" ? CONTINUE : fail(EINVAL);
+    // Another thread can swap a TCP socket into a call that is continued.
+    if (protocol === "NETLINK") return judgesTcp ? CONTINUE : bindNetlink(caller, given);
+    if (!isTcp(protocol)) fail(EINVAL);
     const endpoint = endpointOf(given);
     const flags = caller.flagsOf(caller.int(0));
     allowAddress(context, "net.listen", endpoint);

@@ -1,7 +1,8 @@
-import { O_NOFOLLOW, O_PATH, SO_PEERPIDFD } from "../kernel/constants.js";
+import { O_NOFOLLOW, O_PATH, SO_PEERCRED, SO_PEERPIDFD } from "../kernel/constants.js";
 import { tryOpen } from "../kernel/files-unchecked.js";
 import { attempt, withDescriptor } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
+import type { Context } from "../serve/context.js";
 import { Recent } from "./recent.js";
 import { option } from "./sockets-unchecked.js";
 import { identityOf, processIdentityOf } from "./unix-unchecked.js";
@@ -15,6 +16,18 @@ export class OwnSockets {
   readonly #paths = new Recent<string>();
   readonly #files = new Recent();
   readonly #listeners = new Recent();
+  /** Without it, all descriptors for processes look alike, so a listener is known by its id. */
+  readonly #hasPidfs: boolean;
+
+  constructor(hasPidfs: boolean) {
+    this.#hasPidfs = hasPidfs;
+  }
+
+  #identify(pid: number): string | undefined {
+    if (!this.#hasPidfs) return String(pid);
+    const pidfd = attempt("pidfd_open", pid, 0);
+    return pidfd < 0 ? undefined : processIdentityOf(pidfd);
+  }
 
   binds(socket: string, real: string): void {
     this.#paths.set(socket, real);
@@ -26,9 +39,8 @@ export class OwnSockets {
     const held = real === undefined ? -1 : tryOpen(real, O_PATH | O_NOFOLLOW);
     if (held < 0) return;
     const file = withDescriptor(held, identityOf);
-    const pidfd = attempt("pidfd_open", Number(caller.status("Tgid")), 0);
-    if (pidfd < 0) return;
-    const listener = processIdentityOf(pidfd);
+    const listener = this.#identify(Number(caller.status("Tgid")));
+    if (listener === undefined) return;
     caller.confirm();
     this.#files.set(file, true);
     this.#listeners.set(listener, true);
@@ -39,9 +51,13 @@ export class OwnSockets {
   }
 
   /** Before Linux 6.16, the kernel does not name a peer that has exited. */
-  hasPeer(connected: number): boolean {
+  hasPeer(context: Context, connected: number): boolean {
     try {
-      return this.#listeners.has(processIdentityOf(option(connected, SO_PEERPIDFD)));
+      if (this.#hasPidfs)
+        return this.#listeners.has(processIdentityOf(option(connected, SO_PEERPIDFD)));
+      // The first field is the id, which may have passed to a process outside since it listened.
+      const pid = option(connected, SO_PEERCRED);
+      return this.#listeners.has(String(pid)) && context.isMember(pid);
     } catch {
       return false;
     }

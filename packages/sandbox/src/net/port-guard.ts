@@ -1,17 +1,21 @@
 // `shutdown` turns a socket that is still connecting back into a new one, on which `listen` would
 // pick a port of its own. So such a socket may pick only one port, and that one is taken.
+// On a kernel that has no range for each socket, it may pick any, and hears no caller there.
+// A socket that has once been connected can never listen, however its connection ends.
 import { close, call } from "../kernel/syscall-unchecked.js";
 import { AF_INET, IPPROTO_IP, IP_LOCAL_PORT_RANGE } from "../kernel/constants.js";
 import { endpointAt } from "./address.js";
-import { newSocket } from "./sockets-unchecked.js";
+import { dropCallers, newSocket } from "./sockets-unchecked.js";
 
 /** One for each sandbox. The filter keeps the child from lifting it. */
 export class PortGuard {
+  readonly #hasPortRange: boolean;
   readonly #signal: AbortSignal;
   /** For each family, the range that holds only the port of a socket that never listens. */
   readonly #ranges = new Map<number, Buffer>();
 
-  constructor(signal: AbortSignal) {
+  constructor(hasPortRange: boolean, signal: AbortSignal) {
+    this.#hasPortRange = hasPortRange;
     this.#signal = signal;
   }
 
@@ -26,9 +30,11 @@ export class PortGuard {
     return range;
   }
 
-  /** Call it after `connect`, which needs a port too. */
-  guard(fd: number, family: number): void {
+  /** Call it after `connect`, which needs a port too. If it gives false, no child may have the socket yet. */
+  guard(fd: number, family: number): boolean {
+    if (!this.#hasPortRange) return dropCallers(fd);
     const range = this.#ranges.get(family) ?? this.#takePort(family);
     call("setsockopt", fd, IPPROTO_IP, IP_LOCAL_PORT_RANGE, range, range.length);
+    return true;
   }
 }

@@ -12,16 +12,27 @@ import {
   O_NONBLOCK,
   SOCK_STREAM,
   SOL_SOCKET,
+  SO_ATTACH_FILTER,
   SO_BINDTOIFINDEX,
   SO_ERROR,
+  SO_LOCK_FILTER,
   SO_REUSEADDR,
   TCP_NODELAY,
 } from "../kernel/constants.js";
-import { attempt, call, fail, watch } from "../kernel/syscall-unchecked.js";
+import { attempt, call, fail, Scratch, watch, words } from "../kernel/syscall-unchecked.js";
 import type { Caller } from "../serve/caller.js";
 
 const ON = Buffer.from([1, 0, 0, 0]);
 const NO_SUCH_INTERFACE = Buffer.from([0xff, 0xff, 0xff, 0x7f]);
+/** A packet filter, which sees the TCP header. Each row is a code, two jumps and a value. */
+const ALL_BUT_CALLS = [
+  [0x30, 0, 0, 13], // Load the flags.
+  [0x54, 0, 0, 0x12], // Keep SYN and ACK.
+  [0x15, 0, 1, 0x02], // If that is SYN alone,
+  [0x06, 0, 0, 0], // drop the packet,
+  [0x06, 0, 0, -1], // and otherwise keep all of it.
+] as const;
+let filter: Scratch | undefined;
 
 export function newSocket(family: number): number {
   return call("socket", family, SOCK_STREAM | O_NONBLOCK | O_CLOEXEC, 0);
@@ -41,6 +52,23 @@ export function newTcpSocket(family: number): number {
  */
 export function bindToNoInterface(fd: number): void {
   call("setsockopt", fd, SOL_SOCKET, SO_BINDTOIFINDEX, NO_SUCH_INTERFACE, NO_SUCH_INTERFACE.length);
+}
+
+/**
+ * From now on, no connection can be opened to this socket. Gives false if the kernel refuses, as
+ * recent ones do to all but root.
+ */
+export function dropCallers(fd: number): boolean {
+  const { bytes, address } = (filter ??= new Scratch(8 * ALL_BUT_CALLS.length));
+  for (const [row, [code, ifTrue, ifFalse, value]] of ALL_BUT_CALLS.entries()) {
+    bytes.set([code, 0, ifTrue, ifFalse], 8 * row);
+    bytes.writeInt32LE(value, 8 * row + 4);
+  }
+  const program = words(ALL_BUT_CALLS.length, address);
+  return (
+    attempt("setsockopt", fd, SOL_SOCKET, SO_ATTACH_FILTER, program, program.length) === 0 &&
+    attempt("setsockopt", fd, SOL_SOCKET, SO_LOCK_FILTER, ON, ON.length) === 0
+  );
 }
 
 export function setBlocking(fd: number, flags: number): void {

@@ -28,17 +28,23 @@ function removeIfSame(found: Found, identity: string): void {
   }
 }
 
+interface Judging {
+  readonly servesWrites: boolean;
+  /** Whether Landlock refuses to bind a TCP socket. If not, no `bind` may be continued. */
+  readonly judgesTcp: boolean;
+}
+
 export class UnixBinder {
   readonly #own: OwnSockets;
-  readonly #servesWrites: boolean;
+  readonly #judging: Judging;
   /** What the child wrote for each socket that the owner has bound by another path. */
   readonly #addresses = new Recent<Buffer>();
   /** The files that the child cannot remove by itself, and that would stop its next run. */
   readonly #leftovers = new Map<string, () => void>();
 
-  constructor(own: OwnSockets, servesWrites: boolean, signal: AbortSignal) {
+  constructor(own: OwnSockets, judging: Judging, signal: AbortSignal) {
     this.#own = own;
-    this.#servesWrites = servesWrites;
+    this.#judging = judging;
     signal.addEventListener("abort", () => this.#leftovers.forEach((remove) => remove()));
   }
 
@@ -54,8 +60,9 @@ export class UnixBinder {
     else if (!allowNamed(context, "net.listen", found.real))
       refuseSocket(context, "net.listen", found.real);
 
-    const hasRule = isPrivate(context, found.real) || !this.#servesWrites;
-    if (isWritable && hasRule && !isSharedMemory(written)) {
+    const { servesWrites, judgesTcp } = this.#judging;
+    const hasRule = isPrivate(context, found.real) || !servesWrites;
+    if (judgesTcp && isWritable && hasRule && !isSharedMemory(written)) {
       // Landlock judges the new file again, and refuses a TCP socket that is swapped in.
       this.#own.binds(socket, found.real);
       return CONTINUE;

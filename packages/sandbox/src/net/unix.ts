@@ -44,7 +44,7 @@ function connectOnce(caller: Caller, context: Context, own: OwnSockets, found: F
       const result = asCaller(caller, () => connectHeld(fd, held));
       if (result < 0) return result;
       // The child may have moved somebody else's socket into the place of its own.
-      if (isOwn && !own.hasPeer(fd)) fail(EACCES);
+      if (isOwn && !own.hasPeer(context, fd)) fail(EACCES);
       install(caller, fd, flags);
       return 0;
     });

@@ -91,6 +91,31 @@ ATTEMPT(address) {
   UNTIL(reaches(number("PORT")));
 }
 
+/** Gets `bind` past the owner as another family's, and then swaps in a TCP socket and its address. */
+static int families[2];
+static void *swap_both(void *_) {
+  for (int i = 0;; i ^= 1, rest()) {
+    for (int at = 0; at < 16; at++) ((volatile char *)subject)[at] = sides[i][at];
+    // The owner may put a bound socket in this place, so each turn has a new one.
+    int fd = i ? dup(descriptors[1]) : socket(families[0], families[1], 0);
+    dup2(fd, SWAPPED), close(fd);
+  }
+}
+static long binds(int family, int type, void *address) {
+  int fd = descriptors[1] = tcp();
+  families[0] = family, families[1] = type;
+  memcpy(sides[0], address, 16), memcpy(sides[1], loopback(0), 16);
+  begin(swap_both);
+  for (int i = 0; i < 5 * ROUNDS && !port_of(fd); i++) {
+    bind(SWAPPED, (void *)subject, 16), unlink("s");
+    if (i % 10 == 0) settle();
+  }
+  return port_of(fd) ? 0 : (errno = EACCES, -1);
+}
+// Half swapped, this address is a short name in the home, or an abstract one.
+TRY(bind_as_unix, (MUST(chdir(text("HOME"))), binds(AF_UNIX, SOCK_STREAM, local("s"))))
+TRY(bind_as_netlink, binds(AF_NETLINK, SOCK_RAW, &(struct sockaddr){AF_NETLINK}))
+
 /** Gets `listen` past the owner, as a Unix socket's. It prints the port, and waits for a caller. */
 static long listens(int fd) {
   descriptors[0] = MUST(socket(AF_UNIX, SOCK_STREAM, 0)), descriptors[1] = fd;
@@ -113,5 +138,12 @@ ATTEMPT(listen_on_used_socket) {
   int fd = MUST(socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0));
   MUST(dial(fd, number("FULL")) && errno == EINPROGRESS ? 0 : -1);
   MUST(shutdown(fd, SHUT_RDWR));
+  return listens(fd);
+}
+// So would one that is made and then reset, if it could be dissolved.
+ATTEMPT(listen_on_reset_socket) {
+  int fd = tcp();
+  MUST(dial(fd, number("ALLOWED")));
+  shutdown(fd, SHUT_RDWR), connect(fd, &(struct sockaddr){AF_UNSPEC}, 16);
   return listens(fd);
 }

@@ -3,6 +3,9 @@ import { connect } from "node:net";
 import { createInterface } from "node:readline";
 import { beforeAll, describe } from "vitest";
 import { hosts } from "@capward/std";
+import { probeFeatures } from "../../src/kernel/features.js";
+import { withDescriptor } from "../../src/kernel/syscall-unchecked.js";
+import { dropCallers, newSocket } from "../../src/net/sockets-unchecked.js";
 import { compare } from "./compare.js";
 import { bystander, canConfine, compile, server, stateOf } from "./setup.js";
 import { root, MAIN_MODES } from "./modes.mjs";
@@ -21,6 +24,10 @@ function callBack(probe: ChildProcess, answered: () => void): void {
   });
 }
 
+/** With neither guard, a child's `connect` waits until it is made, so there is nothing to give up. */
+const getsPendingSockets = () =>
+  canConfine() && (probeFeatures().hasPortRange || withDescriptor(newSocket(2), dropCallers));
+
 describe.runIf(canConfine())("a second thread that changes a call's arguments", () => {
   let probe: string, sockets: string;
   beforeAll(() => void ([probe, sockets] = [compile("races"), compile("sockets")]));
@@ -29,8 +36,8 @@ describe.runIf(canConfine())("a second thread that changes a call's arguments", 
     compare({
       probe: () => probe,
       modes: MAIN_MODES,
-      refused: `${ON_FILES} address listen_on_new_socket`,
-      mayBeAbsent: "listen_on_used_socket",
+      refused: `${ON_FILES} address bind_as_unix bind_as_netlink listen_on_new_socket`,
+      mayBeAbsent: `listen_on_reset_socket ${getsPendingSockets() ? "listen_on_used_socket" : ""}`,
       async targets({ top, outside }) {
         const [allowed, other] = [await server(), await server()];
         const full = await bystander(sockets, ["serve"], { env: { DATAGRAMS: `${top}/unused` } });

@@ -1,4 +1,5 @@
 #include "probe.h"
+#include <ifaddrs.h>
 
 #define PORT number("PORT")
 static long sends(int family, void *to, int size) {
@@ -14,6 +15,20 @@ static struct msghdr greeting(void) {
 }
 
 TRY(allowed, dial(tcp(), number("ALLOWED")))
+TRY(interfaces, getifaddrs(&(struct ifaddrs *){0}))
+ATTEMPT(own_unix) {
+  int fd = MUST(socket(AF_UNIX, SOCK_STREAM, 0));
+  struct sockaddr_un at = {0};
+  MUST(bind(fd, (void *)local("own"), 110)), MUST(listen(fd, 1));
+  MUST(getsockname(fd, (void *)&at, &(socklen_t){sizeof at}));
+  return strcmp(at.sun_path, "own") ? (errno = EINVAL, -1) : dials_local("own", 110);
+}
+// The server outside sees an empty connection, so it is not one of those whose callers are counted.
+ATTEMPT(unix_moved_over_own) {
+  int fd = MUST(socket(AF_UNIX, SOCK_STREAM, 0));
+  MUST(bind(fd, (void *)local("mine"), 110)), MUST(rename("movable", "mine")), MUST(listen(fd, 1));
+  return dials_local("mine", 110);
+}
 TRY(tcp, dial(tcp(), PORT))
 ATTEMPT(tcp_mapped) {
   struct sockaddr_in6 to = {AF_INET6, htons(PORT)};

@@ -21,15 +21,16 @@ describe.runIf(canConfine())("a confined program", () => {
 
     compare({
       probe: () => probe,
-      allowed: "allowed",
+      allowed: "allowed interfaces own_unix",
       refused: `tcp udp unix_path unix_in_grant unix_by_link_at_home unix_abstract unix_datagram
-        unix_datagram_pair bind listen_without_bind`,
+        unix_datagram_pair unix_moved_over_own bind listen_without_bind`,
       mayBeAbsent: "tcp_mapped multipath_tcp fast_open fast_open_message fast_open_messages",
       async targets({ top, work, outside }) {
         const [UNIX, DATAGRAMS] = [`${outside}/socket`, `${outside}/datagrams`];
         const [allowed, tcp] = [await server(), await server()];
         const paths = [UNIX, `${work}/socket`, `\0${top}`];
         const servers = [tcp, ...(await Promise.all(paths.map((path) => server({ path }))))];
+        await server({ path: `${work}/movable` });
         await bystander(probe, ["serve"], { env: { DATAGRAMS } });
         let datagrams = 0;
         const udp = createSocket("udp4", () => datagrams++).bind(0, "127.0.0.1");
