@@ -115,5 +115,13 @@ export function weaknessesOf(features: KernelFeatures): string[] {
     weaknesses.push(
       "A signal is checked just before it is sent, so it could reach an outside process that takes over its target's id in between.",
     );
+  if (!features.scopesSignals)
+    weaknesses.push(
+      "A child that is handed a Unix datagram socket, which it cannot make itself, can send from it to abstract sockets outside.",
+    );
+  if (!features.hasPidfs)
+    weaknesses.push(
+      "A sandbox's own Unix sockets are known by process id, so a child that may move an outside server's socket could reach it, if the process that began to listen there has exited and the child takes over its id.",
+    );
   return weaknesses;
 }
