@@ -35,6 +35,22 @@ describe.runIf(canConfine())("support() agrees with a start", () => {
     async (call) => expect(await under(call)).toEqual(no(call)),
   );
 
+  test("with room for another Landlock domain, and with none", async () => {
+    const landlocked = compile("landlocked");
+    const within = async (domains: number) =>
+      JSON.parse(
+        (await run(landlocked, [`${domains}`, process.execPath, ...ARGS], { cwd })).stdout,
+      );
+    expect(await within(1)).toEqual({ starts: true });
+    expect(await within(16)).toEqual(no("Landlock domains"));
+  });
+
+  test("in a program that only has Node built in", async () => {
+    const electron = 'data:text/javascript,process.versions.electron = "1"';
+    const { stdout } = await run(process.execPath, ["--import", electron, ...ARGS], { cwd });
+    expect(JSON.parse(stdout)).toEqual(no("Node built in"));
+  });
+
   test("where TMPDIR is missing", async () => {
     const env = { TMPDIR: join(temporary(), "gone") };
     const { stdout } = await run(process.execPath, ARGS, { cwd, env });

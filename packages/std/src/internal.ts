@@ -20,6 +20,7 @@ export { fromBytes, native } from "./fs/paths/text.js";
 export { linksAndTarget } from "./fs/resolve/lead.js";
 export type { Reach } from "./fs/resolve/located.js";
 export { at, type Place } from "./fs/resolve/place.js";
+export { holdingMethod } from "./fs/resolve/platform.js";
 export { areaOf, pathScope } from "./fs/path-scope.js";
 export { applyChecked } from "./grant/apply.js";
 export {

@@ -54,6 +54,9 @@ function missing(): string | undefined {
     return `x86-64 or arm64 is needed, and this is ${process.arch}`;
   if (process.release.name !== "node" || "bun" in process.versions || "deno" in process.versions)
     return "Node is needed to start the child";
+  // The launcher is this very program, given `-e`. These would start the application again.
+  if ("electron" in process.versions || process.getBuiltinModule("node:sea").isSea())
+    return "Node is needed to start the child, and this program only has Node built in";
   try {
     // Node's loader would take a file that it cannot open for one that is missing.
     closeSync(openSync("/", O_PATH));

@@ -42,6 +42,8 @@ function codeOf(errno: number): string {
 }
 
 export function reasonOf({ step, errno }: Failure): string {
+  if (step === "landlock_restrict_self" && codeOf(errno) === "E2BIG")
+    return "this process is already in as many Landlock domains as Linux allows (E2BIG)";
   return step === "seccomp" && codeOf(errno) === "EBUSY"
     ? "a parent process holds a seccomp listener, as in WSL2, and Linux allows only one (EBUSY)"
     : `the system call ${step} failed with ${codeOf(errno)}`;

@@ -16,3 +16,9 @@ export function linkless(): Linkless | null {
 export function holder(): Holder {
   return (chosen ??= descriptorHolder(linkless()) ?? portableHolder);
 }
+
+/** How this thread holds a path that has no link. Only `"portable"` is open to a race. */
+export function holdingMethod(): "openat2" | "proc" | "portable" {
+  if (holder() === portableHolder) return "portable";
+  return linkless() ? "openat2" : "proc";
+}
