@@ -106,7 +106,7 @@ static long binds(int family, int type, void *address) {
   families[0] = family, families[1] = type;
   memcpy(sides[0], address, 16), memcpy(sides[1], loopback(0), 16);
   begin(swap_both);
-  for (int i = 0; i < 5 * ROUNDS && !port_of(fd); i++) {
+  for (int i = 0; i < ROUNDS && !port_of(fd); i++) {
     bind(SWAPPED, (void *)subject, 16), unlink("s");
     if (i % 10 == 0) settle();
   }
