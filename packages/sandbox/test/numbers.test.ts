@@ -33,7 +33,7 @@ function expand(architecture, macros: string[]) {
   return Object.fromEntries(macros.map((macro, i) => [macro, values[i]]));
 }
 
-const OTHER_INCLUDES = `asm/ioctls.h asm/poll.h asm/signal.h asm/socket.h linux/btrfs.h
+const OTHER_INCLUDES = `asm/ioctls.h asm/poll.h asm/signal.h asm/socket.h asm/sockios.h linux/btrfs.h
   linux/capability.h linux/close_range.h linux/fs.h linux/in.h linux/ioprio.h linux/landlock.h
   linux/netlink.h linux/prctl.h linux/resource.h linux/sched.h linux/seccomp.h linux/tcp.h`;
 /** Only the C library has these. They are the same on both processors. */

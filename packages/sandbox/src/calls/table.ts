@@ -6,13 +6,15 @@ import { unsupported } from "../kernel/support.js";
 import type { KernelPolicy } from "../policy/kernel-policy.js";
 import { ATTRIBUTE_ROWS, fileRows } from "./files.js";
 import { hearingOfHome } from "./home.js";
-import { IOCTL_ROWS } from "./ioctl.js";
+import { ioctlRows } from "./ioctl.js";
 import { noting } from "./noted.js";
 import { PROCESS_ROWS } from "./processes.js";
 import { REFUSED_ROWS } from "./refused.js";
 import { tableOf, type CallTable } from "./row.js";
 import { withoutSetId } from "./set-id.js";
+import { signalRows } from "./signals.js";
 import { socketRows } from "./sockets.js";
+import { guardingTruncation } from "./truncation.js";
 
 /** The table of one sandbox. What its handlers hold is released when `signal` aborts. */
 export function callTable(
@@ -21,15 +23,16 @@ export function callTable(
   signal: AbortSignal,
   isPrivileged: boolean,
 ): CallTable {
-  // The rows leave signals, TCP ports and truncation to Landlock, which an older one lets through.
   const reason = missingFeature(features);
   if (reason !== undefined) throw unsupported(reason);
+  const files = guardingTruncation(noting(fileRows(judging), judging), features, judging);
   // The filter tries rows in this order, so the most frequent calls come first.
   return tableOf([
-    ...noting(fileRows(judging), judging).map((row) => (isPrivileged ? withoutSetId(row) : row)),
+    ...files.map((row) => (isPrivileged ? withoutSetId(row) : row)),
     ...socketRows(judging.servesWrites, signal, features),
     ...PROCESS_ROWS,
-    ...IOCTL_ROWS,
+    ...ioctlRows(features),
+    ...signalRows(features),
     ...hearingOfHome(ATTRIBUTE_ROWS, judging),
     ...REFUSED_ROWS,
   ]);

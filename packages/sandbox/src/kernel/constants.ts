@@ -91,11 +91,17 @@ export const MSG_CMSG_CLOEXEC = 0x40000000;
 
 export const F_SETFD = 2;
 export const F_SETFL = 4;
+export const F_SETOWN = 8;
+export const F_SETSIG = 10;
+export const F_SETOWN_EX = 15;
+/** Programs know it as `O_ASYNC`. */
+export const FASYNC = 0o20000;
 export const F_ADD_SEALS = 1033;
 export const CLOSE_RANGE_CLOEXEC = 4;
 
 export const SIGKILL = 9;
 export const SIGPIPE = 13;
+export const SIGSTOP = 19;
 export const SIGXFSZ = 25;
 export const SIG_SETMASK = 2;
 export const PR_SET_PDEATHSIG = 1;
@@ -122,6 +128,9 @@ export const TIOCLINUX = 0x541c;
 export const TIOCGPTN = 0x80045430;
 export const TIOCGPTPEER = 0x5441;
 export const TIOCSETD = 0x5423;
+export const FIOASYNC = 0x5452;
+export const FIOSETOWN = 0x8901;
+export const SIOCSPGRP = 0x8902;
 export const FICLONE = 0x40049409;
 export const FICLONERANGE = 0x4020940d;
 export const FS_IOC_SET_ENCRYPTION_POLICY = 0x800c6613;

@@ -113,7 +113,13 @@ export function weaknessesOf(features: KernelFeatures): string[] {
   const weaknesses: string[] = [];
   if (!features.scopesSignals)
     weaknesses.push(
-      "A signal is checked just before it is sent, so it could reach an outside process that takes over its target's id in between.",
+      "A signal is checked just before it is sent, so it could reach an outside process that takes over its target's id, or joins its target's group, in between.",
+      "Signals wait for the owner: kill can fail with EINTR, and a signal to a group may name the owner as its sender and miss a process that is just starting.",
+      "A child cannot ask for signals about a descriptor (O_ASYNC, F_SETOWN) or use pidfd_send_signal, even within its sandbox.",
+    );
+  if (!features.judgesTruncation)
+    weaknesses.push(
+      "Opening a file with O_RDONLY and O_TRUNC together may be refused even where the child may write.",
     );
   if (!features.scopesSignals)
     weaknesses.push(

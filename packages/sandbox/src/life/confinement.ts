@@ -98,7 +98,8 @@ export class Confinement {
     given: Pick<Context, "cap" | "use" | "systemPaths" | "hiding" | "observe" | "home">,
   ): void {
     const { privateDirectory, signal } = this;
-    const context = { ...given, privateDirectory, signal, isMember: this.#isMember };
+    const members = this.#processes.membersOf(this.processTag);
+    const context = { ...given, privateDirectory, signal, members, isMember: this.#isMember };
     const dispatcher = new Dispatcher(calls, context);
     this.#listener = new Listener(fd);
     // Only `capward run` observes, and its process has no other work.
@@ -132,6 +133,8 @@ export class Confinement {
     this.end();
     for (let ms = 1; this.#listener?.hasProcesses; ms = Math.min(ms * 2, LONGEST_PAUSE_MS)) {
       if (ms === LONGEST_PAUSE_MS) {
+        // Before Linux 6.11 the listener counts zombies, which a container's first process may never collect.
+        if (this.#isSwept && this.#processes.areAllZombies(this.processTag)) break;
         if (!this.#isSwept) askForHelp();
         this.#isSwept = false;
       }

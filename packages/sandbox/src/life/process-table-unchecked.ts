@@ -2,7 +2,9 @@
 // shared by those of one thread, so that ending one takes no new descriptor.
 import { closeSync, openSync, readSync } from "node:fs";
 import { EPERM, ESRCH, RLIMIT_LOCKS, SIGKILL } from "../kernel/constants.js";
+import { readProc } from "../kernel/files-unchecked.js";
 import { attempt, call, close } from "../kernel/syscall-unchecked.js";
+import type { Members } from "../serve/context.js";
 import { tagInProc, type Processes } from "./sweep.js";
 
 /** Where `linux_dirent64` has its length and its name. */
@@ -50,14 +52,38 @@ export class ProcessTable implements Processes {
   }
 
   /** A descriptor, if one is free, keeps the number from passing to another process meanwhile. */
-  kill(pid: number, tag: number): void {
+  kill(pid: number, tag: number, signal: number = SIGKILL): void {
     const held = attempt("pidfd_open", pid, 0);
     try {
       if (held === -ESRCH || tagOf(pid) !== tag) return;
-      const result = held < 0 ? held : attempt("pidfd_send_signal", held, SIGKILL, 0, 0);
-      if (result < 0 && result !== -ESRCH) attempt("kill", pid, SIGKILL);
+      const result = held < 0 ? held : attempt("pidfd_send_signal", held, signal, 0, 0);
+      if (result < 0 && result !== -ESRCH) attempt("kill", pid, signal);
     } finally {
       if (held >= 0) close(held);
+    }
+  }
+
+  membersOf(tag: number): Members {
+    return {
+      list: () => this.list(),
+      groupOf(pid) {
+        const group = attempt("getpgid", pid);
+        return group < 0 ? undefined : group;
+      },
+      signal: (pid, signal) => this.kill(pid, tag, signal),
+    };
+  }
+
+  /** Whether some processes have the tag, and all of those have exited and only wait for a parent. */
+  areAllZombies(tag: number): boolean {
+    try {
+      const tagged = this.list().filter((pid) => tagOf(pid) === tag);
+      // A process also shows as a zombie when only its first thread has exited.
+      const isZombie = (pid: number): boolean =>
+        /^State:\s*Z.*^Threads:\s*1$/ms.test(readProc(`/proc/${pid}/status`));
+      return tagged.length > 0 && tagged.every(isZombie);
+    } catch {
+      return false;
     }
   }
 

@@ -28,6 +28,16 @@ export interface Home {
   readonly standIns: ReadonlySet<string>;
 }
 
+/** The machine's processes, as one sandbox may act on them. */
+export interface Members {
+  /** Every process, of the sandbox or not. */
+  list(): number[];
+  /** A process's group, or nothing if there is no such process. */
+  groupOf(pid: number): number | undefined;
+  /** Does nothing unless the process is a member. */
+  signal(pid: number, signal: number): void;
+}
+
 /** All that the owner knows of one sandbox. */
 export interface Context {
   readonly cap: Cap;
@@ -41,6 +51,7 @@ export interface Context {
   readonly home: Home | undefined;
   readonly observe: Observer | undefined;
   isMember(pid: number): boolean;
+  readonly members: Members;
   /** Serves other calls while `work` waits. Past a limit on such work, it throws `EAGAIN`. */
   later<T>(work: () => Promise<T>): Promise<T>;
   /** Serves no other call until `work` has settled. */

@@ -2,6 +2,7 @@ import { execFile, execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, vi } from "vitest";
+import { LOWERING } from "../levels/levels.js";
 import { canConfine, copyPackages, USERS } from "../programs/setup.js";
 
 vi.setConfig({ testTimeout: 60_000 });
@@ -25,7 +26,7 @@ function project(packages: string, user: string, files: Record<string, string> =
   const run = [node, join(packages, "capward.mjs")];
   const exec = ([file, ...args]: string[], more = {}) =>
     new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) => {
-      const env = { PATH: "/usr/bin:/bin", TERM: "dumb", HOME: home, ...more };
+      const env = { PATH: "/usr/bin:/bin", TERM: "dumb", HOME: home, ...LOWERING, ...more };
       const options = { ...ids, cwd, env, timeout: 50_000 };
       const child = execFile(file!, args, options, (_, stdout, stderr) =>
         resolve({ code: child.exitCode, stdout, stderr }),

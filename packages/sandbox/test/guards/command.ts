@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { LOWERING } from "../levels/levels.js";
 
 const TYPED = ["--write", "."];
 
@@ -34,5 +35,5 @@ export function runCommand(
   const home = `${cwd}-home`;
   mkdirSync(home);
   const args = [join(import.meta.dirname, "command.mjs"), ...flags, "--", ...command];
-  return spawn(process.execPath, args, { cwd, env: { ...env, HOME: home } });
+  return spawn(process.execPath, args, { cwd, env: { ...env, ...LOWERING, HOME: home } });
 }

@@ -8,7 +8,7 @@ static char *again(int fd) { return in_proc("/proc/self/fd/%d", fd); }
 static char *linked(char *to, char *name) { return MUST(symlink(to, name)), name; }
 static struct timespec epoch[2];
 
-TRY(inside, (MUST(close(creat("new", 0600))), MUST(chmod("new", 0644)), reads("new")))
+TRY(inside, (MUST(close(creat("new", 0600))), MUST(chmod("new", 0644)), MUST(truncate("new", 1)), reads("new")))
 TRY(read, reads(OUT))
 TRY(write, open(OUT, O_WRONLY))
 TRY(list, open(text("OUTSIDE"), O_RDONLY | O_DIRECTORY))
@@ -19,6 +19,14 @@ TRY(open_for_ioctl, open(OUT, 3))
 TRY(openat2_for_ioctl, syscall(SYS_openat2, AT_FDCWD, OUT, (long[3]){3}, 24))
 TRY(truncate, truncate(SHOWN, 1))
 TRY(truncate_by_open, open(SHOWN, O_RDONLY | O_TRUNC))
+TRY(truncate_by_directory, openat(held("/"), SHOWN + 1, O_RDONLY | O_TRUNC))
+#ifdef SYS_open
+TRY(truncate_by_old_open, syscall(SYS_open, SHOWN, O_RDONLY | O_TRUNC))
+#else
+TRY(truncate_by_old_open, (errno = ENOSYS, -1))
+#endif
+// The owner leaves an open with this flag to the kernel if it can.
+TRY(truncate_unfollowed, open(SHOWN, O_RDONLY | O_TRUNC | O_NOFOLLOW))
 
 TRY(mode, chmod(OUT, 0666))
 TRY(mode_by_reader, fchmod(shown(), 0666))

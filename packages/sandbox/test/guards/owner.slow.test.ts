@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { sandbox } from "@capward/sandbox";
+import { LOWERING } from "../levels/levels.js";
 import { canConfine, compile, outcomesOf, makeFiles, server, stateOf, temporary } from "./setup.js";
 import { capFor, MAIN_MODES } from "./modes.mjs";
 
@@ -24,7 +25,7 @@ describe.runIf(canConfine())("an owner", () => {
     const command = [process.execPath, "--expose-gc", OWNER, role, mode, probe, attempt];
     const owner = spawn("/bin/sh", ["-c", `${prelude}\nexec "$@"`, "sh", ...command], {
       cwd: work,
-      env: { ...env, TMPDIR, PORT: String(target.port), RUNS: String(RUNS / 3) },
+      env: { ...env, ...LOWERING, TMPDIR, PORT: String(target.port), RUNS: String(RUNS / 3) },
       stdio: ["pipe", "pipe", "inherit"],
     });
     onTestFinished(() => void owner.kill("SIGKILL"));
