@@ -38,7 +38,7 @@ describe.runIf(canConfine())("a sandbox", () => {
   });
 
   test("does not start with too few of the kernel's features", () => {
-    expect(() => start({ ...probeFeatures(), landlockVersion: 5 })).toThrow(
+    expect(() => start({ ...probeFeatures(), landlockVersion: 1 })).toThrow(
       expect.objectContaining({ code: "ERR_CAP_UNSUPPORTED" }),
     );
   });

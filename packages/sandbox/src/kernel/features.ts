@@ -18,7 +18,8 @@ import { attempt, Errno, withDescriptor, words } from "./syscall-unchecked.js";
 
 /** The version of Landlock that brought each. */
 const SINCE = { truncation: 3, tcp: 4, scopes: 6 };
-const NEEDED_LANDLOCK = 6;
+/** The first version that lets a file move between directories. It came with Linux 5.19. */
+const NEEDED_LANDLOCK = 2;
 const PID_FS_MAGIC = 0x50494446;
 const STATFS_BYTES = 120;
 
@@ -98,10 +99,9 @@ export function probeFeatures(): KernelFeatures {
 /** Why no child can be confined with these, if that is so. */
 export function missingFeature(features: KernelFeatures): string | undefined {
   const version = features.landlockVersion;
-  const needed = process.env["CAPWARD_TEST_FEATURES"] ? 2 : NEEDED_LANDLOCK;
-  if (version < needed) {
+  if (version < NEEDED_LANDLOCK) {
     const has = version > 0 ? `has version ${version}` : "has none, or it is turned off";
-    return `Landlock ${NEEDED_LANDLOCK} (Linux 6.12) is needed, and this kernel ${has}`;
+    return `Landlock ${NEEDED_LANDLOCK} (Linux 5.19) is needed, and this kernel ${has}`;
   }
   if (!features.waitsKillably)
     return "seccomp's WAIT_KILLABLE_RECV (Linux 5.19) is needed, and this kernel lacks it";

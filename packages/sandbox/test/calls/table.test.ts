@@ -7,6 +7,7 @@ import { ALLOW, ASK, ifIs, refuse } from "../../src/kernel/bpf.js";
 import * as c from "../../src/kernel/constants.js";
 import { AUDIT_ARCH, FIRST_UNKNOWN, NUMBERS, numberOf } from "../../src/kernel/numbers.js";
 import { Notes } from "../../src/serve/notes.js";
+import { LEVELS } from "../levels/levels.js";
 import { interpret } from "./interpreter.js";
 
 const { signal } = new AbortController();
@@ -33,7 +34,10 @@ const [FS_IOC_SETVERSION, FS_IOC_FSSETXATTR, BTRFS_IOC_SUBVOL_CREATE] = [
 /** Calls, their verdict, and lists of arguments that get it. With no list, any arguments do. */
 type Case = [names: string, verdict: string, ...args: (number | bigint)[][]];
 
-function cases({ hiding, servesReads, servesWrites }): Case[] {
+function cases(
+  { hiding, servesReads, servesWrites },
+  { scopesSignals, judgesTcp, judgesTruncation },
+): Case[] {
   const [reading, writing] = [servesReads ? "ask" : "allow", servesWrites ? "ask" : "allow"];
   const opens = (verdict, ...flags): Case[] => [
     ["open", verdict, ...flags.map((one) => [0, one])],
@@ -44,19 +48,30 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
   );
   const requests = (...list) => list.map((request) => [0, request]);
   const scheduling = "sched_setaffinity sched_setparam sched_setscheduler sched_setattr";
+  const truncating = judgesTruncation || servesWrites ? writing : "EACCES";
+  const signalling = (verdict) => (scopesSignals ? "allow" : verdict);
   return [
+    ["kill tkill tgkill rt_sigqueueinfo rt_tgsigqueueinfo", signalling("ask")],
+    ["pidfd_send_signal", signalling("ENOSYS")],
+    ["fcntl", signalling("EPERM"), ...requests(c.F_SETOWN, c.F_SETOWN_EX, c.F_SETSIG)],
+    ["fcntl", signalling("EPERM"), [3, c.F_SETFL, c.FASYNC | c.O_NONBLOCK]],
+    ["fcntl", "allow", [3, c.F_SETFL, c.O_NONBLOCK], [3, c.F_SETFD, c.FASYNC]],
+    ["ioctl", signalling("EPERM"), ...requests(c.FIOASYNC, c.FIOSETOWN, c.SIOCSPGRP)],
     ...opens(reading, 0, c.O_CLOEXEC),
-    ...opens(writing, c.O_WRONLY, c.O_CREAT, c.O_TRUNC, c.O_TMPFILE),
+    ...opens(writing, c.O_WRONLY, c.O_CREAT, c.O_WRONLY | c.O_TRUNC, c.O_TMPFILE),
+    ...opens(truncating, c.O_TRUNC, c.O_TRUNC | c.O_CREAT),
+    ["openat", truncating, [3, 0, c.O_TRUNC]],
+    ["truncate", judgesTruncation ? writing : "ask"],
     ...opens("ask", c.O_RDWR, c.O_NOFOLLOW),
     ["openat", reading, [3, 0, 0], [3, 0, c.O_NOFOLLOW]],
     ["openat", writing, [3, 0, c.O_RDWR], [3, 0, c.O_WRONLY]],
     ["unlinkat", "ask", [c.AT_FDCWD]],
     ["unlinkat", writing, [3]],
-    ...opens("allow", c.O_PATH, c.O_PATH | c.O_RDWR),
+    ...opens("allow", c.O_PATH, c.O_PATH | c.O_RDWR, c.O_PATH | c.O_TRUNC),
     ...opens("EACCES", c.O_WRONLY | c.O_RDWR),
     ["execve execveat", reading],
     ["getdents64", hiding ? "ask" : "allow"],
-    ["creat truncate mkdir mkdirat mknod mknodat rmdir symlink symlinkat", writing],
+    ["creat mkdir mkdirat mknod mknodat rmdir symlink symlinkat", writing],
     ["rename renameat renameat2", writing],
     ["link linkat unlink connect bind listen utime utimes futimesat utimensat", "ask"],
     ["access", "ask", [0, 2], [0, 7]],
@@ -82,7 +97,7 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
     ["socket", "ask", [c.AF_NETLINK, SOCK_DGRAM, NETLINK_AUDIT], [c.AF_INET6, SOCK_DGRAM]],
     ["socket", "ask", [c.AF_UNIX, SOCK_DGRAM], [c.AF_INET, SOCK_DGRAM], [AF_PACKET, c.SOCK_STREAM]],
     ["socketpair", "EACCES", [c.AF_INET, c.SOCK_STREAM]],
-    ["getsockname", servesWrites ? "ask" : "allow"],
+    ["getsockname", servesWrites || !judgesTcp ? "ask" : "allow"],
     ["setsockopt", "EPERM", [3, c.IPPROTO_IP, c.IP_LOCAL_PORT_RANGE]],
     ["setsockopt", "allow", [3, c.SOL_SOCKET, c.IP_LOCAL_PORT_RANGE], [3, c.IPPROTO_IP, 1]],
     ["sendto sendmmsg", "EOPNOTSUPP", [3, 0, 0, c.MSG_FASTOPEN | c.MSG_NOSIGNAL]],
@@ -127,16 +142,20 @@ function cases({ hiding, servesReads, servesWrites }): Case[] {
 
 const ANY = [0, -1].map((value) => Array(6).fill(value));
 
-describe.each(["x64", "arm64"] as const)("the filter for %s", (architecture) => {
-  const features = featuresOf(
-    { landlockVersion: 6, waitsKillably: true, hasPortRange: true, hasPidfs: true },
-    architecture,
-  );
+const NEWEST = { landlockVersion: 6, waitsKillably: true, hasPortRange: true, hasPidfs: true };
+const KERNELS = (["x64", "arm64"] as const).flatMap((architecture) =>
+  [NEWEST, ...Object.values(LEVELS)].map((level) =>
+    featuresOf({ ...NEWEST, ...level }, architecture),
+  ),
+);
+
+describe.each(KERNELS)("the filter for $architecture and Landlock $landlockVersion", (features) => {
+  const { architecture } = features;
 
   describe.each(JUDGING)("with %o", (judging) => {
     const filter = compileFilter(callTable(features, judging, signal, false), features);
     const run = (number, args?) => interpret(filter, AUDIT_ARCH[architecture], number, args);
-    const calls = cases(judging).flatMap(([names, verdict, ...lists]) =>
+    const calls = cases(judging, features).flatMap(([names, verdict, ...lists]) =>
       names.split(" ").flatMap((name: any) => {
         const number = numberOf(name, architecture);
         if (number === undefined) return [];
@@ -176,11 +195,22 @@ describe.each(["x64", "arm64"] as const)("the filter for %s", (architecture) => 
     });
   });
 
-  test.each([-c.ENOSYS, 1, 2, 3, 4, 5])("is not made for Landlock %i", (landlockVersion) => {
-    expect(() => callTable({ architecture, landlockVersion }, JUDGING[0], signal, false)).toThrow(
-      /Landlock 6 \(Linux 6.12\) is needed/,
-    );
+  test.each([
+    [{ landlockVersion: -c.ENOSYS }, "Landlock 2 (Linux 5.19) is needed"],
+    [{ landlockVersion: 1 }, "Landlock 2 (Linux 5.19) is needed"],
+    [{ waitsKillably: false }, "WAIT_KILLABLE_RECV"],
+  ])("is not made with %o", (less, words) => {
+    expect(() => callTable({ ...features, ...less }, JUDGING[0], signal, false)).toThrow(words);
   });
+});
+
+// So the slow tests at level 4 stand for level 5 too.
+test.each(JUDGING)("Landlock 4 and 5 get the same filter with %o", (judging) => {
+  const [four, five] = [LEVELS[4], LEVELS[5]].map((level) => {
+    const features = featuresOf({ ...NEWEST, ...level });
+    return compileFilter(callTable(features, judging, signal, false), features);
+  });
+  expect(five).toEqual(four);
 });
 
 test("a second row for a call throws", () => {
