@@ -60,6 +60,7 @@ const SCRIPTS = {
   explore: () => run("packages/checker", "bin/capward-explore.js", args),
   prove: () => run("packages/checker", "bin/capward-prove.js", args),
   bench: () => run("tools/bench", "dist/main.js", args),
+  kernels: () => run("tools/kernels", "dist/main.js", args),
   smoke: () => run("tools/release", "dist/main.js", args),
   api: () => {
     turbo(["build"], { quiet: true });

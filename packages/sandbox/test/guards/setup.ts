@@ -42,7 +42,10 @@ export function temporary(): string {
 export function compile(name: string, ...flags: string[]): string {
   const program = join(temporary(), basename(name));
   const source = join(import.meta.dirname, `${name}.c`);
-  execFileSync("cc", ["-w", "-pthread", ...flags, "-o", program, source]);
+  // Compiling is slow under emulation, so tools/kernels brings the probes ready built.
+  const built = flags.length === 0 && process.env.CAPWARD_PROBES;
+  if (built) fs.copyFileSync(join(built, name), program);
+  else execFileSync("cc", ["-w", "-pthread", ...flags, "-o", program, source]);
   return program;
 }
 
