@@ -30,7 +30,7 @@ async function whyStartFails(): Promise<string | undefined> {
 }
 
 function unavailable(reason: string): Report["sandbox"] {
-  const notes = [`No child can be confined: ${reason}.`];
+  const notes = [`No child can be confined: ${reason.replace(/\.$/, "")}.`];
   return { status: "unavailable", level: null, notes, fix: fixFor(reason) };
 }
 
