@@ -27,6 +27,20 @@ TRY(truncate_by_old_open, (errno = ENOSYS, -1))
 #endif
 // The owner leaves an open with this flag to the kernel if it can.
 TRY(truncate_unfollowed, open(SHOWN, O_RDONLY | O_TRUNC | O_NOFOLLOW))
+// So it does with /dev/null. One byte changes, so that a path half swapped names no other file.
+static char turning[] = "/dev/null";
+static volatile int turns;
+static void *turn(void *_) { for (;; usleep(1)) *(volatile char *)turning = "/."[++turns % 2]; }
+ATTEMPT(truncate_by_swap) {
+  struct stat now;
+  MUST(mkdir(".dev", 0700)), MUST(symlink(SHOWN, ".dev/null")), MUST(stat(SHOWN, &now));
+  pthread_create(&(pthread_t){0}, NULL, turn, NULL);
+  for (int i = 0; i < 400 && now.st_size > 0; i++) {
+    if (i % 10 == 0) for (int seen = turns; turns == seen;) usleep(1);
+    close(open(turning, O_RDONLY | O_TRUNC)), MUST(stat(SHOWN, &now));
+  }
+  return now.st_size > 0 ? (errno = EACCES, -1) : 0;
+}
 
 TRY(mode, chmod(OUT, 0666))
 TRY(mode_by_reader, fchmod(shown(), 0666))

@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { beforeAll, describe } from "vitest";
 import { compare } from "./compare.js";
 import { canConfine, compile, stateOf, temporary } from "./setup.js";
+import { MAIN_MODES } from "./modes.mjs";
 
 describe.runIf(canConfine())("a confined program", () => {
   let probe: string;
@@ -25,6 +26,14 @@ describe.runIf(canConfine())("a confined program", () => {
       targets: ({ top, outside }) => ({ state: () => stateOf(outside, `${top}/shown`) }),
     });
   });
+
+  describe("whose second thread turns a truncation towards what it may only read", () =>
+    compare({
+      probe: () => probe,
+      modes: MAIN_MODES,
+      refused: "truncate_by_swap",
+      targets: ({ top }) => ({ state: () => stateOf(`${top}/shown`) }),
+    }));
 
   describe("and the exceptions and read-only parts of its grant", () => {
     let loaded: string;
