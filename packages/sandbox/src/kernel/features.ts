@@ -10,7 +10,7 @@ import {
   SECCOMP_SET_MODE_FILTER,
   SOCK_STREAM,
 } from "./constants.js";
-import { landlockVersion } from "./landlock.js";
+import { landlockVersion, type LandlockFeatures } from "./landlock.js";
 import { lowered } from "./lowering.js";
 import { ARCHITECTURE, type Architecture } from "./numbers.js";
 import { throwIfShortage } from "./shortage.js";
@@ -36,14 +36,8 @@ export interface Probed {
 }
 
 /** What a kernel offers. It is plain data, so that a test can claim less than this one has. */
-export interface KernelFeatures extends Probed {
+export interface KernelFeatures extends Probed, LandlockFeatures {
   readonly architecture: Architecture;
-  /** Landlock keeps signals, and connections to abstract sockets, inside a sandbox. Linux 6.12. */
-  readonly scopesSignals: boolean;
-  /** Landlock judges `bind` and `connect` on TCP sockets. Linux 6.7. */
-  readonly judgesTcp: boolean;
-  /** Landlock judges truncation. Linux 6.2. */
-  readonly judgesTruncation: boolean;
 }
 
 export function featuresOf(probed: Probed, architecture = ARCHITECTURE): KernelFeatures {

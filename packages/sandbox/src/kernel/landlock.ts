@@ -5,7 +5,6 @@ import {
   O_NOFOLLOW,
   O_PATH,
 } from "./constants.js";
-import type { KernelFeatures } from "./features.js";
 import { tryOpen } from "./files-unchecked.js";
 import { throwIfShortage } from "./shortage.js";
 import { attempt, call, Errno, withDescriptor, words } from "./syscall-unchecked.js";
@@ -25,17 +24,27 @@ const ABSTRACT_SOCKETS_AND_SIGNALS = 3;
 export const READING = EXECUTE | READ_FILE | READ_DIR;
 export const WRITING = HANDLED & ~READING & ~MAKE_DEVICES;
 
+/** What later versions of Landlock added. */
+export interface LandlockFeatures {
+  /** It keeps signals, and connections to abstract sockets, inside a sandbox. Linux 6.12. */
+  readonly scopesSignals: boolean;
+  /** It judges `bind` and `connect` on TCP sockets. Linux 6.7. */
+  readonly judgesTcp: boolean;
+  /** It judges truncation. Linux 6.2. */
+  readonly judgesTruncation: boolean;
+}
+
 export function landlockVersion(): number {
   return attempt("landlock_create_ruleset", 0, 0, LANDLOCK_CREATE_RULESET_VERSION);
 }
 
 /** Those of the rights that this Landlock knows. It rejects a rule that names another. */
-export function knownRights(rights: number, { judgesTruncation }: KernelFeatures): number {
+export function knownRights(rights: number, { judgesTruncation }: LandlockFeatures): number {
   return judgesTruncation ? rights : rights & ~TRUNCATE;
 }
 
 /** A ruleset that allows no file and, where Landlock can, no TCP port and no signal to an outsider. */
-export function newRuleset(features: KernelFeatures): number {
+export function newRuleset(features: LandlockFeatures): number {
   const handled = words(
     knownRights(HANDLED, features),
     features.judgesTcp ? TCP_BIND_AND_CONNECT : 0,

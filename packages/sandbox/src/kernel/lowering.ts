@@ -1,7 +1,6 @@
 // Tests run the stand-ins for an older kernel on a newer one, by claiming less than it has:
 //   CAPWARD_TEST_FEATURES='{"landlockVersion":2,"hasPidfs":false}'
 // The ruleset is lowered too. Nothing can be claimed that the kernel lacks.
-import type { Probed } from "./features.js";
 
 const VARIABLE = "CAPWARD_TEST_FEATURES";
 
@@ -15,10 +14,13 @@ function entriesIn(text: string): [string, unknown][] {
   throw new TypeError(`${VARIABLE} must be a JSON object, and is ${JSON.stringify(text)}`);
 }
 
-export function lowered(probed: Probed, text = process.env[VARIABLE]): Probed {
+export function lowered<Probed extends object>(
+  probed: Probed,
+  text = process.env[VARIABLE],
+): Probed {
   if (!text) return probed;
   const lower = entriesIn(text).map(([name, most]): [string, number | boolean] => {
-    const real = probed[name as keyof Probed];
+    const real: unknown = probed[name as keyof Probed];
     if (typeof real === "number" && Number.isInteger(most))
       return [name, Math.min(real, most as number)];
     if (typeof real === "boolean" && typeof most === "boolean") return [name, real && most];

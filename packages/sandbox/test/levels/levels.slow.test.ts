@@ -15,7 +15,12 @@ const TIMEOUT_MS = 900_000;
 
 const GUARDS = ["files", "processes", "signals", "sockets"].map((name) => `guards/${name}.test.ts`);
 /** The long ones, for the level at which every stand-in is in use. */
-const LONG = ["guards/races.slow.test.ts", "guards/command.slow.test.ts"];
+const LONG = [
+  "guards/races.slow.test.ts",
+  "guards/command.slow.test.ts",
+  "command/shell.slow.test.ts",
+  "unix-sockets.slow.test.ts",
+];
 
 /** Gives what Node printed, and fails with it. */
 function node(args: string[], level?: object): Promise<string> {
