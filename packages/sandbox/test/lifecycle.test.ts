@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { testRoot } from "@capward/core/testing";
 import { plan } from "@capward/std/internal";
 import { describe, expect, test } from "vitest";
@@ -36,6 +37,24 @@ describe.runIf(canConfine())("a sandbox", () => {
     await once(life.child, "close");
     expect(phases).toEqual(["preparing", "confining", "running", "ending", "closed"]);
   });
+
+  test("runs no signal handler under its filter before it can be served", async () => {
+    const life = start(probeFeatures());
+    const field = (pid, name) =>
+      new RegExp(`^${name}:\\s*(\\w+)`, "m").exec(
+        readFileSync(`/proc/${pid}/status`, "latin1"),
+      )![1];
+    // With no turn of the event loop, the owner cannot let the launcher go further.
+    for (let i = 0; i < 100 && life.phase === "preparing"; i++) await Promise.resolve();
+    const [ours, deadline] = [field("self", "Seccomp_filters"), Date.now() + 60_000];
+    while (field(life.child.pid, "Seccomp_filters") === ours && Date.now() < deadline)
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    const blocked = field(life.child.pid, "SigBlk");
+    life.child.kill("SIGTERM");
+    expect(await once(life.child, "close")).toEqual([null, "SIGTERM"]);
+    // All but SIGKILL and SIGSTOP.
+    expect(blocked).toBe("fffffffffffbfeff");
+  }, 120_000);
 
   test("does not start with too few of the kernel's features", () => {
     expect(() => start({ ...probeFeatures(), landlockVersion: 1 })).toThrow(

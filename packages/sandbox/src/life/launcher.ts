@@ -84,6 +84,10 @@ export function launcher(first: number): void {
   const keep = permitted & ((1 << linux.CAP_DAC_OVERRIDE) | (1 << linux.CAP_FOWNER));
   sets.fill(0).set([keep, keep]);
   must("capset", header, pointer(Buffer.from(sets.buffer)));
+  // Node's handlers send their signal again, which may be a served call. Until the owner has the
+  // listener, that call would wait for good.
+  const ALL_SIGNALS = -1;
+  must("rt_sigprocmask", linux.SIG_SETMASK, struct([ALL_SIGNALS]), NULL, BYTES.signalSet);
   // No new privileges; Landlock; a filter with a listener, whose calls only a fatal signal cuts short.
   must("prctl", linux.PR_SET_NO_NEW_PRIVS, ON);
   must("landlock_restrict_self", ruleset, NO_FLAGS);
