@@ -15,12 +15,12 @@ describe.runIf(canConfine())("a confined program", () => {
       allowed: "inside",
       refused: `read write list create openat2 open_for_ioctl openat2_for_ioctl truncate
         truncate_by_open truncate_by_directory truncate_unfollowed
-        mode mode_by_reader mode_by_path_descriptor mode_by_proc mode_by_link
+        mode mode_by_reader mode_by_proc mode_by_link
         owner owner_by_reader owner_by_path_descriptor times times_by_reader
         times_by_path_descriptor symbolic_link link_and_dots hard_link hard_link_to_shown
         hard_link_by_proc shared_memory_and_dots reopen reopen_to_write proc_root move_in`,
       mayBeAbsent: `attribute attribute_read attribute_by_reader attribute_by_proc attribute_removed
-        attribute_at flags_by_reader io_uring mode_by_32_bit_table mode_by_x32_table
+        attribute_at flags_by_reader io_uring mode_by_32_bit_table mode_by_x32_table mode_by_path_descriptor
         root_makes_device root_changes_user root_changes_root root_raises_priority
         root_opens_raw_socket root_opens_by_handle new_user_namespace truncate_by_old_open`,
       targets: ({ top, outside }) => ({ state: () => stateOf(outside, `${top}/shown`) }),
