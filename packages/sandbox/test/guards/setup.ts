@@ -8,7 +8,10 @@ import { text } from "node:stream/consumers";
 import { afterAll, vi } from "vitest";
 import { sandbox } from "@capward/sandbox";
 
-vi.setConfig({ testTimeout: 120_000, hookTimeout: 120_000 });
+/** Set by tools/kernels, where all is slow: it brings the probes ready built. */
+const PROBES = process.env.CAPWARD_PROBES;
+const timeout = PROBES ? 900_000 : 120_000;
+vi.setConfig({ testTimeout: timeout, hookTimeout: timeout });
 
 function missing(): string | undefined {
   try {
@@ -42,9 +45,7 @@ export function temporary(): string {
 export function compile(name: string, ...flags: string[]): string {
   const program = join(temporary(), basename(name));
   const source = join(import.meta.dirname, `${name}.c`);
-  // Compiling is slow under emulation, so tools/kernels brings the probes ready built.
-  const built = flags.length === 0 && process.env.CAPWARD_PROBES;
-  if (built) fs.copyFileSync(join(built, name), program);
+  if (PROBES && flags.length === 0) fs.copyFileSync(join(PROBES, name), program);
   else execFileSync("cc", ["-w", "-pthread", ...flags, "-o", program, source]);
   return program;
 }
