@@ -32,7 +32,9 @@ test("a worker uses the proxy, and cannot connect directly", async () => {
   expect(seen.connections).toBe(1);
 });
 
-test("a confined child reaches neither the target nor the proxy", async ({ skip }) => {
+test("a confined child reaches the target only through the proxy, and not the proxy itself", async ({
+  skip,
+}) => {
   if (!sandbox.support().supported) skip();
   const { seen, host, proxy, cap, direct } = await world();
   const program = `require("net").connect(process.argv[1], "127.0.0.1")
@@ -43,10 +45,11 @@ test("a confined child reaches neither the target nor the proxy", async ({ skip 
     return (await sandbox.execFile(held, process.execPath, ["-e", program, `${port}`])).stdout;
   };
   const port = host.split(":")[1];
-  expect([await attempt(cap, port), await attempt(cap, proxy.port)]).toEqual([
-    "refused\n",
-    "refused\n",
-  ]);
+  expect(await attempt(cap, proxy.port)).toBe("refused\n");
   expect([seen.connections, proxy.connections]).toEqual([0, 0]);
+  expect(await attempt(cap, port)).toBe("connected\n");
+  expect(proxy.asked).toEqual([{ target: host, authorization: `Basic ${btoa("me:pw")}` }]);
+  await expect.poll(() => seen.connections).toBe(1);
   expect(await attempt(direct, port)).toBe("connected\n");
+  expect(proxy.connections).toBe(1);
 });

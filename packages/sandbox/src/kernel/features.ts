@@ -123,5 +123,9 @@ export function weaknessesOf(features: KernelFeatures): string[] {
     weaknesses.push(
       "A sandbox's own Unix sockets are known by process id, so a child that may move an outside server's socket could reach it, if the process that began to listen there has exited and the child takes over its id.",
     );
+  if (!features.hasPortRange)
+    weaknesses.push(
+      "By giving up a connection, a child can occupy a port that the kernel picks, where nobody can reach it.",
+    );
   return weaknesses;
 }

@@ -70,7 +70,7 @@ describe.runIf(canConfine())("capward run --write . --hide '**/.env'", () => {
     const options = optionsFor(top, user, cwd);
     const run = (file, ...args) => {
       const { status, stdout, stderr } = spawnSync(file, args, { ...options, timeout: 80_000 });
-      return { status, output: `${stdout}${stderr}` };
+      return { status, output: String(stdout) + String(stderr) };
     };
 
     test.each(TOOLS)("%s passes, and gets no secret", (_name, script, shows, ...flags) => {
