@@ -23,12 +23,16 @@ const ADVICE = `Run "npm install --save-exact koffi@${VERSION}". A bundle cannot
 export function loadKoffi(): Koffi {
   checkSpare();
   const load = ambientRequire();
+  let entry: string;
   try {
-    load.resolve("koffi");
+    entry = load.resolve("koffi");
   } catch (cause) {
     throw new Error(`it is not installed. ${ADVICE}`, { cause });
   }
-  const koffi = load("koffi") as Koffi & { readonly version: string };
+  // Node's loader follows no symlink if the last `stat` was of a pipe or a socket. Under pnpm, koffi
+  // would then look for its addon in the wrong place.
+  const real = process.getBuiltinModule("node:fs").realpathSync.native(entry);
+  const koffi = load(real) as Koffi & { readonly version: string };
   if (koffi.version !== VERSION) throw new Error(`version ${koffi.version} was found. ${ADVICE}`);
   return koffi;
 }
