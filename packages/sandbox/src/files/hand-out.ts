@@ -59,7 +59,7 @@ function terminalOf(pid: number | "self"): string | undefined {
   return stat.slice(stat.lastIndexOf(")")).split(" ")[5];
 }
 
-function handOver(caller: Caller, fd: number, flags: number): Answer {
+export function handOver(caller: Caller, fd: number, flags: number): Answer {
   if (!(flags & O_NONBLOCK)) call("fcntl", fd, F_SETFL, flags & (O_APPEND | O_DIRECT));
   return caller.give(fd, flags);
 }

@@ -5,7 +5,6 @@ import { child } from "@capward/std/internal";
 import {
   AT_EMPTY_PATH,
   AT_FDCWD,
-  F_SETFL,
   O_APPEND,
   O_CREAT,
   O_DIRECT,
@@ -20,11 +19,12 @@ import {
   O_WRONLY,
 } from "../kernel/constants.js";
 import { readLink, tryOpen } from "../kernel/files-unchecked.js";
-import { attempt, call, close, Scratch } from "../kernel/syscall-unchecked.js";
+import { attempt, close, Scratch } from "../kernel/syscall-unchecked.js";
 import type { KernelPolicy } from "../policy/kernel-policy.js";
 import type { Answer, Caller } from "../serve/caller.js";
 import type { Context, Handler, Handlers } from "../serve/context.js";
 import { awaitPeer, hasWriter } from "./fifo.js";
+import { handOver } from "./hand-out.js";
 import { isPrivate } from "./judge.js";
 import { asCaller } from "./powers.js";
 import { ReadJudging } from "./quick-judge.js";
@@ -47,11 +47,6 @@ function wholePath(caller: Caller, directory: number, written: string): string |
   );
   if (typeof start === "number") return undefined;
   return child(start, written.startsWith("./") ? written.slice(2) : written);
-}
-
-function handOver(caller: Caller, fd: number, flags: number): number {
-  if (!(flags & O_NONBLOCK)) call("fcntl", fd, F_SETFL, 0);
-  return caller.give(fd, flags);
 }
 
 function tryReading(
